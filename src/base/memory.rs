@@ -1,0 +1,31 @@
+//! The memory limit. GMP aborts when an allocation fails, so needs are estimated and refused first.
+
+use super::error::{Error, Result};
+use rug::Integer;
+
+/// Jobs below this many bytes pass the default limit unasked, which spares them the system calls.
+pub const ALWAYS_AVAILABLE: u64 = 4 << 20;
+
+/// The bytes that the headers of a matrix take, without limbs.
+pub fn matrix_bytes(rows: usize, cols: usize) -> Result<u64> {
+    rows.checked_mul(cols)
+        .and_then(|count| count.checked_mul(size_of::<Integer>()))
+        .filter(|&bytes| isize::try_from(bytes).is_ok())
+        .map(|bytes| bytes as u64)
+        .ok_or(Error::TooLarge { rows, cols })
+}
+
+/// Refuses a need above `limit`, or with no limit given, above what the process can get now.
+pub fn check(needed: u64, limit: Option<u64>) -> Result<()> {
+    let limit = match limit {
+        Some(limit) => limit,
+        None if needed <= ALWAYS_AVAILABLE => return Ok(()),
+        None => available(),
+    };
+    if needed > limit { Err(Error::MemoryLimit { needed, limit }) } else { Ok(()) }
+}
+
+/// The default limit: 7/8 of what the machine, the control group and the resource limits leave.
+pub fn available() -> u64 {
+    super::system::memory_left() / 8 * 7
+}
