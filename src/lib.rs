@@ -10,6 +10,7 @@
 //! ```
 
 mod base;
+mod elimination;
 #[allow(unsafe_code)]
 mod ffi;
 mod forms;

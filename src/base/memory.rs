@@ -15,6 +15,11 @@ pub fn matrix_bytes(rows: usize, cols: usize) -> Result<u64> {
         .ok_or(Error::TooLarge { rows, cols })
 }
 
+/// The bytes that the allocator hands out for the limbs of an integer of this many bits.
+pub fn limb_bytes(bits: u64) -> u64 {
+    if bits == 0 { 0 } else { bits / 8 + 32 }
+}
+
 /// Refuses a need above `limit`, or with no limit given, above what the process can get now.
 pub fn check(needed: u64, limit: Option<u64>) -> Result<()> {
     let limit = match limit {

@@ -1,10 +1,14 @@
 //! The ground floor: matrices, options, errors and the state of one call.
 
+pub mod context;
+pub mod echelon;
 pub mod error;
 pub mod grid;
 pub mod matrix;
 pub mod memory;
 pub mod options;
+#[allow(unsafe_code)]
+mod pool;
 #[allow(unsafe_code)]
 pub mod system;
 #[allow(unsafe_code)]

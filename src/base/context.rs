@@ -1,0 +1,227 @@
+//! The state of one call: random choices, progress and cancellation, memory, and threads.
+//!
+//! A context is not `Sync`, so the compiler keeps callbacks on the calling thread.
+
+use super::error::{Error, Result};
+use super::memory;
+use super::options::{Algorithm, Options, Phase};
+use super::pool::Pool;
+use super::system::HostFloats;
+use rug::Integer;
+use rug::integer::Order;
+use std::cell::{Cell, OnceCell, RefCell};
+use std::hash::{BuildHasher, RandomState};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+const REPORT_EVERY: Duration = Duration::from_millis(10);
+
+/// Work is counted in units of about a nanosecond. A loop this short stays on the calling thread.
+/// This and the next are set by `make bench ARGS=threads`.
+const WORTH_SHARING: usize = 20_000;
+/// Threads start once a call has met this much work that they could have shared.
+const WORTH_STARTING: usize = 2_000_000;
+
+pub struct Context<'a> {
+    options: &'a Options,
+    random: Cell<Option<u64>>,
+    phase: Cell<Phase>,
+    fraction: Cell<f64>,
+    reported: Cell<Option<Instant>>,
+    claimed: Cell<u64>,
+    limit: Cell<Option<u64>>,
+    shareable: Cell<usize>,
+    pool: OnceCell<Pool>,
+    host_floats: RefCell<Option<Box<HostFloats>>>,
+    /// Words that the generator gives first, with which tests force bad luck.
+    #[cfg(test)]
+    pub rigged: RefCell<std::collections::VecDeque<u64>>,
+}
+
+/// Memory that counts against the limit until this is dropped.
+#[must_use]
+pub struct Claim<'c> {
+    claimed: &'c Cell<u64>,
+    bytes: u64,
+}
+
+impl Drop for Claim<'_> {
+    fn drop(&mut self) {
+        self.claimed.set(self.claimed.get() - self.bytes);
+    }
+}
+
+impl<'a> Context<'a> {
+    #[inline]
+    pub fn new(options: &'a Options) -> Self {
+        Self {
+            options,
+            random: Cell::new(options.seed),
+            phase: Cell::new(Phase::Structure),
+            fraction: Cell::new(0.0),
+            reported: Cell::new(None),
+            claimed: Cell::new(0),
+            limit: Cell::new(options.memory_limit),
+            shareable: Cell::new(0),
+            pool: OnceCell::new(),
+            host_floats: RefCell::new(None),
+            #[cfg(test)]
+            rigged: RefCell::default(),
+        }
+    }
+
+    pub fn algorithm(&self) -> Algorithm {
+        self.options.algorithm
+    }
+
+    /// Rounds to nearest, with no traps, until the call ends. Exact arithmetic in doubles needs it.
+    pub fn use_floats(&self) {
+        self.host_floats.borrow_mut().get_or_insert_with(|| Box::new(HostFloats::set_aside()));
+    }
+
+    /// 64 random bits, by SplitMix64.
+    pub fn random(&self) -> u64 {
+        #[cfg(test)]
+        if let Some(word) = self.rigged.borrow_mut().pop_front() {
+            return word;
+        }
+        let state = self.random.get().unwrap_or_else(|| RandomState::new().hash_one(0));
+        let state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        self.random.set(Some(state));
+        let mixed = (state ^ (state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        mixed ^ (mixed >> 31)
+    }
+
+    /// A random number in `0..bound`.
+    pub fn random_below(&self, bound: u64) -> u64 {
+        ((u128::from(self.random()) * u128::from(bound)) >> 64) as u64
+    }
+
+    /// A random integer in `0..bound`.
+    pub fn random_integer(&self, bound: &Integer) -> Integer {
+        let count = bound.significant_digits::<u64>() + 1;
+        let words: Vec<u64> = (0..count).map(|_| self.random()).collect();
+        Integer::from_digits(&words, Order::Lsf) % bound
+    }
+
+    /// Starts a phase, and reports it if it is a new one.
+    pub fn enter(&self, phase: Phase) -> Result<()> {
+        if self.phase.replace(phase) != phase {
+            self.reported.set(None);
+        }
+        self.progress(0, 1)
+    }
+
+    /// Notes how much of the phase is done, and polls.
+    #[inline]
+    pub fn progress(&self, done: usize, total: usize) -> Result<()> {
+        if self.options.progress.is_none() {
+            return Ok(());
+        }
+        self.fraction.set((done as f64 / total.max(1) as f64).min(1.0));
+        self.poll()
+    }
+
+    /// Gives the caller a chance to cancel. Long loops call it at least every few milliseconds.
+    #[inline]
+    pub fn poll(&self) -> Result<()> {
+        let Some(callback) = &self.options.progress else { return Ok(()) };
+        let now = Instant::now();
+        if self.reported.get().is_some_and(|last| now - last < REPORT_EVERY) {
+            return Ok(());
+        }
+        self.reported.set(Some(now));
+        // The callback is the host's code, so it runs under the host's rounding mode.
+        let floats_in_use = self.host_floats.take().is_some();
+        let verdict = callback(self.phase.get(), self.fraction.get());
+        if floats_in_use {
+            self.use_floats();
+        }
+        if verdict.is_break() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// Counts `bytes` against the memory limit, before they are allocated.
+    #[inline]
+    pub fn claim(&self, bytes: u64) -> Result<Claim<'_>> {
+        let needed = self.claimed.get().saturating_add(bytes);
+        if self.limit.get().is_none() && needed > memory::ALWAYS_AVAILABLE {
+            self.limit.set(Some(memory::available()));
+        }
+        memory::check(needed, self.limit.get())?;
+        self.claimed.set(needed);
+        Ok(Claim { claimed: &self.claimed, bytes })
+    }
+
+    /// Claims a matrix of GMP integers with about `bits` bits in each entry.
+    pub fn claim_matrix(&self, rows: usize, cols: usize, bits: u64) -> Result<Claim<'_>> {
+        let headers = memory::matrix_bytes(rows, cols)?;
+        let limbs = ((rows * cols) as u64).saturating_mul(memory::limb_bytes(bits));
+        self.claim(headers.saturating_add(limbs))
+    }
+
+    /// The threads that a loop of this much work would run on.
+    pub fn threads_for(&self, work: usize) -> usize {
+        self.pool_for(work, 0).map_or(1, Pool::threads)
+    }
+
+    fn pool_for(&self, work: usize, newly_met: usize) -> Option<&Pool> {
+        if self.options.threads == 1 || work < WORTH_SHARING {
+            return None;
+        }
+        self.shareable.set(self.shareable.get().saturating_add(newly_met));
+        (self.shareable.get().max(work) >= WORTH_STARTING)
+            .then(|| self.pool.get_or_init(|| Pool::start(self.options.threads)))
+    }
+
+    /// Runs `task` on each item, on several threads if `work`, the nanoseconds that all of them
+    /// take, makes that pay. It polls between items, so each should be short.
+    pub fn for_each<T>(
+        &self,
+        work: usize,
+        items: impl Iterator<Item = T> + Send,
+        task: impl Fn(T) + Sync,
+    ) -> Result<()> {
+        let Some(pool) = self.pool_for(work, work) else {
+            for item in items {
+                task(item);
+                if work >= WORTH_SHARING {
+                    self.poll()?;
+                }
+            }
+            return Ok(());
+        };
+        let (items, stopped) = (Mutex::new(items), AtomicBool::new(false));
+        let next = || {
+            let mut items = items.lock().ok()?;
+            if stopped.load(Ordering::Relaxed) { None } else { items.next() }
+        };
+        pool.run(&|| std::iter::from_fn(next).for_each(&task), || {
+            let outcome = std::iter::from_fn(next).try_for_each(|item| {
+                task(item);
+                self.poll()
+            });
+            stopped.store(true, Ordering::Relaxed);
+            outcome
+        })
+    }
+
+    /// The values of `task` on `0..count`, computed as by [`Self::for_each`].
+    pub fn map<T: Default + Send>(
+        &self,
+        work: usize,
+        count: usize,
+        task: impl Fn(usize) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let mut values = Vec::new();
+        values.resize_with(count, T::default);
+        let run = count.div_ceil(work / WORTH_SHARING + 1).max(1);
+        self.for_each(work, values.chunks_mut(run).enumerate(), |(index, chunk)| {
+            for (offset, value) in chunk.iter_mut().enumerate() {
+                *value = task(index * run + offset);
+            }
+        })?;
+        Ok(values)
+    }
+}

@@ -1,0 +1,1 @@
+//! Elimination over the integers, for tiny and structured matrices.
