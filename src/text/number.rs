@@ -1,0 +1,154 @@
+//! Decimal numbers, read exactly: digits and a power of ten, never a double.
+
+use rug::Integer;
+use rug::ops::NegAssign;
+
+/// The largest exponent, either way. A double's is 308.
+pub const MAX_EXPONENT: i64 = 10_000;
+
+/// The value of an optional minus sign and 1 to 18 digits, which is below 2⁶³.
+#[inline]
+pub fn small(token: &str) -> Option<i64> {
+    let (sign, digits) = match token.as_bytes() {
+        [b'-', digits @ ..] => (-1, digits),
+        digits => (1, digits),
+    };
+    if !(1..=18).contains(&digits.len()) {
+        return None;
+    }
+    let step =
+        |value, byte: &u8| byte.is_ascii_digit().then(|| value * 10 + i64::from(byte - b'0'));
+    Some(sign * digits.iter().try_fold(0, step)?)
+}
+
+/// ± whole.fraction · 10^exponent, as it was written.
+pub struct Decimal<'a> {
+    negative: bool,
+    whole: &'a str,
+    fraction: &'a str,
+    /// Saturated at ±2⁴⁰, far past the limit.
+    pub exponent: i64,
+    /// Whether the exponent starts with `E+`, as in a spreadsheet.
+    capital: bool,
+}
+
+impl<'a> Decimal<'a> {
+    /// `comma` lets a comma be the decimal mark.
+    pub fn parse(token: &'a str, comma: bool) -> Option<Self> {
+        let (negative, rest) = sign(token);
+        let (whole, rest) = digits(rest);
+        let marked = rest.starts_with('.') || (comma && rest.starts_with(','));
+        let (fraction, rest) = if marked { digits(&rest[1..]) } else { ("", rest) };
+        let exponent = match rest.strip_prefix(['e', 'E']).map(sign) {
+            None if rest.is_empty() => 0,
+            Some((negative, power)) if !power.is_empty() && digits(power).1.is_empty() => {
+                let step = |value: i64, byte| (value * 10 + i64::from(byte - b'0')).min(1 << 40);
+                power.bytes().fold(0, step) * if negative { -1 } else { 1 }
+            }
+            _ => return None,
+        };
+        let capital = rest.starts_with("E+");
+        (whole.len() + fraction.len() > 0).then_some(Self {
+            negative,
+            whole,
+            fraction,
+            exponent,
+            capital,
+        })
+    }
+
+    fn digits(&self) -> impl DoubleEndedIterator<Item = u8> {
+        self.whole.bytes().chain(self.fraction.bytes())
+    }
+
+    /// The power of ten that multiplies the written digits.
+    fn shift(&self) -> i64 {
+        self.exponent - self.fraction.len() as i64
+    }
+
+    /// The number of digits of the value, counting leading zeros.
+    pub fn length(&self) -> usize {
+        usize::try_from(self.whole.len() as i64 + self.exponent).unwrap_or(0)
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.digits().skip(self.length()).all(|digit| digit == b'0')
+    }
+
+    /// Whether the value ends in zeros that were not written, and so may have been rounded away.
+    pub fn is_padded(&self) -> bool {
+        self.shift() > 0 && self.digits().any(|digit| digit != b'0')
+    }
+
+    /// Whether a padded number has the marks of rounding: five significant digits or more, or the
+    /// form that spreadsheets give to numbers of twelve digits or more.
+    pub fn looks_rounded(&self) -> bool {
+        let significant = self.digits().rev().skip_while(|&digit| digit == b'0').count();
+        significant >= 5 || (self.capital && self.length() >= 12)
+    }
+
+    /// Whether the mark could as well separate thousands, as in 6.000.
+    pub fn could_be_grouped(&self) -> bool {
+        (1..=3).contains(&self.whole.len())
+            && !self.whole.starts_with('0')
+            && self.fraction.len() == 3
+    }
+
+    /// The value of a whole number whose exponent is within the limit.
+    pub fn value(&self) -> Integer {
+        let written = self.digits().take(self.length());
+        let mut value = if self.length() <= 19 {
+            Integer::from(written.fold(0, |value, digit| value * 10 + u64::from(digit - b'0')))
+        } else if self.fraction.is_empty() && self.exponent >= 0 {
+            Integer::from(Integer::parse(self.whole).expect("digits"))
+        } else {
+            Integer::from(Integer::parse(written.collect::<Vec<_>>()).expect("digits"))
+        };
+        if self.shift() > 0 && value != 0 {
+            value *= Integer::from(Integer::u_pow_u(10, self.shift() as u32));
+        }
+        if self.negative {
+            value.neg_assign();
+        }
+        value
+    }
+}
+
+fn sign(text: &str) -> (bool, &str) {
+    (text.starts_with('-'), text.strip_prefix(['-', '+']).unwrap_or(text))
+}
+
+fn digits(text: &str) -> (&str, &str) {
+    text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
+}
+
+/// Whether `token` is what programs and spreadsheets put where a number is missing.
+pub fn is_missing(token: &str) -> bool {
+    const MARKS: [&str; 17] = [
+        "nan", "na", "n/a", "<na>", "inf", "infinity", "null", "none", "true", "false", "#n/a",
+        "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!",
+    ];
+    MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(sign(token).1))
+}
+
+/// Why `token`, which is no decimal number, is not an entry: the end of a sentence about it.
+pub fn fault(token: &str) -> &'static str {
+    let joins_digits = |marks: &[char]| {
+        token.contains(marks) && sign(token).1.split(marks).all(|part| !digits(part).0.is_empty())
+    };
+    if is_missing(token) {
+        "stands for a missing value, but every entry must be an integer"
+    } else if token.starts_with("..") || token == "\u{2026}" {
+        "stands for entries that were left out; print the matrix in full"
+    } else if joins_digits(&['/']) {
+        "is a fraction, but every entry must be an integer"
+    } else if joins_digits(&[',', '.', '\'', '\u{a0}', '\u{2009}', '\u{202f}']) {
+        "is not an integer; write it with no thousands separator or decimal comma"
+    } else if joins_digits(&[' ']) {
+        "is not an integer; if spaces separate entries, pass --format rows"
+    } else if token.starts_with('(') || token.ends_with('-') {
+        "is not an integer; a negative number starts with a minus sign"
+    } else {
+        "is not an integer"
+    }
+}
