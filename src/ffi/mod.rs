@@ -1,1 +1,27 @@
-//! The C ABI.
+//! The C ABI: argument checks and translation, no mathematics.
+//!
+//! `include/hnf.h` is generated from this folder, so the doc comments of public items are written
+//! for C programmers, and state the contracts that the `unsafe` blocks rest on. Each entry point
+//! checks every argument, then computes, and only then writes its outputs.
+#![allow(non_camel_case_types)]
+
+// One group each, because the header lists the functions in this order.
+mod status;
+
+mod matrix;
+
+mod export;
+
+mod bytes;
+
+mod options;
+
+mod hermite;
+
+mod smith;
+
+mod lattice;
+
+mod call;
+mod guard;
+mod strided;

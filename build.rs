@@ -1,0 +1,34 @@
+//! Names the shared library after its ABI version.
+
+use std::env;
+use std::path::PathBuf;
+
+/// The ABI only grows (see c_tests/frozen), so this number is not expected to change.
+const ABI_VERSION: u32 = 0;
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    let target = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
+    if target("VENDOR") == "apple" {
+        println!(
+            "cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/libhnf.{ABI_VERSION}.dylib"
+        );
+    } else if target("FAMILY") == "unix" {
+        let soname = format!("libhnf.so.{ABI_VERSION}");
+        println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,{soname}");
+        if option_env!("CARGO_PRIMARY_PACKAGE").is_some() {
+            link_soname(&soname);
+        }
+    }
+}
+
+/// A program that is linked to target/release/libhnf.so asks the loader for the SONAME, which cargo
+/// does not create. The link is a convenience: the build is good without it.
+fn link_soname(soname: &str) {
+    // OUT_DIR is target/release/build/hnf-HASH/out.
+    let out = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
+    #[cfg(unix)]
+    if let Some(profile) = out.ancestors().nth(3) {
+        let _ = std::os::unix::fs::symlink("libhnf.so", profile.join(soname));
+    }
+}

@@ -1,0 +1,627 @@
+/*
+ * libhnf: proven Hermite and Smith normal forms of integer matrices.
+ * SPDX-License-Identifier: LGPL-3.0-or-later
+ *
+ * Calls. Inputs come first and outputs last. A function that can fail returns an hnf_status, and
+ * writes its outputs only with HNF_OK; otherwise hnf_last_error() says what was wrong. Inputs are
+ * never changed. Options may be NULL, for the defaults; any other pointer only where that is said.
+ * Rows and columns count from 0. A list of integers is a matrix with one row.
+ *
+ * Ownership. Each handle that a function writes to an output is new, and is the caller's to free.
+ * A result owns its entries, and does not depend on the inputs or the options that it came from.
+ * A view borrows the caller's array, which must outlive its use.
+ *
+ * Threads. Every function may be called from any number of threads at once, also on the same const
+ * arguments. There is nothing to initialise. The library starts no thread unless the options ask for
+ * it, installs no signal handler, and prints nothing.
+ *
+ * GMP. Limbs come from the allocator that GMP has at the time. A host with its own copy of GMP, or
+ * none, passes entries as int64_t or as bytes, and a scalar as the entry of a 1 x 1 matrix.
+ */
+
+#ifndef HNF_H
+#define HNF_H
+
+/* Generated from src/ffi by `make header`. Do not edit. */
+
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <gmp.h>
+
+/* The version of this header. hnf_version() gives that of the library. */
+#define HNF_VERSION "0.1.0"
+#define HNF_VERSION_MAJOR 0
+#define HNF_VERSION_MINOR 1
+#define HNF_VERSION_PATCH 0
+
+/**
+ * What a call came to. The values never change; later versions may add more.
+ */
+typedef enum hnf_status {
+  /**
+   * Success.
+   */
+  HNF_OK = 0,
+  /**
+   * A pointer that is needed is NULL.
+   */
+  HNF_ERROR_NULL_POINTER = 1,
+  /**
+   * An unknown option value, a modulus below 1, an uninitialised `mpz_t`, and the like.
+   */
+  HNF_ERROR_INVALID_ARGUMENT = 2,
+  /**
+   * The shapes of the arguments do not fit the operation or each other.
+   */
+  HNF_ERROR_SHAPE = 3,
+  /**
+   * A size or a stride overflows the address space.
+   */
+  HNF_ERROR_TOO_LARGE = 4,
+  /**
+   * The operation needs a nonsingular matrix.
+   */
+  HNF_ERROR_SINGULAR = 5,
+  /**
+   * The linear system has no solution in integers.
+   */
+  HNF_ERROR_NO_SOLUTION = 6,
+  /**
+   * The job would pass the memory limit. `hnf_last_error` names the need and the limit.
+   */
+  HNF_ERROR_MEMORY_LIMIT = 7,
+  /**
+   * The progress callback asked to stop.
+   */
+  HNF_ERROR_CANCELLED = 8,
+  /**
+   * Text is no matrix. `hnf_last_error` names the line, the column and the cause.
+   */
+  HNF_ERROR_PARSE = 9,
+  /**
+   * A file could not be read or written.
+   */
+  HNF_ERROR_IO = 10,
+  /**
+   * A result does not fit the integer type or the buffer that was given for it.
+   */
+  HNF_ERROR_RANGE = 11,
+  /**
+   * A defect in the library. The call was abandoned, and the library can still be used.
+   */
+  HNF_ERROR_INTERNAL = 12,
+} hnf_status;
+
+/**
+ * The method for Hermite forms. All give the same result.
+ */
+typedef enum hnf_algorithm {
+  /**
+   * Picks a method for each matrix. The default.
+   */
+  HNF_ALGORITHM_AUTOMATIC = 0,
+  /**
+   * The algorithm of Birmpilis, Labahn and Storjohann for quadratic integer multiplication.
+   */
+  HNF_ALGORITHM_STANDARD = 1,
+  /**
+   * Its variant for fast integer multiplication.
+   */
+  HNF_ALGORITHM_FAST_MULTIPLICATION = 2,
+  /**
+   * Plain elimination, which suits small matrices alone.
+   */
+  HNF_ALGORITHM_ELIMINATION = 3,
+} hnf_algorithm;
+
+/**
+ * The layouts of other systems.
+ */
+typedef enum hnf_convention {
+  /**
+   * Rows, upper, zero rows kept, smallest invariant factor first: FLINT, Sage, GAP. The default.
+   */
+  HNF_CONVENTION_FLINT = 0,
+  /**
+   * Columns, upper, zero columns dropped, largest invariant factor first.
+   */
+  HNF_CONVENTION_PARI = 1,
+  /**
+   * Rows, lower, zero rows dropped, smallest invariant factor first.
+   */
+  HNF_CONVENTION_NTL = 2,
+} hnf_convention;
+
+/**
+ * Whether the rows or the columns of a matrix generate its lattice.
+ */
+typedef enum hnf_side {
+  /**
+   * H = U*A.
+   */
+  HNF_SIDE_ROWS = 0,
+  /**
+   * H = A*U.
+   */
+  HNF_SIDE_COLUMNS = 1,
+} hnf_side;
+
+/**
+ * Where the nonzero entries of a Hermite form stand.
+ */
+typedef enum hnf_triangle {
+  /**
+   * On and above the pivots. Zero rows come last, and zero columns first.
+   */
+  HNF_TRIANGLE_UPPER = 0,
+  /**
+   * On and below the pivots. Zero rows come first, and zero columns last.
+   */
+  HNF_TRIANGLE_LOWER = 1,
+} hnf_triangle;
+
+/**
+ * What a call is doing. Later versions may add phases.
+ */
+typedef enum hnf_phase {
+  /**
+   * Reading the input, and elimination over the integers.
+   */
+  HNF_PHASE_STRUCTURE = 0,
+  /**
+   * Ranks and inverses modulo primes.
+   */
+  HNF_PHASE_MODULAR = 1,
+  /**
+   * Solving linear systems by p-adic lifting.
+   */
+  HNF_PHASE_LIFTING = 2,
+  /**
+   * Building the Smith massager.
+   */
+  HNF_PHASE_MASSAGER = 3,
+  /**
+   * Proving the determinant.
+   */
+  HNF_PHASE_CERTIFICATE = 4,
+  /**
+   * From the massager to the Hermite form.
+   */
+  HNF_PHASE_HERMITE = 5,
+  /**
+   * Columns without a pivot, transforms and the result.
+   */
+  HNF_PHASE_OUTPUT = 6,
+} hnf_phase;
+
+/**
+ * An integer matrix: a view of the caller's `mpz_t` array, or one that owns its entries, as every
+ * result does. The caller frees each handle with `hnf_matrix_free`. Any number of threads may use
+ * one at once as a `const` argument, while nobody changes or frees it.
+ */
+typedef struct hnf_matrix hnf_matrix;
+
+/**
+ * How operations run; only the convention changes a result. NULL stands for the defaults. The
+ * caller frees the handle with `hnf_options_free`. Any number of threads may use one at once as a
+ * `const` argument, while nobody changes or frees it.
+ */
+typedef struct hnf_options hnf_options;
+
+/**
+ * Is told an `hnf_phase` and the fraction of it that is done, from 0 to 1. Returns 0 to go on, or
+ * anything else to cancel. It must return: no `longjmp`, and no exception.
+ */
+typedef int (*hnf_progress_fn)(void *user_data, int phase, double fraction);
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * The version of the library that is loaded, such as "1.2.3". The string is static.
+ */
+const char *hnf_version(void);
+
+/**
+ * A few words on an `hnf_status`. The string is static, and never NULL.
+ */
+const char *hnf_status_message(int status);
+
+/**
+ * What was wrong in the calling thread's last failed call, in UTF-8; "" if none has failed.
+ * A success does not clear it. The string lasts until this thread's next failure, or its end.
+ */
+const char *hnf_last_error(void);
+
+/**
+ * Borrows an array of `mpz_t`: entry (i, j) is `entries[i*row_stride + j*col_stride]`. Nothing is
+ * copied, and the entries are never written. Strides count entries, and may be negative or zero.
+ *
+ * The entries must be initialised (`mpz_roinit_n` will do) and outlive every use of the view. They
+ * may change between calls, but not during one. `entries` may be NULL if there are none.
+ */
+enum hnf_status hnf_matrix_view_mpz(mpz_srcptr entries,
+                                    size_t rows,
+                                    size_t cols,
+                                    ptrdiff_t row_stride,
+                                    ptrdiff_t col_stride,
+                                    struct hnf_matrix **out);
+
+/**
+ * A zero matrix that owns its entries. Fill it through `hnf_matrix_entry_mut`.
+ */
+enum hnf_status hnf_matrix_new(size_t rows, size_t cols, struct hnf_matrix **out);
+
+/**
+ * A matrix that owns a copy of an `int64_t` array, with strides as in `hnf_matrix_view_mpz`.
+ */
+enum hnf_status hnf_matrix_from_int64(const int64_t *entries,
+                                      size_t rows,
+                                      size_t cols,
+                                      ptrdiff_t row_stride,
+                                      ptrdiff_t col_stride,
+                                      struct hnf_matrix **out);
+
+/**
+ * A matrix that owns a copy of the entries of `m`, which may be a view.
+ */
+enum hnf_status hnf_matrix_clone(const struct hnf_matrix *m, struct hnf_matrix **out);
+
+/**
+ * Frees a matrix, with its entries if it owns them. Does nothing to NULL.
+ */
+void hnf_matrix_free(struct hnf_matrix *m);
+
+/**
+ * The number of rows; 0 for NULL.
+ */
+size_t hnf_matrix_rows(const struct hnf_matrix *m);
+
+/**
+ * The number of columns; 0 for NULL.
+ */
+size_t hnf_matrix_cols(const struct hnf_matrix *m);
+
+/**
+ * Borrows an entry, counted from 0, until `m` is freed. NULL if it is out of range or `m` is NULL.
+ */
+mpz_srcptr hnf_matrix_entry(const struct hnf_matrix *m, size_t row, size_t col);
+
+/**
+ * As `hnf_matrix_entry`, for an entry to be set by GMP's functions. Do not clear it.
+ * NULL also if `m` is a view.
+ */
+mpz_ptr hnf_matrix_entry_mut(struct hnf_matrix *m, size_t row, size_t col);
+
+/**
+ * Sets `entries[i*row_stride + j*col_stride]`, which must be initialised, to entry (i, j) of `m`.
+ * The array may be one that `m` or any other matrix views.
+ */
+enum hnf_status hnf_matrix_copy_mpz(const struct hnf_matrix *m,
+                                    mpz_ptr entries,
+                                    ptrdiff_t row_stride,
+                                    ptrdiff_t col_stride);
+
+/**
+ * Exchanges the entries of `m`, which must own them, with those of an initialised array, as
+ * `mpz_swap` does. No limb is copied, and `hnf_matrix_free` then clears the array's old values.
+ *
+ * Only for a caller that uses the same GMP as this library, and whose limbs come from GMP's
+ * allocator. Others use `hnf_matrix_copy_mpz` or `hnf_matrix_entry`.
+ */
+enum hnf_status hnf_matrix_swap_mpz(struct hnf_matrix *m,
+                                    mpz_ptr entries,
+                                    ptrdiff_t row_stride,
+                                    ptrdiff_t col_stride);
+
+/**
+ * Sets `entries[i*row_stride + j*col_stride]` to entry (i, j) of `m`. If any entry does not fit,
+ * gives `HNF_ERROR_RANGE` and writes nothing.
+ */
+enum hnf_status hnf_matrix_copy_int64(const struct hnf_matrix *m,
+                                      int64_t *entries,
+                                      ptrdiff_t row_stride,
+                                      ptrdiff_t col_stride);
+
+/**
+ * As `hnf_matrix_copy_int64`, but an entry that does not fit becomes `INT64_MIN` or `INT64_MAX`.
+ * A Hermite form has few large entries: fetch those by `hnf_matrix_copy_bytes` afterwards.
+ */
+enum hnf_status hnf_matrix_copy_int64_clamped(const struct hnf_matrix *m,
+                                              int64_t *entries,
+                                              ptrdiff_t row_stride,
+                                              ptrdiff_t col_stride);
+
+/**
+ * A matrix that owns its entries, from `size` bytes. Entry k = i*cols + j is held in the bytes
+ * from `offsets[k]` up to `offsets[k + 1]`, in two's complement, least significant byte first;
+ * no bytes mean 0. `offsets` has rows*cols + 1 items, which may not decrease or pass `size`.
+ */
+enum hnf_status hnf_matrix_from_bytes(const uint8_t *bytes,
+                                      size_t size,
+                                      const size_t *offsets,
+                                      size_t rows,
+                                      size_t cols,
+                                      struct hnf_matrix **out);
+
+/**
+ * Fills `offsets`, which has rows*cols + 1 items, with the places of the entries in the bytes of
+ * `hnf_matrix_copy_bytes`. The first is 0, and the last is the number of bytes.
+ */
+enum hnf_status hnf_matrix_byte_offsets(const struct hnf_matrix *m, size_t *offsets);
+
+/**
+ * Writes the entries as `hnf_matrix_from_bytes` reads them, each in its fewest bytes. If they take
+ * more than `size`, gives `HNF_ERROR_RANGE` and writes nothing.
+ */
+enum hnf_status hnf_matrix_copy_bytes(const struct hnf_matrix *m, uint8_t *bytes, size_t size);
+
+/**
+ * Options with every default.
+ */
+enum hnf_status hnf_options_new(struct hnf_options **out);
+
+/**
+ * Frees options. Does nothing to NULL.
+ */
+void hnf_options_free(struct hnf_options *o);
+
+/**
+ * The most threads that a call uses; 0 is one for each core. The default, 1, starts none. With
+ * more, GMP's allocator must be thread safe. No thread outlives its call.
+ */
+enum hnf_status hnf_options_set_threads(struct hnf_options *o, size_t threads);
+
+/**
+ * Makes the random choices, and so the running time, repeatable. By default each call draws its
+ * own seed. No result but the massager M depends on it.
+ */
+enum hnf_status hnf_options_set_seed(struct hnf_options *o, uint64_t seed);
+
+/**
+ * The most bytes that a call may allocate. 0 is the default: 7/8 of what the machine, the control
+ * group and the resource limits leave to the process.
+ */
+enum hnf_status hnf_options_set_memory_limit(struct hnf_options *o, uint64_t bytes);
+
+/**
+ * Takes an `hnf_algorithm`.
+ */
+enum hnf_status hnf_options_set_algorithm(struct hnf_options *o, int algorithm);
+
+/**
+ * Takes an `hnf_convention`, which sets the four options below at once.
+ */
+enum hnf_status hnf_options_set_convention(struct hnf_options *o, int convention);
+
+/**
+ * Takes an `hnf_side`.
+ */
+enum hnf_status hnf_options_set_side(struct hnf_options *o, int side);
+
+/**
+ * Takes an `hnf_triangle`.
+ */
+enum hnf_status hnf_options_set_triangle(struct hnf_options *o, int triangle);
+
+/**
+ * Whether a Hermite form keeps its zero rows or columns (1) or drops them (0).
+ */
+enum hnf_status hnf_options_set_keep_zeros(struct hnf_options *o, int keep);
+
+/**
+ * Whether a Smith form has its rows and columns reversed (1): zeros, then the largest factor.
+ */
+enum hnf_status hnf_options_set_largest_first(struct hnf_options *o, int largest_first);
+
+/**
+ * Has `callback` called with `user_data` when the phase changes, and about every 10 ms in between,
+ * always on the thread that called the operation. Phases can recur, and a call that takes
+ * microseconds may report nothing. A cancelled call gives `HNF_ERROR_CANCELLED`, writes no output
+ * and leaks nothing. A NULL callback removes the present one.
+ */
+enum hnf_status hnf_options_set_progress(struct hnf_options *o,
+                                         hnf_progress_fn callback,
+                                         void *user_data);
+
+/**
+ * The name of an `hnf_phase`, in lower case. The string is static, and never NULL.
+ */
+const char *hnf_phase_name(int phase);
+
+/**
+ * The Hermite form of a matrix of any shape and rank, in the options' convention. By default that
+ * is row style, as FLINT, Sage and GAP: H = U*A has A's shape, with zero rows last.
+ */
+enum hnf_status hnf_compute(const struct hnf_matrix *a,
+                            const struct hnf_options *o,
+                            struct hnf_matrix **h);
+
+/**
+ * The Hermite form, and a square unimodular U with U*A = H (A*U = H for columns), counting H with
+ * its zero rows even if they are dropped. U is the same for every seed and number of threads.
+ */
+enum hnf_status hnf_compute_with_transform(const struct hnf_matrix *a,
+                                           const struct hnf_options *o,
+                                           struct hnf_matrix **h,
+                                           struct hnf_matrix **u);
+
+/**
+ * The Hermite form of A stacked on modulus*I, in the convention: square, with no zero rows. For a
+ * nonsingular A and a multiple of its largest invariant factor, such as |det A|, it is that of A.
+ * The modulus must be at least 1.
+ */
+enum hnf_status hnf_compute_modulo(const struct hnf_matrix *a,
+                                   mpz_srcptr modulus,
+                                   const struct hnf_options *o,
+                                   struct hnf_matrix **h);
+
+/**
+ * The pivots of the Hermite form in the convention, from top left to bottom right: 1 x rank.
+ */
+enum hnf_status hnf_hermite_diagonal(const struct hnf_matrix *a,
+                                     const struct hnf_options *o,
+                                     struct hnf_matrix **d);
+
+/**
+ * The rank.
+ */
+enum hnf_status hnf_rank(const struct hnf_matrix *a, const struct hnf_options *o, size_t *rank);
+
+/**
+ * The rank, and that many increasing indices: the columns (rows, for a column convention) that hold
+ * the pivots of the Hermite form. `pivots` has room for min(rows, cols) items.
+ */
+enum hnf_status hnf_pivots(const struct hnf_matrix *a,
+                           const struct hnf_options *o,
+                           size_t *rank,
+                           size_t *pivots);
+
+/**
+ * The determinant of a square matrix, with its sign, as a 1 x 1 matrix. That of 0 x 0 is 1.
+ */
+enum hnf_status hnf_determinant(const struct hnf_matrix *a,
+                                const struct hnf_options *o,
+                                struct hnf_matrix **d);
+
+/**
+ * Sets `answer` to 1 if `h` is in Hermite form in the convention (with no zero rows, if that drops
+ * them), and to 0 if not.
+ */
+enum hnf_status hnf_is_hermite_form(const struct hnf_matrix *h,
+                                    const struct hnf_options *o,
+                                    int *answer);
+
+/**
+ * Sets `answer` to 1 if `h` is what `hnf_compute` gives for `a`, and to 0 if not, whatever its shape.
+ */
+enum hnf_status hnf_is_hermite_form_of(const struct hnf_matrix *h,
+                                       const struct hnf_matrix *a,
+                                       const struct hnf_options *o,
+                                       int *answer);
+
+/**
+ * The Smith form S = U*A*V, in A's shape: smallest factor first and zeros last, or with rows and
+ * columns reversed if the convention puts the largest first. The rest of the convention is ignored.
+ */
+enum hnf_status hnf_smith(const struct hnf_matrix *a,
+                          const struct hnf_options *o,
+                          struct hnf_matrix **s);
+
+/**
+ * The Smith form, and unimodular U and V with S = U*A*V. `u` or `v` may be NULL.
+ */
+enum hnf_status hnf_smith_with_transforms(const struct hnf_matrix *a,
+                                          const struct hnf_options *o,
+                                          struct hnf_matrix **s,
+                                          struct hnf_matrix **u,
+                                          struct hnf_matrix **v);
+
+/**
+ * As `hnf_smith_with_transforms`, with the inverses of U and V. Any output but `s` may be NULL.
+ */
+enum hnf_status hnf_smith_with_inverses(const struct hnf_matrix *a,
+                                        const struct hnf_options *o,
+                                        struct hnf_matrix **s,
+                                        struct hnf_matrix **u,
+                                        struct hnf_matrix **v,
+                                        struct hnf_matrix **u_inverse,
+                                        struct hnf_matrix **v_inverse);
+
+/**
+ * The diagonal of the Smith form, ones and zeros included: 1 x min(rows, cols). It is reversed if
+ * the convention puts the largest first.
+ */
+enum hnf_status hnf_invariant_factors(const struct hnf_matrix *a,
+                                      const struct hnf_options *o,
+                                      struct hnf_matrix **s);
+
+/**
+ * A reduced Smith massager M (n x n) of a nonsingular matrix, and its invariant factors `s` (1 x n,
+ * smallest first): column j of A*M is 0 modulo s[j]. M depends on the seed.
+ *
+ * This function and the lattice functions below ignore the convention.
+ */
+enum hnf_status hnf_smith_massager(const struct hnf_matrix *a,
+                                   const struct hnf_options *o,
+                                   struct hnf_matrix **m,
+                                   struct hnf_matrix **s);
+
+/**
+ * The Hermite basis of {x : x*A = 0}, one vector a row: (rows - rank) x rows.
+ */
+enum hnf_status hnf_left_kernel(const struct hnf_matrix *a,
+                                const struct hnf_options *o,
+                                struct hnf_matrix **k);
+
+/**
+ * A basis of {x : A*x = 0}, one vector a column: cols x (cols - rank).
+ */
+enum hnf_status hnf_right_kernel(const struct hnf_matrix *a,
+                                 const struct hnf_options *o,
+                                 struct hnf_matrix **k);
+
+/**
+ * The Hermite basis of the integer vectors in the rational row space of A: rank x cols.
+ */
+enum hnf_status hnf_saturation(const struct hnf_matrix *a,
+                               const struct hnf_options *o,
+                               struct hnf_matrix **s);
+
+/**
+ * An integer X with X*A = B, reduced by the Hermite basis of the left kernel. Gives
+ * `HNF_ERROR_NO_SOLUTION` if a row of B is not in the lattice of the rows of A.
+ */
+enum hnf_status hnf_solve_left(const struct hnf_matrix *a,
+                               const struct hnf_matrix *b,
+                               const struct hnf_options *o,
+                               struct hnf_matrix **x);
+
+/**
+ * An integer X with A*X = B, or `HNF_ERROR_NO_SOLUTION`.
+ */
+enum hnf_status hnf_solve_right(const struct hnf_matrix *a,
+                                const struct hnf_matrix *b,
+                                const struct hnf_options *o,
+                                struct hnf_matrix **x);
+
+/**
+ * The nonzero rows of the Howell form of A modulo any modulus of at least 1.
+ */
+enum hnf_status hnf_howell_form(const struct hnf_matrix *a,
+                                mpz_srcptr modulus,
+                                const struct hnf_options *o,
+                                struct hnf_matrix **h);
+
+/**
+ * The Howell form of {x : x*A = 0 modulo `modulus`}, one generator a row.
+ */
+enum hnf_status hnf_left_kernel_modulo(const struct hnf_matrix *a,
+                                       mpz_srcptr modulus,
+                                       const struct hnf_options *o,
+                                       struct hnf_matrix **k);
+
+/**
+ * Generators of {x : A*x = 0 modulo `modulus`}, one a column.
+ */
+enum hnf_status hnf_right_kernel_modulo(const struct hnf_matrix *a,
+                                        mpz_srcptr modulus,
+                                        const struct hnf_options *o,
+                                        struct hnf_matrix **k);
+
+/**
+ * The Hermite basis (rows x rows) of {v : column j of v*A is 0 modulo moduli[j]}. `moduli` is a
+ * matrix with one row, and an entry of at least 1 for each column of A.
+ */
+enum hnf_status hnf_minimal_denominator(const struct hnf_matrix *a,
+                                        const struct hnf_matrix *moduli,
+                                        const struct hnf_options *o,
+                                        struct hnf_matrix **h);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* HNF_H */

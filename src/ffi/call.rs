@@ -1,0 +1,127 @@
+//! What the operations share: taking arguments in and handing results out.
+
+use super::guard::guard;
+use super::matrix::hnf_matrix;
+use super::options::hnf_options;
+use super::status::{Failure, Outcome, hnf_status};
+use super::strided::{has_limbs, mpz_srcptr};
+use crate::{Integer, Matrix, MatrixView, Options};
+use std::ptr::NonNull;
+
+/// Refuses a null handle.
+#[inline]
+pub(super) fn required<T>(handle: Option<T>, name: &str) -> Outcome<T> {
+    handle.ok_or_else(|| Failure::null(name))
+}
+
+/// The entries of a matrix argument.
+#[inline]
+pub(super) fn input<'a>(m: Option<&'a hnf_matrix>, name: &str) -> Outcome<MatrixView<'a>> {
+    required(m, name)?.view()
+}
+
+/// # Safety
+/// `x` is null, or points to an integer or to zero bytes that do not change during `'a`.
+unsafe fn scalar<'a>(x: mpz_srcptr, name: &str) -> Outcome<&'a Integer> {
+    if x.is_null() {
+        return Err(Failure::null(name));
+    }
+    // SAFETY: `x` is readable, and with a limb pointer it is a valid `Integer`.
+    match unsafe { has_limbs(x) } {
+        true => Ok(unsafe { &*x.cast() }),
+        false => {
+            Err(Failure::invalid(format!("the argument `{name}` is not an initialised mpz_t")))
+        }
+    }
+}
+
+/// The caller's place for a result. It may be uninitialised, and may alias anything.
+pub(super) struct Out<T>(NonNull<T>);
+
+pub(super) type MatrixOut = Out<*mut hnf_matrix>;
+
+impl<T> Out<T> {
+    /// # Safety
+    /// `place` is null, or can be written while the result lives.
+    #[inline]
+    pub unsafe fn optional(place: *mut T) -> Option<Self> {
+        NonNull::new(place).map(Self)
+    }
+
+    /// # Safety
+    /// As for `optional`.
+    #[inline]
+    pub unsafe fn new(place: *mut T, name: &str) -> Outcome<Self> {
+        required(unsafe { Self::optional(place) }, name)
+    }
+
+    #[inline]
+    pub fn set(self, value: T) {
+        // SAFETY: the constructor's contract.
+        unsafe { self.0.write(value) }
+    }
+}
+
+impl MatrixOut {
+    #[inline]
+    pub fn give(self, m: impl Into<hnf_matrix>) {
+        self.set(Box::into_raw(Box::new(m.into())));
+    }
+}
+
+/// Refuses two results in one place, as the first would be lost.
+pub(super) fn separate(places: &[*mut *mut hnf_matrix]) -> Outcome {
+    match (0..places.len()).any(|i| !places[i].is_null() && places[..i].contains(&places[i])) {
+        true => Err(Failure::invalid("two outputs have the same address")),
+        false => Ok(()),
+    }
+}
+
+/// A list of integers, as the one row of a matrix.
+pub(super) fn row_vector(entries: Vec<Integer>) -> crate::Result<Matrix> {
+    Matrix::from_entries(1, entries.len(), entries)
+}
+
+/// Runs `body` under the guard, on the entries of `a` and the options or their defaults.
+#[inline]
+pub(super) fn operation(
+    a: Option<&hnf_matrix>,
+    o: Option<&hnf_options>,
+    body: impl FnOnce(MatrixView<'_>, &Options) -> Outcome,
+) -> hnf_status {
+    guard(|| body(input(a, "a")?, o.map_or(&Options::default(), |o| &o.0)))
+}
+
+/// An operation whose result is one matrix, for the argument `name`.
+///
+/// # Safety
+/// `place` is null or can be written.
+#[inline]
+pub(super) unsafe fn matrix_operation<E: Into<Failure>>(
+    a: Option<&hnf_matrix>,
+    o: Option<&hnf_options>,
+    (place, name): (*mut *mut hnf_matrix, &str),
+    compute: impl FnOnce(MatrixView<'_>, &Options) -> Result<Matrix, E>,
+) -> hnf_status {
+    operation(a, o, |a, o| {
+        let out = unsafe { Out::new(place, name) }?;
+        out.give(compute(a, o).map_err(Into::into)?);
+        Ok(())
+    })
+}
+
+/// An operation on a matrix and a modulus whose result is one matrix.
+///
+/// # Safety
+/// As for `matrix_operation` and `scalar`.
+pub(super) unsafe fn modular_operation(
+    a: Option<&hnf_matrix>,
+    modulus: mpz_srcptr,
+    o: Option<&hnf_options>,
+    out: (*mut *mut hnf_matrix, &str),
+    compute: fn(MatrixView<'_>, &Integer, &Options) -> crate::Result<Matrix>,
+) -> hnf_status {
+    unsafe {
+        matrix_operation(a, o, out, |a, o| Outcome::Ok(compute(a, scalar(modulus, "modulus")?, o)?))
+    }
+}

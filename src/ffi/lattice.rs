@@ -1,0 +1,123 @@
+//! Kernels, saturation, linear systems and their modular kin.
+
+use super::call::{input, matrix_operation, modular_operation};
+use super::matrix::{check_room_for_copy, hnf_matrix};
+use super::options::hnf_options;
+use super::status::{Outcome, hnf_status};
+use super::strided::mpz_srcptr;
+use crate::Error;
+
+/// The Hermite basis of {x : x*A = 0}, one vector a row: (rows - rank) x rows.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hnf_left_kernel(
+    a: Option<&hnf_matrix>,
+    o: Option<&hnf_options>,
+    k: *mut *mut hnf_matrix,
+) -> hnf_status {
+    unsafe { matrix_operation(a, o, (k, "k"), crate::left_kernel) }
+}
+
+/// A basis of {x : A*x = 0}, one vector a column: cols x (cols - rank).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hnf_right_kernel(
+    a: Option<&hnf_matrix>,
+    o: Option<&hnf_options>,
+    k: *mut *mut hnf_matrix,
+) -> hnf_status {
+    unsafe { matrix_operation(a, o, (k, "k"), crate::right_kernel) }
+}
+
+/// The Hermite basis of the integer vectors in the rational row space of A: rank x cols.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hnf_saturation(
+    a: Option<&hnf_matrix>,
+    o: Option<&hnf_options>,
+    s: *mut *mut hnf_matrix,
+) -> hnf_status {
+    unsafe { matrix_operation(a, o, (s, "s"), crate::saturation) }
+}
+
+/// An integer X with X*A = B, reduced by the Hermite basis of the left kernel. Gives
+/// `HNF_ERROR_NO_SOLUTION` if a row of B is not in the lattice of the rows of A.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hnf_solve_left(
+    a: Option<&hnf_matrix>,
+    b: Option<&hnf_matrix>,
+    o: Option<&hnf_options>,
+    x: *mut *mut hnf_matrix,
+) -> hnf_status {
+    unsafe {
+        matrix_operation(a, o, (x, "x"), |a, o| {
+            Outcome::Ok(crate::solve_left(a, input(b, "b")?, o)?)
+        })
+    }
+}
+
+/// An integer X with A*X = B, or `HNF_ERROR_NO_SOLUTION`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hnf_solve_right(
+    a: Option<&hnf_matrix>,
+    b: Option<&hnf_matrix>,
+    o: Option<&hnf_options>,
+    x: *mut *mut hnf_matrix,
+) -> hnf_status {
+    unsafe {
+        matrix_operation(a, o, (x, "x"), |a, o| {
+            Outcome::Ok(crate::solve_right(a, input(b, "b")?, o)?)
+        })
+    }
+}
+
+/// The nonzero rows of the Howell form of A modulo any modulus of at least 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hnf_howell_form(
+    a: Option<&hnf_matrix>,
+    modulus: mpz_srcptr,
+    o: Option<&hnf_options>,
+    h: *mut *mut hnf_matrix,
+) -> hnf_status {
+    unsafe { modular_operation(a, modulus, o, (h, "h"), crate::howell_form) }
+}
+
+/// The Howell form of {x : x*A = 0 modulo `modulus`}, one generator a row.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hnf_left_kernel_modulo(
+    a: Option<&hnf_matrix>,
+    modulus: mpz_srcptr,
+    o: Option<&hnf_options>,
+    k: *mut *mut hnf_matrix,
+) -> hnf_status {
+    unsafe { modular_operation(a, modulus, o, (k, "k"), crate::left_kernel_modulo) }
+}
+
+/// Generators of {x : A*x = 0 modulo `modulus`}, one a column.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hnf_right_kernel_modulo(
+    a: Option<&hnf_matrix>,
+    modulus: mpz_srcptr,
+    o: Option<&hnf_options>,
+    k: *mut *mut hnf_matrix,
+) -> hnf_status {
+    unsafe { modular_operation(a, modulus, o, (k, "k"), crate::right_kernel_modulo) }
+}
+
+/// The Hermite basis (rows x rows) of {v : column j of v*A is 0 modulo moduli[j]}. `moduli` is a
+/// matrix with one row, and an entry of at least 1 for each column of A.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hnf_minimal_denominator(
+    a: Option<&hnf_matrix>,
+    moduli: Option<&hnf_matrix>,
+    o: Option<&hnf_options>,
+    h: *mut *mut hnf_matrix,
+) -> hnf_status {
+    let compute = |a: crate::MatrixView<'_>, o: &crate::Options| -> Outcome<_> {
+        let moduli = input(moduli, "moduli")?;
+        if moduli.rows() != 1 {
+            let rows = moduli.rows();
+            return Err(Error::Shape(format!("the moduli must form one row, not {rows}")).into());
+        }
+        check_room_for_copy(moduli)?;
+        Ok(crate::minimal_denominator(a, moduli.to_matrix().entries(), o)?)
+    };
+    unsafe { matrix_operation(a, o, (h, "h"), compute) }
+}

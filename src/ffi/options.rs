@@ -1,0 +1,279 @@
+//! The options handle, and the named values that its setters take as plain integers.
+
+use super::call::{Out, required};
+use super::guard::guard;
+use super::status::{Failure, Outcome, hnf_status};
+use crate::{Algorithm, Convention, Options, Phase, Side, Triangle};
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ops::ControlFlow;
+
+/// How operations run; only the convention changes a result. NULL stands for the defaults. The
+/// caller frees the handle with `hnf_options_free`. Any number of threads may use one at once as a
+/// `const` argument, while nobody changes or frees it.
+pub struct hnf_options(pub(super) Options);
+
+/// The method for Hermite forms. All give the same result.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum hnf_algorithm {
+    /// Picks a method for each matrix. The default.
+    HNF_ALGORITHM_AUTOMATIC = 0,
+    /// The algorithm of Birmpilis, Labahn and Storjohann for quadratic integer multiplication.
+    HNF_ALGORITHM_STANDARD = 1,
+    /// Its variant for fast integer multiplication.
+    HNF_ALGORITHM_FAST_MULTIPLICATION = 2,
+    /// Plain elimination, which suits small matrices alone.
+    HNF_ALGORITHM_ELIMINATION = 3,
+}
+
+/// The layouts of other systems.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum hnf_convention {
+    /// Rows, upper, zero rows kept, smallest invariant factor first: FLINT, Sage, GAP. The default.
+    HNF_CONVENTION_FLINT = 0,
+    /// Columns, upper, zero columns dropped, largest invariant factor first.
+    HNF_CONVENTION_PARI = 1,
+    /// Rows, lower, zero rows dropped, smallest invariant factor first.
+    HNF_CONVENTION_NTL = 2,
+}
+
+/// Whether the rows or the columns of a matrix generate its lattice.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum hnf_side {
+    /// H = U*A.
+    HNF_SIDE_ROWS = 0,
+    /// H = A*U.
+    HNF_SIDE_COLUMNS = 1,
+}
+
+/// Where the nonzero entries of a Hermite form stand.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum hnf_triangle {
+    /// On and above the pivots. Zero rows come last, and zero columns first.
+    HNF_TRIANGLE_UPPER = 0,
+    /// On and below the pivots. Zero rows come first, and zero columns last.
+    HNF_TRIANGLE_LOWER = 1,
+}
+
+/// What a call is doing. Later versions may add phases.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum hnf_phase {
+    /// Reading the input, and elimination over the integers.
+    HNF_PHASE_STRUCTURE = 0,
+    /// Ranks and inverses modulo primes.
+    HNF_PHASE_MODULAR = 1,
+    /// Solving linear systems by p-adic lifting.
+    HNF_PHASE_LIFTING = 2,
+    /// Building the Smith massager.
+    HNF_PHASE_MASSAGER = 3,
+    /// Proving the determinant.
+    HNF_PHASE_CERTIFICATE = 4,
+    /// From the massager to the Hermite form.
+    HNF_PHASE_HERMITE = 5,
+    /// Columns without a pivot, transforms and the result.
+    HNF_PHASE_OUTPUT = 6,
+}
+
+use {hnf_algorithm::*, hnf_convention::*, hnf_phase::*, hnf_side::*, hnf_triangle::*};
+
+const PHASES: [(hnf_phase, Phase, &CStr); 7] = [
+    (HNF_PHASE_STRUCTURE, Phase::Structure, c"structure"),
+    (HNF_PHASE_MODULAR, Phase::Modular, c"modular"),
+    (HNF_PHASE_LIFTING, Phase::Lifting, c"lifting"),
+    (HNF_PHASE_MASSAGER, Phase::Massager, c"massager"),
+    (HNF_PHASE_CERTIFICATE, Phase::Certificate, c"certificate"),
+    (HNF_PHASE_HERMITE, Phase::Hermite, c"hermite"),
+    (HNF_PHASE_OUTPUT, Phase::Output, c"output"),
+];
+
+/// Is told an `hnf_phase` and the fraction of it that is done, from 0 to 1. Returns 0 to go on, or
+/// anything else to cancel. It must return: no `longjmp`, and no exception.
+pub type hnf_progress_fn =
+    Option<unsafe extern "C" fn(user_data: *mut c_void, phase: c_int, fraction: f64) -> c_int>;
+
+/// What `value` names among the `choices` of the C type `kind`.
+pub(super) fn choose<T: Copy>(value: c_int, kind: &str, choices: &[(c_int, T)]) -> Outcome<T> {
+    let choice = choices.iter().find(|(code, _)| *code == value).map(|&(_, choice)| choice);
+    choice.ok_or_else(|| Failure::invalid(format!("{value} is not a value of {kind}")))
+}
+
+fn flag(value: c_int) -> Outcome<bool> {
+    choose(value, "a flag, which is 0 or 1", &[(0, false), (1, true)])
+}
+
+/// Stores a checked value in the options.
+fn set<T>(
+    o: Option<&mut hnf_options>,
+    value: Outcome<T>,
+    field: fn(&mut Options) -> &mut T,
+) -> hnf_status {
+    guard(|| {
+        let o = required(o, "o")?;
+        *field(&mut o.0) = value?;
+        Ok(())
+    })
+}
+
+/// Options with every default.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hnf_options_new(out: *mut *mut hnf_options) -> hnf_status {
+    guard(|| {
+        unsafe { Out::new(out, "out") }?
+            .set(Box::into_raw(Box::new(hnf_options(Options::default()))));
+        Ok(())
+    })
+}
+
+/// Frees options. Does nothing to NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn hnf_options_free(o: Option<Box<hnf_options>>) {
+    drop(o);
+}
+
+/// The most threads that a call uses; 0 is one for each core. The default, 1, starts none. With
+/// more, GMP's allocator must be thread safe. No thread outlives its call.
+#[unsafe(no_mangle)]
+pub extern "C" fn hnf_options_set_threads(
+    o: Option<&mut hnf_options>,
+    threads: usize,
+) -> hnf_status {
+    set(o, Ok(threads), |o| &mut o.threads)
+}
+
+/// Makes the random choices, and so the running time, repeatable. By default each call draws its
+/// own seed. No result but the massager M depends on it.
+#[unsafe(no_mangle)]
+pub extern "C" fn hnf_options_set_seed(o: Option<&mut hnf_options>, seed: u64) -> hnf_status {
+    set(o, Ok(Some(seed)), |o| &mut o.seed)
+}
+
+/// The most bytes that a call may allocate. 0 is the default: 7/8 of what the machine, the control
+/// group and the resource limits leave to the process.
+#[unsafe(no_mangle)]
+pub extern "C" fn hnf_options_set_memory_limit(
+    o: Option<&mut hnf_options>,
+    bytes: u64,
+) -> hnf_status {
+    set(o, Ok((bytes != 0).then_some(bytes)), |o| &mut o.memory_limit)
+}
+
+/// Takes an `hnf_algorithm`.
+#[unsafe(no_mangle)]
+pub extern "C" fn hnf_options_set_algorithm(
+    o: Option<&mut hnf_options>,
+    algorithm: c_int,
+) -> hnf_status {
+    let choices = [
+        (HNF_ALGORITHM_AUTOMATIC as c_int, Algorithm::Automatic),
+        (HNF_ALGORITHM_STANDARD as c_int, Algorithm::Standard),
+        (HNF_ALGORITHM_FAST_MULTIPLICATION as c_int, Algorithm::FastMultiplication),
+        (HNF_ALGORITHM_ELIMINATION as c_int, Algorithm::Elimination),
+    ];
+    set(o, choose(algorithm, "hnf_algorithm", &choices), |o| &mut o.algorithm)
+}
+
+/// Takes an `hnf_convention`, which sets the four options below at once.
+#[unsafe(no_mangle)]
+pub extern "C" fn hnf_options_set_convention(
+    o: Option<&mut hnf_options>,
+    convention: c_int,
+) -> hnf_status {
+    let choices = [
+        (HNF_CONVENTION_FLINT as c_int, Convention::FLINT),
+        (HNF_CONVENTION_PARI as c_int, Convention::PARI),
+        (HNF_CONVENTION_NTL as c_int, Convention::NTL),
+    ];
+    set(o, choose(convention, "hnf_convention", &choices), |o| &mut o.convention)
+}
+
+/// Takes an `hnf_side`.
+#[unsafe(no_mangle)]
+pub extern "C" fn hnf_options_set_side(o: Option<&mut hnf_options>, side: c_int) -> hnf_status {
+    let choices =
+        [(HNF_SIDE_ROWS as c_int, Side::Rows), (HNF_SIDE_COLUMNS as c_int, Side::Columns)];
+    set(o, choose(side, "hnf_side", &choices), |o| &mut o.convention.side)
+}
+
+/// Takes an `hnf_triangle`.
+#[unsafe(no_mangle)]
+pub extern "C" fn hnf_options_set_triangle(
+    o: Option<&mut hnf_options>,
+    triangle: c_int,
+) -> hnf_status {
+    let choices = [
+        (HNF_TRIANGLE_UPPER as c_int, Triangle::Upper),
+        (HNF_TRIANGLE_LOWER as c_int, Triangle::Lower),
+    ];
+    set(o, choose(triangle, "hnf_triangle", &choices), |o| &mut o.convention.triangle)
+}
+
+/// Whether a Hermite form keeps its zero rows or columns (1) or drops them (0).
+#[unsafe(no_mangle)]
+pub extern "C" fn hnf_options_set_keep_zeros(
+    o: Option<&mut hnf_options>,
+    keep: c_int,
+) -> hnf_status {
+    set(o, flag(keep), |o| &mut o.convention.keep_zeros)
+}
+
+/// Whether a Smith form has its rows and columns reversed (1): zeros, then the largest factor.
+#[unsafe(no_mangle)]
+pub extern "C" fn hnf_options_set_largest_first(
+    o: Option<&mut hnf_options>,
+    largest_first: c_int,
+) -> hnf_status {
+    set(o, flag(largest_first), |o| &mut o.convention.largest_first)
+}
+
+/// Has `callback` called with `user_data` when the phase changes, and about every 10 ms in between,
+/// always on the thread that called the operation. Phases can recur, and a call that takes
+/// microseconds may report nothing. A cancelled call gives `HNF_ERROR_CANCELLED`, writes no output
+/// and leaks nothing. A NULL callback removes the present one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hnf_options_set_progress(
+    o: Option<&mut hnf_options>,
+    callback: hnf_progress_fn,
+    user_data: *mut c_void,
+) -> hnf_status {
+    // Only handed back, and only on a thread to which the caller gave these options.
+    let user_data = user_data.expose_provenance();
+    guard(|| {
+        let o = &mut required(o, "o")?.0;
+        let Some(callback) = callback else {
+            o.clear_progress();
+            return Ok(());
+        };
+        o.set_progress(move |phase, fraction| {
+            let known =
+                PHASES.iter().find(|entry| entry.1 == phase).expect("every phase is listed");
+            let user_data = std::ptr::with_exposed_provenance_mut(user_data);
+            // SAFETY: the caller's function takes the caller's data.
+            match unsafe { callback(user_data, known.0 as c_int, fraction) } {
+                0 => ControlFlow::Continue(()),
+                _ => ControlFlow::Break(()),
+            }
+        });
+        Ok(())
+    })
+}
+
+/// The name of an `hnf_phase`, in lower case. The string is static, and never NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn hnf_phase_name(phase: c_int) -> *const c_char {
+    PHASES
+        .iter()
+        .find(|entry| entry.0 as c_int == phase)
+        .map_or(c"unknown", |entry| entry.2)
+        .as_ptr()
+}
+
+#[test]
+fn phases_have_one_name_in_c_and_rust() {
+    for (_, phase, name) in PHASES {
+        assert_eq!(name.to_str(), Ok(phase.name()));
+    }
+}
