@@ -36,6 +36,11 @@
 #define HNF_VERSION_PATCH 0
 
 /**
+ * For the reader's options: the content tells.
+ */
+#define HNF_DETECT -1
+
+/**
  * What a call came to. The values never change; later versions may add more.
  */
 typedef enum hnf_status {
@@ -196,6 +201,72 @@ typedef enum hnf_phase {
 } hnf_phase;
 
 /**
+ * A way to write a matrix as text. Later versions may add formats.
+ */
+typedef enum hnf_format {
+  /**
+   * `ROWS COLS`, then the entries: also 4ti2's format, and that of FLINT's `fmpz_mat_print`.
+   */
+  HNF_FORMAT_PLAIN = 0,
+  /**
+   * One row a line, with spaces between entries and no size line.
+   */
+  HNF_FORMAT_ROWS = 1,
+  /**
+   * Comma-separated values. The reader also takes semicolons.
+   */
+  HNF_FORMAT_CSV = 2,
+  /**
+   * Tab-separated values.
+   */
+  HNF_FORMAT_TSV = 3,
+  /**
+   * Matrix Market, written in its coordinate form.
+   */
+  HNF_FORMAT_MATRIX_MARKET = 4,
+  /**
+   * Matrix Market, written in its array form.
+   */
+  HNF_FORMAT_MATRIX_MARKET_ARRAY = 5,
+  /**
+   * The sparse format of LinBox and SpaSM.
+   */
+  HNF_FORMAT_SMS = 6,
+  /**
+   * `[[1 2]`, `[3 4]]`.
+   */
+  HNF_FORMAT_FPLLL = 7,
+  /**
+   * `[[1 2]`, `[3 4]`, `]`.
+   */
+  HNF_FORMAT_NTL = 8,
+  /**
+   * `[1, 2; 3, 4]`.
+   */
+  HNF_FORMAT_PARI = 9,
+  /**
+   * `[ [ 1, 2 ], [ 3, 4 ] ]`.
+   */
+  HNF_FORMAT_GAP = 10,
+  /**
+   * `matrix(ZZ, [[1, 2], [3, 4]])`.
+   */
+  HNF_FORMAT_SAGE = 11,
+  /**
+   * `{{1, 2}, {3, 4}}`.
+   */
+  HNF_FORMAT_MATHEMATICA = 12,
+  /**
+   * `[[1, 2], [3, 4]]`.
+   */
+  HNF_FORMAT_JSON = 13,
+  /**
+   * `np.array([[1, 2], [3, 4]])`.
+   */
+  HNF_FORMAT_NUMPY = 14,
+} hnf_format;
+
+/**
  * An integer matrix: a view of the caller's `mpz_t` array, or one that owns its entries, as every
  * result does. The caller frees each handle with `hnf_matrix_free`. Any number of threads may use
  * one at once as a `const` argument, while nobody changes or frees it.
@@ -327,7 +398,8 @@ enum hnf_status hnf_matrix_copy_int64(const struct hnf_matrix *m,
 
 /**
  * As `hnf_matrix_copy_int64`, but an entry that does not fit becomes `INT64_MIN` or `INT64_MAX`.
- * A Hermite form has few large entries: fetch those by `hnf_matrix_copy_bytes` afterwards.
+ * A Hermite form has few large entries: fetch each of those through a 1 x 1 view of
+ * `hnf_matrix_entry`, by `hnf_matrix_copy_bytes`.
  */
 enum hnf_status hnf_matrix_copy_int64_clamped(const struct hnf_matrix *m,
                                               int64_t *entries,
@@ -619,6 +691,64 @@ enum hnf_status hnf_minimal_denominator(const struct hnf_matrix *a,
                                         const struct hnf_matrix *moduli,
                                         const struct hnf_options *o,
                                         struct hnf_matrix **h);
+
+/**
+ * The `hnf_format` that the readers take, or `HNF_DETECT`, the default. This is the setting that
+ * their messages call `--format`, after the command's flag; likewise the next three.
+ */
+enum hnf_status hnf_options_set_read_format(struct hnf_options *o, int format);
+
+/**
+ * Whether a table starts with a row of column labels: 1, 0, or `HNF_DETECT`, the default.
+ */
+enum hnf_status hnf_options_set_read_header(struct hnf_options *o, int header);
+
+/**
+ * Whether the first column of a table holds row labels: 1, 0, or `HNF_DETECT`, the default.
+ */
+enum hnf_status hnf_options_set_read_index(struct hnf_options *o, int index);
+
+/**
+ * Whether numbers that look rounded (`1.23457E+20`) or grouped in thousands are taken at face
+ * value (1) or refused (0, the default).
+ */
+enum hnf_status hnf_options_set_read_exact(struct hnf_options *o, int exact);
+
+/**
+ * Reads a matrix from `size` bytes of text, which need no terminator. Of the options, those above
+ * and the memory limit apply.
+ *
+ * `notes` may be NULL. Otherwise it gets a string, often empty, with a line for each title, header
+ * or label column that was skipped. Show it to the user, and free it with `hnf_string_free`.
+ */
+enum hnf_status hnf_matrix_read_string(const char *text,
+                                       size_t size,
+                                       const struct hnf_options *o,
+                                       struct hnf_matrix **m,
+                                       char **notes);
+
+/**
+ * As `hnf_matrix_read_string`, for the contents of a file.
+ */
+enum hnf_status hnf_matrix_read_file(const char *path,
+                                     const struct hnf_options *o,
+                                     struct hnf_matrix **m,
+                                     char **notes);
+
+/**
+ * Writes `m` in an `hnf_format`, as a string that the caller frees with `hnf_string_free`.
+ */
+enum hnf_status hnf_matrix_write_string(const struct hnf_matrix *m, int format, char **text);
+
+/**
+ * Writes `m` to a file in an `hnf_format`. If that fails, an existing file stays as it was.
+ */
+enum hnf_status hnf_matrix_write_file(const struct hnf_matrix *m, int format, const char *path);
+
+/**
+ * Frees a string from a reader or a writer, which must be unchanged. Does nothing to NULL.
+ */
+void hnf_string_free(char *text);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -89,7 +89,7 @@ pub(super) fn operation(
     o: Option<&hnf_options>,
     body: impl FnOnce(MatrixView<'_>, &Options) -> Outcome,
 ) -> hnf_status {
-    guard(|| body(input(a, "a")?, o.map_or(&Options::default(), |o| &o.0)))
+    guard(|| body(input(a, "a")?, o.map_or(&Options::default(), |o| &o.operation)))
 }
 
 /// An operation whose result is one matrix, for the argument `name`.

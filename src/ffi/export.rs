@@ -118,7 +118,8 @@ pub unsafe extern "C" fn hnf_matrix_copy_int64(
 }
 
 /// As `hnf_matrix_copy_int64`, but an entry that does not fit becomes `INT64_MIN` or `INT64_MAX`.
-/// A Hermite form has few large entries: fetch those by `hnf_matrix_copy_bytes` afterwards.
+/// A Hermite form has few large entries: fetch each of those through a 1 x 1 view of
+/// `hnf_matrix_entry`, by `hnf_matrix_copy_bytes`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hnf_matrix_copy_int64_clamped(
     m: Option<&hnf_matrix>,

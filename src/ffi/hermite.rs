@@ -119,7 +119,7 @@ pub unsafe extern "C" fn hnf_is_hermite_form(
 ) -> hnf_status {
     guard(|| {
         let (h, answer) = (input(h, "h")?, unsafe { Out::new(answer, "answer") }?);
-        let convention = o.map_or(Convention::default(), |o| o.0.convention);
+        let convention = o.map_or(Convention::default(), |o| o.operation.convention);
         answer.set(crate::is_hermite_form(h, convention).into());
         Ok(())
     })

@@ -22,6 +22,8 @@ mod smith;
 
 mod lattice;
 
+mod text;
+
 mod call;
 mod guard;
 mod strided;

@@ -3,6 +3,7 @@
 use super::call::{Out, required};
 use super::guard::guard;
 use super::status::{Failure, Outcome, hnf_status};
+use crate::text::ReadOptions;
 use crate::{Algorithm, Convention, Options, Phase, Side, Triangle};
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ops::ControlFlow;
@@ -10,7 +11,11 @@ use std::ops::ControlFlow;
 /// How operations run; only the convention changes a result. NULL stands for the defaults. The
 /// caller frees the handle with `hnf_options_free`. Any number of threads may use one at once as a
 /// `const` argument, while nobody changes or frees it.
-pub struct hnf_options(pub(super) Options);
+#[derive(Default)]
+pub struct hnf_options {
+    pub(super) operation: Options,
+    pub(super) reader: ReadOptions,
+}
 
 /// The method for Hermite forms. All give the same result.
 #[repr(C)]
@@ -101,19 +106,19 @@ pub(super) fn choose<T: Copy>(value: c_int, kind: &str, choices: &[(c_int, T)]) 
     choice.ok_or_else(|| Failure::invalid(format!("{value} is not a value of {kind}")))
 }
 
-fn flag(value: c_int) -> Outcome<bool> {
+pub(super) fn flag(value: c_int) -> Outcome<bool> {
     choose(value, "a flag, which is 0 or 1", &[(0, false), (1, true)])
 }
 
 /// Stores a checked value in the options.
-fn set<T>(
+pub(super) fn set<T>(
     o: Option<&mut hnf_options>,
     value: Outcome<T>,
-    field: fn(&mut Options) -> &mut T,
+    field: fn(&mut hnf_options) -> &mut T,
 ) -> hnf_status {
     guard(|| {
         let o = required(o, "o")?;
-        *field(&mut o.0) = value?;
+        *field(o) = value?;
         Ok(())
     })
 }
@@ -122,8 +127,7 @@ fn set<T>(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hnf_options_new(out: *mut *mut hnf_options) -> hnf_status {
     guard(|| {
-        unsafe { Out::new(out, "out") }?
-            .set(Box::into_raw(Box::new(hnf_options(Options::default()))));
+        unsafe { Out::new(out, "out") }?.set(Box::into_raw(Box::default()));
         Ok(())
     })
 }
@@ -141,14 +145,14 @@ pub extern "C" fn hnf_options_set_threads(
     o: Option<&mut hnf_options>,
     threads: usize,
 ) -> hnf_status {
-    set(o, Ok(threads), |o| &mut o.threads)
+    set(o, Ok(threads), |o| &mut o.operation.threads)
 }
 
 /// Makes the random choices, and so the running time, repeatable. By default each call draws its
 /// own seed. No result but the massager M depends on it.
 #[unsafe(no_mangle)]
 pub extern "C" fn hnf_options_set_seed(o: Option<&mut hnf_options>, seed: u64) -> hnf_status {
-    set(o, Ok(Some(seed)), |o| &mut o.seed)
+    set(o, Ok(Some(seed)), |o| &mut o.operation.seed)
 }
 
 /// The most bytes that a call may allocate. 0 is the default: 7/8 of what the machine, the control
@@ -158,7 +162,7 @@ pub extern "C" fn hnf_options_set_memory_limit(
     o: Option<&mut hnf_options>,
     bytes: u64,
 ) -> hnf_status {
-    set(o, Ok((bytes != 0).then_some(bytes)), |o| &mut o.memory_limit)
+    set(o, Ok((bytes != 0).then_some(bytes)), |o| &mut o.operation.memory_limit)
 }
 
 /// Takes an `hnf_algorithm`.
@@ -173,7 +177,7 @@ pub extern "C" fn hnf_options_set_algorithm(
         (HNF_ALGORITHM_FAST_MULTIPLICATION as c_int, Algorithm::FastMultiplication),
         (HNF_ALGORITHM_ELIMINATION as c_int, Algorithm::Elimination),
     ];
-    set(o, choose(algorithm, "hnf_algorithm", &choices), |o| &mut o.algorithm)
+    set(o, choose(algorithm, "hnf_algorithm", &choices), |o| &mut o.operation.algorithm)
 }
 
 /// Takes an `hnf_convention`, which sets the four options below at once.
@@ -187,7 +191,7 @@ pub extern "C" fn hnf_options_set_convention(
         (HNF_CONVENTION_PARI as c_int, Convention::PARI),
         (HNF_CONVENTION_NTL as c_int, Convention::NTL),
     ];
-    set(o, choose(convention, "hnf_convention", &choices), |o| &mut o.convention)
+    set(o, choose(convention, "hnf_convention", &choices), |o| &mut o.operation.convention)
 }
 
 /// Takes an `hnf_side`.
@@ -195,7 +199,7 @@ pub extern "C" fn hnf_options_set_convention(
 pub extern "C" fn hnf_options_set_side(o: Option<&mut hnf_options>, side: c_int) -> hnf_status {
     let choices =
         [(HNF_SIDE_ROWS as c_int, Side::Rows), (HNF_SIDE_COLUMNS as c_int, Side::Columns)];
-    set(o, choose(side, "hnf_side", &choices), |o| &mut o.convention.side)
+    set(o, choose(side, "hnf_side", &choices), |o| &mut o.operation.convention.side)
 }
 
 /// Takes an `hnf_triangle`.
@@ -208,7 +212,7 @@ pub extern "C" fn hnf_options_set_triangle(
         (HNF_TRIANGLE_UPPER as c_int, Triangle::Upper),
         (HNF_TRIANGLE_LOWER as c_int, Triangle::Lower),
     ];
-    set(o, choose(triangle, "hnf_triangle", &choices), |o| &mut o.convention.triangle)
+    set(o, choose(triangle, "hnf_triangle", &choices), |o| &mut o.operation.convention.triangle)
 }
 
 /// Whether a Hermite form keeps its zero rows or columns (1) or drops them (0).
@@ -217,7 +221,7 @@ pub extern "C" fn hnf_options_set_keep_zeros(
     o: Option<&mut hnf_options>,
     keep: c_int,
 ) -> hnf_status {
-    set(o, flag(keep), |o| &mut o.convention.keep_zeros)
+    set(o, flag(keep), |o| &mut o.operation.convention.keep_zeros)
 }
 
 /// Whether a Smith form has its rows and columns reversed (1): zeros, then the largest factor.
@@ -226,7 +230,7 @@ pub extern "C" fn hnf_options_set_largest_first(
     o: Option<&mut hnf_options>,
     largest_first: c_int,
 ) -> hnf_status {
-    set(o, flag(largest_first), |o| &mut o.convention.largest_first)
+    set(o, flag(largest_first), |o| &mut o.operation.convention.largest_first)
 }
 
 /// Has `callback` called with `user_data` when the phase changes, and about every 10 ms in between,
@@ -242,7 +246,7 @@ pub unsafe extern "C" fn hnf_options_set_progress(
     // Only handed back, and only on a thread to which the caller gave these options.
     let user_data = user_data.expose_provenance();
     guard(|| {
-        let o = &mut required(o, "o")?.0;
+        let o = &mut required(o, "o")?.operation;
         let Some(callback) = callback else {
             o.clear_progress();
             return Ok(());

@@ -87,6 +87,12 @@ impl Failure {
         Self::new(HNF_ERROR_INVALID_ARGUMENT, detail)
     }
 
+    /// Puts `subject` before the detail.
+    #[cold]
+    pub fn about(self, subject: impl std::fmt::Display) -> Self {
+        Self::new(self.status, format!("{subject}: {}", self.detail))
+    }
+
     /// Keeps the detail for `hnf_last_error`, cut to whole characters, and gives the status.
     #[cold]
     pub fn record(self) -> hnf_status {
