@@ -1,4 +1,5 @@
-//! Names the shared library after its ABI version.
+//! Names the shared library after its ABI version, and points the linker at a GMP that is not in a
+//! standard place.
 
 use std::env;
 use std::path::PathBuf;
@@ -8,17 +9,26 @@ const ABI_VERSION: u32 = 0;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rerun-if-env-changed=HNF_GMP_LIB_DIR");
+    if let Ok(folder) = env::var("HNF_GMP_LIB_DIR") {
+        println!("cargo::rustc-link-search=native={folder}");
+        println!("cargo::rustc-link-arg=-Wl,-rpath,{folder}");
+    }
+    // Cargo passes these arguments on to the shared libraries of packages that depend on this one.
+    if option_env!("CARGO_PRIMARY_PACKAGE").is_some() {
+        name_shared_library();
+    }
+}
+
+fn name_shared_library() {
     let target = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
     if target("VENDOR") == "apple" {
-        println!(
-            "cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/libhnf.{ABI_VERSION}.dylib"
-        );
+        let name = format!("@rpath/libhnf.{ABI_VERSION}.dylib");
+        println!("cargo::rustc-cdylib-link-arg=-Wl,-install_name,{name}");
     } else if target("FAMILY") == "unix" {
         let soname = format!("libhnf.so.{ABI_VERSION}");
         println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,{soname}");
-        if option_env!("CARGO_PRIMARY_PACKAGE").is_some() {
-            link_soname(&soname);
-        }
+        link_soname(&soname);
     }
 }
 

@@ -1,0 +1,16 @@
+# Defines hnf::hnf and hnf::hnf_static, for the build tree and for the installed package. Further
+# arguments go to add_library.
+function(hnf_import_targets library_dir include_dir shared_file soname)
+  add_library(hnf::hnf SHARED IMPORTED ${ARGN})
+  set_target_properties(hnf::hnf PROPERTIES
+    IMPORTED_LOCATION "${library_dir}/${shared_file}"
+    IMPORTED_SONAME "${soname}"
+    INTERFACE_INCLUDE_DIRECTORIES "${include_dir};${GMP_INCLUDE_DIR}"
+    INTERFACE_LINK_LIBRARIES "${GMP_LIBRARY}")
+
+  add_library(hnf::hnf_static STATIC IMPORTED ${ARGN})
+  set_target_properties(hnf::hnf_static PROPERTIES
+    IMPORTED_LOCATION "${library_dir}/libhnf.a"
+    INTERFACE_INCLUDE_DIRECTORIES "${include_dir};${GMP_INCLUDE_DIR}"
+    INTERFACE_LINK_LIBRARIES "${GMP_LIBRARY};pthread;m;${CMAKE_DL_LIBS}")
+endfunction()
