@@ -1,0 +1,97 @@
+# make demo     build and run examples/demo.c
+# make test     everything that CI runs; each of its parts below is also a target
+# make bench    time the library beside its peers; ARGS goes to bench/run.py
+# make header   write include/hnf.h anew from src/ffi
+#
+# Each target installs the system and Python packages that it lacks, and says so.
+
+.PHONY: demo test bench header clean lint test-rust test-c test-guests test-python test-install \
+	toolchain venv prefix
+.NOTPARALLEL:
+MAKEFLAGS += --no-print-directory
+
+# Every step shares one cargo build, and tests one installed copy of it.
+export CARGO_TARGET_DIR ?= $(CURDIR)/target
+export HNF_BUILD_DIR := $(CURDIR)/build/cmake
+export HNF_PREFIX := $(CURDIR)/build/prefix
+export PYTHON := $(CURDIR)/.venv/bin/python
+
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+NEED := @scripts/need-packages.sh
+PEERS := g++ libflint-dev libpari-dev pari-gp libntl-dev
+CLIPPY := cargo clippy --locked --all-targets
+
+# $(call ctest,SOURCE,BUILD): builds a CMake project against the installed package, and tests it.
+define ctest
+cmake -S $(1) -B $(2) -DCMAKE_PREFIX_PATH="$(HNF_PREFIX)" --log-level=WARNING
+cmake --build $(2) --parallel $(JOBS) -- --quiet
+cd $(2) && ctest --parallel $(JOBS) --output-on-failure --no-tests=error
+endef
+
+demo: toolchain
+	cargo build --release --locked
+	@mkdir -p build
+	$(CC) -std=c99 -O2 -Wall -Wextra -Werror -Iinclude examples/demo.c -o build/demo \
+		-L"$(CARGO_TARGET_DIR)/release" -Wl,-rpath,"$(CARGO_TARGET_DIR)/release" -lhnf -lgmp
+	build/demo $(ARGS)
+
+test: lint test-rust test-c test-guests test-python test-install
+
+bench: toolchain
+	$(NEED) $(PEERS)
+	@scripts/need-python.sh .venv bench/requirements.txt
+	@"$(PYTHON)" bench/run.py $(ARGS)
+
+header: toolchain
+	HNF_WRITE_HEADER=1 cargo test --locked --test header
+
+clean:
+	rm -rf target build .venv fuzz/target
+
+lint: toolchain venv
+	cargo fmt --check
+	cargo fmt --check --manifest-path fuzz/Cargo.toml
+	$(CLIPPY) -- -D warnings
+	$(NEED) g++
+	$(CLIPPY) --manifest-path fuzz/Cargo.toml -- -D warnings
+	"$(PYTHON)" -m ruff check .
+	"$(PYTHON)" -m ruff format --check .
+	"$(PYTHON)" -m mypy --strict bench
+
+test-rust: toolchain
+	$(NEED) $(PEERS)
+	cargo test --locked
+
+test-c: prefix
+	$(NEED) g++ valgrind
+	$(call ctest,c_tests,build/c_tests)
+
+test-guests: prefix
+	$(NEED) $(PEERS) valgrind
+	$(call ctest,c_tests/guests,build/guests)
+
+test-python: prefix venv
+	python/test.sh
+
+test-install: prefix venv
+	$(NEED) pkg-config git
+	scripts/check-install-routes.sh
+
+toolchain:
+	@command -v cargo >/dev/null || { \
+		echo "cargo was not found. Install Rust from https://rustup.rs and run make again." >&2; \
+		exit 1; }
+	$(NEED) gcc libc6-dev libgmp-dev
+
+venv:
+	@scripts/need-python.sh .venv scripts/requirements.txt
+	@scripts/need-python.sh .venv bench/requirements.txt
+
+# The prefix is moved after it is installed, so the tests also show that it is relocatable.
+prefix: toolchain
+	$(NEED) cmake
+	cmake -S . -B "$(HNF_BUILD_DIR)" -DHNF_CARGO_TARGET_DIR="$(CARGO_TARGET_DIR)" --log-level=WARNING
+	cmake --build "$(HNF_BUILD_DIR)"
+	rm -rf build/staging build/prefix
+	cmake --install "$(HNF_BUILD_DIR)" --prefix build/staging >/dev/null
+	mv build/staging build/prefix
