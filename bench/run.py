@@ -1,0 +1,94 @@
+#!/usr/bin/env python3
+"""Times libhnf through its C ABI beside FLINT and PARI, and prints Markdown tables."""
+
+import argparse
+import os
+import platform
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import sections
+import workspace
+from tables import duration
+from timing import Bench, measure_g
+
+NAMES = [*sections.SECTIONS, "growth", "plot"]
+ALGORITHMS = ["automatic", "standard", "fast-multiplication", "elimination"]
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("sections", nargs="*", help=f"{', '.join(NAMES)}; by default all, or budgets with --cases")
+    add("--cases", help="such as dense-300,smith:jaeger-211,FILE, in place of a section's own")
+    add("--no-peers", action="store_true", help="leave out FLINT and PARI")
+    add("--peer", action="append", default=[], metavar="NAME=COMMAND", help="add a peer")
+    add("--limit", type=float, metavar="SECONDS", help="the time that a peer gets for each case")
+    add("--phases", action="store_true", help="show libhnf's time by phase")
+    add("--seed", type=int, help="libhnf's seed; by default each call draws its own")
+    add("--algorithm", choices=ALGORITHMS, default=ALGORITHMS[0], help="libhnf's algorithm")
+    add("--svg", type=Path, default=workspace.WORK / "times.svg", help="where the plot goes")
+    args = parser.parse_intermixed_args()
+    if unknown := set(args.sections) - set(NAMES):
+        parser.error(f"there is no section {unknown.pop()}; there are {', '.join(NAMES)}")
+    if not all("=" in peer for peer in args.peer):
+        parser.error("--peer takes NAME=COMMAND")
+    return args
+
+
+def standard_peers() -> dict[str, list[str]]:
+    import flint
+
+    if not shutil.which("gp"):
+        sys.exit("PARI's gp is missing: install pari-gp, or pass --no-peers")
+    pari = subprocess.check_output(["gp", "--version-short"], text=True).strip()
+    folder = workspace.HERE / "peers"
+    return {
+        f"FLINT {flint.__FLINT_VERSION__}": [sys.executable, str(folder / "python_flint.py")],
+        f"PARI {pari}": [str(folder / "pari.sh")],
+    }
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return model[1] if model else platform.machine()
+
+
+def available(cases: list[sections.Case]) -> list[sections.Case]:
+    missing = {matrix for _, matrix in cases if workspace.input_file(matrix) is None}
+    if missing:
+        workspace.say(f"Skipped, as {workspace.CORPUS} lacks them: {', '.join(sorted(missing))}")
+    return [case for case in cases if case[1] not in missing]
+
+
+def main() -> None:
+    args = arguments()
+    peers = {} if args.no_peers else standard_peers()
+    for name, _, command in (peer.partition("=") for peer in args.peer):
+        peers[name] = shlex.split(command)
+    settings = [f"algorithm={ALGORITHMS.index(args.algorithm)}", f"phases={args.phases:d}"]
+    settings += [] if args.seed is None else [f"seed={args.seed}"]
+    bench = Bench(workspace.build_driver(), settings, peers, args.limit, measure_g())
+    print(f"{processor()}, {os.cpu_count()} cores; g = {duration(bench.g)}.")
+
+    for name in args.sections or (["budgets"] if args.cases else NAMES):
+        if name == "growth":
+            sections.growth(bench)
+        elif name == "plot":
+            import plot  # Late, as matplotlib is slow to load.
+
+            plot.plot(bench, args.svg)
+        else:
+            section, cases = sections.SECTIONS[name]
+            section(bench, available(sections.parse(args.cases) if args.cases else cases))
+    if bench.faults:
+        sys.exit("\n".join(["", *bench.faults]))
+
+
+if __name__ == "__main__":
+    main()
