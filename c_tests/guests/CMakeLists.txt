@@ -1,0 +1,60 @@
+# The ways into libhnf from C++, FLINT and PARI, and their examples, against an installed package:
+#
+#     cmake -S c_tests/guests -B build/guests -DCMAKE_PREFIX_PATH=PREFIX
+#     cmake --build build/guests && ctest --test-dir build/guests
+#
+# To test another FLINT, add its prefix to CMAKE_PREFIX_PATH.
+
+cmake_minimum_required(VERSION 3.18)
+project(hnf_guests C CXX)
+enable_testing()
+
+find_package(hnf REQUIRED)
+find_path(FLINT_INCLUDE_DIR flint/fmpz_mat.h REQUIRED)
+find_library(FLINT_LIBRARY flint REQUIRED)
+find_path(PARI_INCLUDE_DIR pari/pari.h REQUIRED)
+find_program(GP gp REQUIRED)
+find_program(VALGRIND valgrind REQUIRED)
+
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+# Or the compiler would keep quiet about libhnf's headers.
+set(CMAKE_NO_SYSTEM_FROM_IMPORTED ON)
+add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror)
+include_directories(SYSTEM "${FLINT_INCLUDE_DIR}" "${PARI_INCLUDE_DIR}")
+link_libraries(hnf::hnf)
+
+set(examples "${CMAKE_CURRENT_SOURCE_DIR}/../../examples")
+set(memcheck "${VALGRIND}" --quiet --error-exitcode=1 --leak-check=full
+             --errors-for-leak-kinds=definite,indirect)
+
+function(expect_output name pattern)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "${pattern}")
+endfunction()
+
+add_executable(cpp cpp.cpp)
+add_test(NAME cpp COMMAND ${memcheck} $<TARGET_FILE:cpp>)
+add_executable(cpp_example "${examples}/cpp/hermite.cpp")
+expect_output(cpp_example "^3 3\n4 1 9\n0 5 3\n0 0 10\n.*not in the lattice\n$" cpp_example)
+
+configure_file(flint.c flint.cpp COPYONLY)
+add_executable(flint flint.c)
+add_executable(flint_as_cpp "${CMAKE_CURRENT_BINARY_DIR}/flint.cpp")
+target_include_directories(flint_as_cpp PRIVATE .)
+add_executable(flint_example "${examples}/flint/hermite.c")
+foreach(target flint flint_as_cpp flint_example)
+  target_link_libraries(${target} "${FLINT_LIBRARY}")
+endforeach()
+add_test(NAME flint COMMAND ${memcheck} $<TARGET_FILE:flint>)
+add_test(NAME flint_as_cpp COMMAND flint_as_cpp)
+expect_output(flint_example "^3 3  4 1 9 0 5 3 0 0 10\n$" flint_example)
+
+add_library(hnf_gp MODULE "${examples}/pari/hnf_gp.c")
+set_target_properties(hnf_gp PROPERTIES PREFIX "")
+# PARI's macros expand to conversions and to names that hide one another.
+target_compile_options(hnf_gp PRIVATE -Wno-conversion -Wno-shadow)
+expect_output(pari "^agrees with mathnf\n$"
+  sh -c "exec \"$@\" </dev/null" sh
+  "${GP}" -q -f "${examples}/pari/hnf.gp" "${CMAKE_CURRENT_SOURCE_DIR}/pari.gp")
