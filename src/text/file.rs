@@ -38,6 +38,10 @@ pub fn replace_file(
     };
     // This ends, as a cycle of links fails to open.
     while let Ok(target) = fs::read_link(&path) {
+        // `/dev/stdout` and its like name an open stream, even when a file is behind it.
+        if path.starts_with("/proc") || path.starts_with("/dev/fd") {
+            return fill(&mut File::options().append(true).open(&path)?);
+        }
         path.pop();
         path.push(target);
     }

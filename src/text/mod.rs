@@ -14,13 +14,21 @@
 //! reading taken. Time and memory are linear in the text and the matrix, but for GMP's softly
 //! linear conversion of long numbers.
 
+mod brackets;
 mod budget;
 mod decode;
+mod detect;
 mod file;
 mod format;
+mod lines;
+mod literal;
 mod number;
-#[allow(dead_code)]
+mod plain;
+mod preamble;
 mod reader;
+mod scanner;
+mod sparse;
+mod table;
 mod write;
 
 pub use file::replace_file;
@@ -82,15 +90,6 @@ pub fn read_from(source: impl std::io::Read, options: &ReadOptions) -> Result<Re
 fn read_within(bytes: &[u8], options: &ReadOptions, mut budget: Budget) -> Result<Reading> {
     let text = decode::decode(bytes, &mut budget)?;
     let mut reader = Reader::new(&text, options, budget);
-    let mut words = text.split_ascii_whitespace();
-    let rows = reader.dimension(words.next().unwrap_or(reader.end()))?;
-    let cols = reader.dimension(words.next().unwrap_or(reader.end()))?;
-    for word in words {
-        reader.push(word)?;
-    }
-    if reader.count() != rows * cols {
-        return Err(reader.error(reader.end(), "the entries do not fill the size"));
-    }
-    let matrix = reader.take_matrix(rows, cols)?;
+    let matrix = detect::read(&mut reader)?;
     Ok(Reading { matrix, notes: reader.into_notes() })
 }

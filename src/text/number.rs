@@ -30,6 +30,10 @@ pub struct Decimal<'a> {
     pub exponent: i64,
     /// Whether the exponent starts with `E+`, as in a spreadsheet.
     capital: bool,
+    /// Whether it has an exponent.
+    scientific: bool,
+    /// Whether its decimal mark is a comma.
+    pub comma: bool,
 }
 
 impl<'a> Decimal<'a> {
@@ -37,7 +41,8 @@ impl<'a> Decimal<'a> {
     pub fn parse(token: &'a str, comma: bool) -> Option<Self> {
         let (negative, rest) = sign(token);
         let (whole, rest) = digits(rest);
-        let marked = rest.starts_with('.') || (comma && rest.starts_with(','));
+        let comma = comma && rest.starts_with(',');
+        let marked = comma || rest.starts_with('.');
         let (fraction, rest) = if marked { digits(&rest[1..]) } else { ("", rest) };
         let exponent = match rest.strip_prefix(['e', 'E']).map(sign) {
             None if rest.is_empty() => 0,
@@ -54,6 +59,8 @@ impl<'a> Decimal<'a> {
             fraction,
             exponent,
             capital,
+            scientific: !rest.is_empty(),
+            comma,
         })
     }
 
@@ -76,15 +83,20 @@ impl<'a> Decimal<'a> {
     }
 
     /// Whether the value ends in zeros that were not written, and so may have been rounded away.
-    pub fn is_padded(&self) -> bool {
+    fn is_padded(&self) -> bool {
         self.shift() > 0 && self.digits().any(|digit| digit != b'0')
     }
 
-    /// Whether a padded number has the marks of rounding: five significant digits or more, or the
+    /// Whether it is padded, or in floating-point notation and longer than a double is exact.
+    pub fn may_be_rounded(&self) -> bool {
+        self.is_padded() || self.scientific && self.length() > 15
+    }
+
+    /// Whether it is padded and has the marks of rounding: five significant digits or more, or the
     /// form that spreadsheets give to numbers of twelve digits or more.
     pub fn looks_rounded(&self) -> bool {
-        let significant = self.digits().rev().skip_while(|&digit| digit == b'0').count();
-        significant >= 5 || (self.capital && self.length() >= 12)
+        let significant = || self.digits().rev().skip_while(|&digit| digit == b'0').count();
+        self.is_padded() && (significant() >= 5 || self.capital && self.length() >= 12)
     }
 
     /// Whether the mark could as well separate thousands, as in 6.000.
@@ -92,6 +104,7 @@ impl<'a> Decimal<'a> {
         (1..=3).contains(&self.whole.len())
             && !self.whole.starts_with('0')
             && self.fraction.len() == 3
+            && !self.scientific
     }
 
     /// The value of a whole number whose exponent is within the limit.
@@ -131,12 +144,20 @@ pub fn is_missing(token: &str) -> bool {
     MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(sign(token).1))
 }
 
+/// Whether `token` is a number, or may have been meant as one. Anything else can be a label.
+pub fn looks_numeric(token: &str) -> bool {
+    token.trim_start_matches(['-', '+', '.', '(']).starts_with(char::is_numeric)
+        || is_missing(token)
+}
+
 /// Why `token`, which is no decimal number, is not an entry: the end of a sentence about it.
 pub fn fault(token: &str) -> &'static str {
     let joins_digits = |marks: &[char]| {
         token.contains(marks) && sign(token).1.split(marks).all(|part| !digits(part).0.is_empty())
     };
-    if is_missing(token) {
+    if token.starts_with('"') && token.matches('"').count() == 1 {
+        "has no closing quote"
+    } else if is_missing(token) {
         "stands for a missing value, but every entry must be an integer"
     } else if token.starts_with("..") || token == "\u{2026}" {
         "stands for entries that were left out; print the matrix in full"
@@ -145,7 +166,7 @@ pub fn fault(token: &str) -> &'static str {
     } else if joins_digits(&[',', '.', '\'', '\u{a0}', '\u{2009}', '\u{202f}']) {
         "is not an integer; write it with no thousands separator or decimal comma"
     } else if joins_digits(&[' ']) {
-        "is not an integer; if spaces separate entries, pass --format rows"
+        "is not an integer; if spaces separate entries, pass --from rows"
     } else if token.starts_with('(') || token.ends_with('-') {
         "is not an integer; a negative number starts with a minus sign"
     } else {

@@ -4,6 +4,7 @@
 
 use super::ReadOptions;
 use super::budget::Budget;
+use super::lines::Separator;
 use super::number::{self, Decimal, MAX_EXPONENT};
 use crate::base::error::{Error, Result};
 use crate::base::matrix::Matrix;
@@ -21,17 +22,19 @@ pub struct Reader<'a> {
     pub text: &'a str,
     pub options: &'a ReadOptions,
     pub budget: Budget,
-    /// Whether a comma may be a decimal mark, as it may where it separates nothing.
-    pub decimal_comma: bool,
+    /// What separates the cells of a table. It decides what a point or a comma in a number can mean.
+    pub separator: Option<Separator>,
     entries: Vec<Integer>,
     notes: Vec<String>,
-    noted_padding: bool,
+    noted_rounding: bool,
+    noted_mark: bool,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a str, options: &'a ReadOptions, budget: Budget) -> Self {
         let (entries, notes) = (Vec::new(), Vec::new());
-        Self { text, options, budget, decimal_comma: false, entries, notes, noted_padding: false }
+        let (noted_rounding, noted_mark) = (false, false);
+        Self { text, options, budget, separator: None, entries, notes, noted_rounding, noted_mark }
     }
 
     /// The place after the last visible character.
@@ -42,6 +45,16 @@ impl<'a> Reader<'a> {
     /// The text from `place` on.
     pub fn from(&self, place: &str) -> &'a str {
         &self.text[self.offset(place)..]
+    }
+
+    /// The text up to `place`.
+    pub fn before(&self, place: &str) -> &'a str {
+        &self.text[..self.offset(place)]
+    }
+
+    /// The text from the start of `first` to the end of `last`.
+    pub fn span(&self, first: &str, last: &str) -> &'a str {
+        &self.text[self.offset(first)..self.offset(last) + last.len()]
     }
 
     fn offset(&self, place: &str) -> usize {
@@ -55,7 +68,19 @@ impl<'a> Reader<'a> {
 
     /// The error for a row, counted from 1, that is not as long as the first.
     pub fn ragged(&self, place: &str, row: usize, count: usize, cols: usize) -> Error {
-        self.error(place, format!("row {row} has {}, but row 1 has {cols}", entries(count)))
+        let cut = if self.from(place).is_empty() { "; the file may be cut off" } else { "" };
+        self.error(place, format!("row {row} has {}, but row 1 has {cols}{cut}", entries(count)))
+    }
+
+    /// The error for a file that ends after `count` entries of more.
+    pub fn cut_off(&self, count: usize, declared: usize) -> Error {
+        let cause = format!("it has {}, but declares {declared}", entries(count));
+        self.error(self.end(), format!("the file is cut off: {cause}"))
+    }
+
+    /// The error for text after the last entry.
+    pub fn surplus(&self, place: &str, declared: usize) -> Error {
+        self.expected(place, &format!("the end of the file after {}", entries(declared)))
     }
 
     /// Costs a pass over the text before `place`, so a reading makes a bounded number of notes.
@@ -103,7 +128,7 @@ impl<'a> Reader<'a> {
 
     fn decimal(&mut self, token: &str, place: &str) -> Result<Integer> {
         let refusal = |cause: &str| self.error(place, format!("{} {cause}", quote(token)));
-        let Some(decimal) = Decimal::parse(token, self.decimal_comma) else {
+        let Some(decimal) = Decimal::parse(token, self.separator.is_some()) else {
             return Err(refusal(number::fault(token)));
         };
         if decimal.exponent.abs() > MAX_EXPONENT {
@@ -116,21 +141,38 @@ impl<'a> Reader<'a> {
                 "is a fraction, but every entry must be an integer"
             }));
         }
-        if !self.options.exact && decimal.is_padded() {
-            if decimal.looks_rounded() {
-                return Err(refusal(
-                    "looks rounded; export all its digits, or pass --exact to fill it with zeros",
-                ));
-            }
-            if !std::mem::replace(&mut self.noted_padding, true) {
-                let advice = "if they were rounded, export all their digits";
-                self.note(place, format!("took {} and its like as exact; {advice}", quote(token)));
-            }
+        if !self.options.exact {
+            self.doubt(&decimal, token, place)?;
         }
         let length = decimal.length() as u64;
         self.budget.afford(length * SCRATCH_PER_DIGIT)?;
         self.budget.spend(length / 2 + BLOCK_OVERHEAD)?;
         Ok(decimal.value())
+    }
+
+    /// Refuses a whole number that probably stands for another, and notes the first that might.
+    fn doubt(&mut self, decimal: &Decimal, token: &str, place: &str) -> Result<()> {
+        let refusal = |cause: &str| Err(self.error(place, format!("{} {cause}", quote(token))));
+        if decimal.looks_rounded() {
+            return refusal(
+                "looks rounded; export all its digits, or pass --exact to fill it with zeros",
+            );
+        }
+        let grouped = decimal.could_be_grouped();
+        if grouped && (decimal.comma || self.separator == Some(Separator::Semicolon)) {
+            return refusal(
+                "may have a thousands separator; remove it, or pass --exact if it is a decimal mark",
+            );
+        }
+        let unsure = grouped && matches!(self.separator, Some(Separator::Space | Separator::Tab));
+        if (decimal.comma || unsure) && !std::mem::replace(&mut self.noted_mark, true) {
+            self.note(place, format!("took the mark in {} as a decimal mark", quote(token)));
+        }
+        if decimal.may_be_rounded() && !std::mem::replace(&mut self.noted_rounding, true) {
+            let advice = "if they were rounded, export all their digits";
+            self.note(place, format!("took {} and its like as exact; {advice}", quote(token)));
+        }
+        Ok(())
     }
 
     /// A second copy of an entry, paid for.
@@ -151,9 +193,14 @@ impl<'a> Reader<'a> {
     #[inline]
     pub fn push_at(&mut self, token: &str, place: &str) -> Result<()> {
         let value = self.integer(token, place)?;
-        self.budget.reserve(&mut self.entries, 1)?;
+        self.reserve(1)?;
         self.entries.push(value);
         Ok(())
+    }
+
+    #[inline]
+    pub fn reserve(&mut self, count: usize) -> Result<()> {
+        self.budget.reserve(&mut self.entries, count)
     }
 
     /// The number of entries so far.
@@ -165,6 +212,36 @@ impl<'a> Reader<'a> {
     pub fn take_matrix(&mut self, rows: usize, cols: usize) -> Result<Matrix> {
         self.entries.shrink_to_fit();
         Matrix::from_entries(rows, cols, std::mem::take(&mut self.entries))
+    }
+}
+
+/// Lines that were passed over. The first few are quoted, and the others counted.
+#[derive(Default)]
+pub struct Titles<'a> {
+    first: Vec<&'a str>,
+    count: usize,
+}
+
+impl<'a> Titles<'a> {
+    const QUOTED: usize = 5;
+
+    pub fn add(&mut self, line: &'a str) {
+        self.count += 1;
+        if self.first.len() <= Self::QUOTED {
+            self.first.push(line.trim_ascii());
+        }
+    }
+
+    pub fn note(&self, reader: &mut Reader) {
+        for (i, line) in self.first.iter().enumerate() {
+            let more = self.count - i - 1;
+            let others = if i == Self::QUOTED && more > 0 {
+                format!(" and {more} more")
+            } else {
+                String::new()
+            };
+            reader.note(line, format!("skipped the title {}{others}", quote(line)));
+        }
     }
 }
 
