@@ -112,12 +112,15 @@ pub fn smith_transforms(trial: &Trial, random: &mut Random) {
     });
 }
 
-/// The determinant and the Smith massager of a square matrix.
+/// The determinant and the Smith massager, which are for square matrices alone.
 pub fn square(trial: &Trial, _: &mut Random) {
-    square_is(trial, &trial.judge.determinant(&trial.a));
-}
-
-pub fn square_is(trial: &Trial, determinant: &Integer) {
+    if trial.a.height() != trial.a.width {
+        return trial.run(|a, o| {
+            assert!(matches!(hnf::determinant(a, o), Err(Error::Shape(_))));
+            assert!(matches!(hnf::smith_massager(a, o), Err(Error::Shape(_))));
+        });
+    }
+    let determinant = &trial.judge.determinant(&trial.a);
     trial.run(|a, o| {
         assert_eq!(hnf::determinant(a, o).unwrap(), *determinant, "the determinant");
         match hnf::smith_massager(a, o) {
