@@ -14,6 +14,8 @@ mod elimination;
 #[allow(unsafe_code)]
 mod ffi;
 mod forms;
+#[allow(unsafe_code)]
+mod kernel;
 pub mod text;
 
 pub use base::error::{Error, Result};

@@ -3,6 +3,8 @@
 pub mod context;
 pub mod echelon;
 pub mod error;
+#[allow(unsafe_code)]
+pub mod gmp;
 pub mod grid;
 pub mod matrix;
 pub mod memory;

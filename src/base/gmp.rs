@@ -1,0 +1,55 @@
+//! Direct access to the limbs of GMP integers, where a call into GMP would cost more than the work.
+
+use gmp_mpfr_sys::gmp;
+use rug::Integer;
+
+const _: () = assert!(gmp::NUMB_BITS == 64, "libhnf needs a GMP with 64-bit limbs");
+
+/// The limbs of |x|, lowest first, with no leading zero.
+#[inline]
+pub fn limbs(x: &Integer) -> &[u64] {
+    // SAFETY: an initialised mpz points to at least |size| limbs, and is never null.
+    unsafe {
+        let raw = &*x.as_raw();
+        std::slice::from_raw_parts(raw.d.as_ptr().cast(), raw.size.unsigned_abs() as usize)
+    }
+}
+
+/// x, if |x| < 2⁶³.
+#[inline]
+pub fn small(x: &Integer) -> Option<i64> {
+    match *limbs(x) {
+        [] => Some(0),
+        [limb] => i64::try_from(limb).ok().map(|v| v * x.cmp0() as i64),
+        _ => None,
+    }
+}
+
+/// The bits of |x|.
+#[inline]
+pub fn bits(x: &Integer) -> usize {
+    let limbs = limbs(x);
+    limbs.last().map_or(0, |top| 64 * limbs.len() - top.leading_zeros() as usize)
+}
+
+/// An integer with this value. Zero allocates nothing.
+#[inline]
+pub fn from_i64(value: i64) -> Integer {
+    if value == 0 { Integer::new() } else { Integer::from(value) }
+}
+
+/// Sets x to ±`limbs`, lowest first. Leading zeros are allowed.
+#[inline]
+pub fn assign_limbs(x: &mut Integer, limbs: &[u64], negative: bool) {
+    let count = limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1);
+    if count == 0 {
+        return rug::Assign::assign(x, 0);
+    }
+    let size = count as gmp::size_t;
+    // SAFETY: `mpz_limbs_write` returns room for `count` limbs, and all of them are written.
+    unsafe {
+        let room = gmp::mpz_limbs_write(x.as_raw_mut(), size);
+        std::ptr::copy_nonoverlapping(limbs.as_ptr(), room.cast(), count);
+        gmp::mpz_limbs_finish(x.as_raw_mut(), if negative { -size } else { size });
+    }
+}
