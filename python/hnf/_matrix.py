@@ -5,7 +5,7 @@ import operator
 import reprlib
 import sys
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import Any, Protocol, SupportsIndex, TypeAlias
 
@@ -20,8 +20,6 @@ class _HasToList(Protocol):
 Matrix: TypeAlias = list[list[int]]
 VectorLike: TypeAlias = Sequence[SupportsIndex] | _HasToList
 MatrixLike: TypeAlias = Sequence[VectorLike] | _HasToList
-
-_WORD_LIMITS = (-(2**63), 2**63 - 1)
 
 
 class Handle(ctypes.c_void_p):
@@ -94,8 +92,7 @@ def to_lists(handle: Handle) -> Matrix:
     lib.hnf_matrix_copy_int64_clamped(handle, words.buffer_info()[0], cols, 1)
     matrix = [words[i * cols : (i + 1) * cols].tolist() for i in range(rows)]
 
-    clamped = [k for limit in _WORD_LIMITS for k in _places(words, limit)]
-    if clamped:
+    if clamped := list(_clamped_places(words)):
         offsets = (ctypes.c_size_t * (rows * cols + 1))()
         lib.hnf_matrix_byte_offsets(handle, offsets)
         data = (ctypes.c_char * offsets[-1])()
@@ -107,13 +104,14 @@ def to_lists(handle: Handle) -> Matrix:
     return matrix
 
 
-def _places(words: "array[int]", value: int) -> list[int]:
-    places = [-1]
-    try:
-        while True:
-            places.append(words.index(value, places[-1] + 1))
-    except ValueError:
-        return places[1:]
+def _clamped_places(words: "array[int]") -> Iterator[int]:
+    """Searches the bytes, which is far quicker than making an int of each word."""
+    data = words.tobytes()
+    for limit in (-(2**63), 2**63 - 1):
+        pattern, at = array("q", [limit]).tobytes(), -1
+        while (at := data.find(pattern, at + 1)) >= 0:
+            if at % 8 == 0:
+                yield at // 8
 
 
 def _items(value: object, name: str) -> Sequence[Any]:
