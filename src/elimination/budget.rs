@@ -1,0 +1,108 @@
+//! Work limits. A cheap strategy may spend a share of what the dense engine would, and then gives
+//! up. Work is counted in units of about a nanosecond, so a limit never depends on the clock.
+
+use crate::base::context::{Claim, Context};
+use crate::base::error::{Error, Result};
+
+const POLL_EVERY: u64 = 200_000;
+/// Memory is claimed in steps of at least this fraction of what is held.
+const CLAIM_STEP: u64 = 8;
+
+/// Why a strategy ended with no result.
+#[derive(Debug)]
+pub enum Stop {
+    /// An entry did not fit the word.
+    Overflow,
+    /// The work limit was reached.
+    Spent,
+    Failed(Box<Error>),
+}
+
+impl From<Error> for Stop {
+    #[cold]
+    fn from(error: Error) -> Self {
+        Self::Failed(Box::new(error))
+    }
+}
+
+pub type Attempt<T> = std::result::Result<T, Stop>;
+
+/// `None` if the strategy gave up, and an error only if the whole call must end.
+pub fn outcome<T>(attempt: Attempt<T>) -> Result<Option<T>> {
+    match attempt {
+        Ok(value) => Ok(Some(value)),
+        Err(Stop::Overflow | Stop::Spent) => Ok(None),
+        Err(Stop::Failed(error)) => Err(*error),
+    }
+}
+
+/// About what the dense engine spends on a matrix of this shape with entries of `bits` bits.
+/// The terms are fitted to the dense cases of `make bench`.
+pub fn engine_work(rows: usize, cols: usize, bits: u64) -> u64 {
+    let rank = rows.min(cols) as u64;
+    let for_each_entry = (50 + rank / 8).saturating_mul((bits / 8).max(1));
+    for_each_entry.saturating_mul((rows * cols) as u64).saturating_add(20_000)
+}
+
+/// The work and the memory of one strategy.
+pub struct Budget<'c> {
+    cx: &'c Context<'c>,
+    limit: u64,
+    spent: u64,
+    next_check: u64,
+    held: u64,
+    claimed: u64,
+    claim: Option<Claim<'c>>,
+}
+
+impl<'c> Budget<'c> {
+    pub fn new(limit: u64, cx: &'c Context<'c>) -> Self {
+        let next_check = limit.min(POLL_EVERY);
+        Self { cx, limit, spent: 0, next_check, held: 0, claimed: 0, claim: None }
+    }
+
+    pub fn unlimited(cx: &'c Context<'c>) -> Self {
+        Self::new(u64::MAX, cx)
+    }
+
+    /// Goes on polling, but never gives up.
+    pub fn lift_limit(&mut self) {
+        self.limit = u64::MAX;
+    }
+
+    /// Counts work, and polls.
+    #[inline(always)]
+    pub fn spend(&mut self, work: usize) -> Attempt<()> {
+        self.spent = self.spent.saturating_add(work as u64);
+        if self.spent > self.next_check { self.check() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn check(&mut self) -> Attempt<()> {
+        if self.spent > self.limit {
+            return Err(Stop::Spent);
+        }
+        self.next_check = self.limit.min(self.spent.saturating_add(POLL_EVERY));
+        Ok(self.cx.poll()?)
+    }
+
+    pub fn progress(&self, done: usize, total: usize) -> Result<()> {
+        self.cx.progress(done, total)
+    }
+
+    /// Counts memory that is about to be allocated, until the budget is dropped.
+    #[inline]
+    pub fn hold(&mut self, bytes: usize) -> Result<()> {
+        self.held = self.held.saturating_add(bytes as u64);
+        if self.held > self.claimed {
+            self.claimed = self.held.max(self.claimed + self.claimed / CLAIM_STEP);
+            self.claim = None;
+            self.claim = Some(self.cx.claim(self.claimed)?);
+        }
+        Ok(())
+    }
+
+    pub fn release(&mut self, bytes: usize) {
+        self.held = self.held.saturating_sub(bytes as u64);
+    }
+}

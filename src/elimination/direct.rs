@@ -1,0 +1,147 @@
+//! The choice among the strategies that finish a Hermite form with no engine, or give up.
+
+use super::big_row::BigRow;
+use super::budget::{Attempt, Budget, Stop, engine_work, outcome};
+use super::insertion::{Basis, Schedule};
+use super::support::{is_sparse, nonzeros};
+use super::word::Word;
+use super::word_row::WordRow;
+use super::{adjugate, tiny};
+use crate::base::context::Context;
+use crate::base::echelon::Echelon;
+use crate::base::error::Result;
+use crate::base::gmp;
+use crate::base::grid::Grid;
+use crate::base::view::MatrixView;
+use crate::kernel;
+
+/// The most rows of a matrix that is reduced with no poll.
+const TINY_ROWS: usize = 64;
+/// Up to this rank, elimination in big integers beats the engine whatever the entries.
+const SMALL_RANK: usize = 4;
+/// A sparse matrix of long entries may take the engine's work divided by this.
+const SPARSE_SHARE: u64 = 8;
+
+/// The Hermite form by the cheap strategies alone, or `None` once they stop being cheap.
+#[inline]
+pub fn try_hermite(a: MatrixView, cx: &Context) -> Result<Option<Echelon>> {
+    if a.rows() == 0 || a.cols() == 0 {
+        return Ok(Some(zero(a)));
+    }
+    if a.rows() <= TINY_ROWS && a.cols() <= adjugate::N {
+        // The result, and some limbs for each entry on or above its diagonal.
+        let _claim = cx.claim((16 * a.rows() * a.cols() + 40 * a.cols() * a.cols()) as u64)?;
+        let form = match a.cols() {
+            ..=4 => tiny::hermite::<4>(a).or_else(|| adjugate::hermite(a)),
+            5..=8 => adjugate::hermite(a).or_else(|| tiny::hermite::<8>(a)),
+            _ => adjugate::hermite(a),
+        };
+        if form.is_some() {
+            return Ok(form);
+        }
+    }
+    outcome(by_insertion(a, None, cx))
+}
+
+/// The Hermite form by elimination in big integers, however long that takes.
+pub fn plain(a: MatrixView, cx: &Context) -> Result<Echelon> {
+    if a.rows() == 0 || a.cols() == 0 {
+        return Ok(zero(a));
+    }
+    let budget = &mut Budget::unlimited(cx);
+    let schedule = Schedule::new(a, budget);
+    certain(schedule.and_then(|schedule| in_big_integers(a, &schedule, u64::MAX, cx)))
+}
+
+/// As [`plain`], but in words if they suffice.
+pub fn finish(a: MatrixView, cx: &Context) -> Result<Echelon> {
+    certain(by_insertion(a, Some(u64::MAX), cx))
+}
+
+fn zero(a: MatrixView) -> Echelon {
+    Echelon { rows: Grid::from_vec(0, a.cols(), Vec::new()), pivots: Vec::new() }
+}
+
+fn certain(attempt: Attempt<Echelon>) -> Result<Echelon> {
+    attempt.map_err(|stop| match stop {
+        Stop::Failed(error) => *error,
+        Stop::Overflow | Stop::Spent => unreachable!("big integers with no limit do not give up"),
+    })
+}
+
+/// In half words, in words and in big integers, each as far as it shows promise.
+fn by_insertion(a: MatrixView, big_limit: Option<u64>, cx: &Context) -> Attempt<Echelon> {
+    let budget = &mut Budget::unlimited(cx);
+    let schedule = Schedule::new(a, budget)?;
+    let most = schedule.order.len().min(a.cols());
+    let (rank, mut result) = in_words::<i32>(a, &schedule, cx);
+    // Minors grow about evenly in length, so twice the bits go about twice as far.
+    if matches!(result, Err(Stop::Overflow)) && (4 * (rank + 1) >= most || rank == 0) {
+        result = in_words::<i64>(a, &schedule, cx).1;
+    }
+    if matches!(result, Ok(_) | Err(Stop::Failed(_))) {
+        return result;
+    }
+    let limit = match big_limit {
+        Some(limit) => limit,
+        None if most <= SMALL_RANK => u64::MAX,
+        None if is_nearly_echelon(&schedule) => {
+            engine_work(a.rows(), a.cols(), longest(a, budget)?)
+        }
+        None if !is_sparse(a) => return result,
+        // Sparse input in words is better served by unit pivots.
+        None => match longest(a, budget)? {
+            ..=32 => return result,
+            bits => engine_work(a.rows(), a.cols(), bits) / SPARSE_SHARE,
+        },
+    };
+    in_big_integers(a, &schedule, limit, cx)
+}
+
+/// The bits of the longest entry.
+fn longest(a: MatrixView, budget: &mut Budget) -> Attempt<u64> {
+    let mut bits = 0;
+    for i in 0..a.rows() {
+        budget.spend(a.cols())?;
+        bits = nonzeros(a, i, 0).map(|(_, x)| gmp::bits(x) as u64).fold(bits, u64::max);
+    }
+    Ok(bits)
+}
+
+/// Whether all but a few rows start in different columns.
+fn is_nearly_echelon(schedule: &Schedule) -> bool {
+    schedule.order.len() - schedule.staircase <= 1 + schedule.staircase / 8
+}
+
+/// Also gives the rank that it reached.
+fn in_words<W: Word>(
+    a: MatrixView,
+    schedule: &Schedule,
+    cx: &Context,
+) -> (usize, Attempt<Echelon>) {
+    let budget = &mut Budget::new(engine_work(a.rows(), a.cols(), 1), cx);
+    let mut rank = 0;
+    let result = kernel::vectorized(
+        #[inline(always)]
+        || {
+            let mut basis = Basis::<WordRow<W>>::new(a, budget)?;
+            let inserted = basis.insert_all(a, &schedule.order, budget);
+            rank = basis.rank();
+            inserted?;
+            basis.into_echelon(a.rows(), budget)
+        },
+    );
+    (rank, result)
+}
+
+fn in_big_integers(
+    a: MatrixView,
+    schedule: &Schedule,
+    limit: u64,
+    cx: &Context,
+) -> Attempt<Echelon> {
+    let budget = &mut Budget::new(limit, cx);
+    let mut basis = Basis::<BigRow>::new(a, budget)?;
+    basis.insert_all(a, &schedule.order, budget)?;
+    basis.into_echelon(a.rows(), budget)
+}

@@ -1,0 +1,56 @@
+//! Signed machine words, as the entries of a matrix.
+
+/// `minus` and `times` wrap: the caller proves that the result fits.
+pub trait Word: Copy + Default + Ord + Into<i64> {
+    const ZERO: Self;
+    /// The largest absolute value allowed. The most negative word is not, so negation is safe.
+    const LARGEST: u64;
+    fn truncate(value: i64) -> Self;
+    fn abs(self) -> Self;
+    fn minus(self, other: Self) -> Self;
+    fn times(self, other: Self) -> Self;
+}
+
+macro_rules! word {
+    ($type:ty) => {
+        impl Word for $type {
+            const ZERO: Self = 0;
+            const LARGEST: u64 = Self::MAX as u64;
+
+            #[inline(always)]
+            fn truncate(value: i64) -> Self {
+                value as Self
+            }
+
+            #[inline(always)]
+            fn abs(self) -> Self {
+                self.wrapping_abs()
+            }
+
+            #[inline(always)]
+            fn minus(self, other: Self) -> Self {
+                self.wrapping_sub(other)
+            }
+
+            #[inline(always)]
+            fn times(self, other: Self) -> Self {
+                self.wrapping_mul(other)
+            }
+        }
+    };
+}
+word!(i32);
+word!(i64);
+
+/// (g, s, t) with g = gcd(a, b) = s·a + t·b, for a > 0 and b ≥ 0. The cofactors alternate in sign
+/// and grow to b/g and a/g, so nothing overflows.
+#[inline]
+pub fn extended_gcd(a: i64, b: i64) -> (i64, i64, i64) {
+    let (mut old, mut new) = ((a as u64, 1, 0), (b as u64, 0, 1));
+    while new.0 > 1 {
+        let q = (old.0 / new.0) as i64;
+        (old, new) = (new, (old.0 % new.0, old.1 - q * new.1, old.2 - q * new.2));
+    }
+    let (gcd, s, t) = if new.0 == 1 { new } else { old };
+    (gcd as i64, s, t)
+}
