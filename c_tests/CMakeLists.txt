@@ -83,5 +83,20 @@ add_test(NAME demo COMMAND demo 31)
 set_tests_properties(demo PROPERTIES PASS_REGULAR_EXPRESSION
   "0 +0 +15 +12\n.* 1 +3 +15 +105\n.*19 diagonal entries are above 1, and their product has 141 bits")
 
+# A page's C block is a program, and the text block after it is what that prints.
+foreach(page reference embedding)
+  set(page_file "${PROJECT_SOURCE_DIR}/../docs/${page}.md")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${page_file}")
+  file(READ "${page_file}" text)
+  if(NOT text MATCHES "```c\n([^`]+)```[^`]*```text\n([^`]+)```")
+    message(FATAL_ERROR "${page_file} has no example")
+  endif()
+  file(WRITE "${PROJECT_BINARY_DIR}/${page}.c" "${CMAKE_MATCH_1}")
+  program(docs_${page} "${PROJECT_BINARY_DIR}/${page}.c" hnf::hnf)
+  add_test(NAME docs_${page} COMMAND docs_${page})
+  string(REGEX REPLACE "[][.*+?^$()|]" "\\\\\\0" printed "${CMAKE_MATCH_2}")
+  set_tests_properties(docs_${page} PROPERTIES PASS_REGULAR_EXPRESSION "^${printed}$")
+endforeach()
+
 add_test(NAME command COMMAND "${include_dir}/../bin/hnf" --version)
 set_tests_properties(command PROPERTIES PASS_REGULAR_EXPRESSION "^hnf ${hnf_VERSION}")

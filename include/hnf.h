@@ -694,7 +694,7 @@ enum hnf_status hnf_minimal_denominator(const struct hnf_matrix *a,
 
 /**
  * The `hnf_format` that the readers take, or `HNF_DETECT`, the default. This is the setting that
- * their messages call `--format`, after the command's flag; likewise the next three.
+ * their messages call `--from`, after the command's flag; likewise the next three.
  */
 enum hnf_status hnf_options_set_read_format(struct hnf_options *o, int format);
 

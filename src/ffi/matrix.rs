@@ -164,7 +164,14 @@ pub unsafe extern "C" fn hnf_matrix_clone(
 /// Frees a matrix, with its entries if it owns them. Does nothing to NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn hnf_matrix_free(m: Option<Box<hnf_matrix>>) {
-    drop(m);
+    if let Some(Storage::Owned(m)) = m.map(|m| m.0) {
+        // Most entries of a normal form are zeros that own no limbs: spare them the call into GMP.
+        for entry in m.into_entries() {
+            if entry.capacity() == 0 {
+                std::mem::forget(entry);
+            }
+        }
+    }
 }
 
 /// The number of rows; 0 for NULL.

@@ -121,7 +121,7 @@ unsafe fn read(
 }
 
 /// The `hnf_format` that the readers take, or `HNF_DETECT`, the default. This is the setting that
-/// their messages call `--format`, after the command's flag; likewise the next three.
+/// their messages call `--from`, after the command's flag; likewise the next three.
 #[unsafe(no_mangle)]
 pub extern "C" fn hnf_options_set_read_format(
     o: Option<&mut hnf_options>,
