@@ -1,6 +1,6 @@
 //! What the operations share: taking arguments in and handing results out.
 
-use super::guard::guard;
+use super::guard::guard_threads;
 use super::matrix::hnf_matrix;
 use super::options::hnf_options;
 use super::status::{Failure, Outcome, hnf_status};
@@ -17,7 +17,7 @@ pub(super) fn required<T>(handle: Option<T>, name: &str) -> Outcome<T> {
 /// The entries of a matrix argument.
 #[inline]
 pub(super) fn input<'a>(m: Option<&'a hnf_matrix>, name: &str) -> Outcome<MatrixView<'a>> {
-    required(m, name)?.view()
+    Ok(required(m, name)?.view())
 }
 
 /// # Safety
@@ -89,7 +89,9 @@ pub(super) fn operation(
     o: Option<&hnf_options>,
     body: impl FnOnce(MatrixView<'_>, &Options) -> Outcome,
 ) -> hnf_status {
-    guard(|| body(input(a, "a")?, o.map_or(&Options::default(), |o| &o.operation)))
+    let defaults = Options::default();
+    let o = o.map_or(&defaults, |o| &o.operation);
+    guard_threads(o.threads, || body(input(a, "a")?, o))
 }
 
 /// An operation whose result is one matrix, for the argument `name`.

@@ -25,7 +25,7 @@ unsafe fn mpz_destination(
     strides: (isize, isize),
 ) -> Outcome<Strided<mpz_t>> {
     let array = destination(m, entries, strides)?;
-    unsafe { array.view() }?;
+    unsafe { array.check_initialised() }?;
     Ok(array)
 }
 
@@ -41,7 +41,7 @@ pub unsafe extern "C" fn hnf_matrix_copy_mpz(
     guard(|| {
         let m = required(m, "m")?;
         let array = unsafe { mpz_destination(m, entries, (row_stride, col_stride)) }?;
-        let source = m.view()?;
+        let source = m.view();
         check_room_for_copy(source)?;
         let saved = m.meets(array).then(|| source.to_matrix());
         if let Some(saved) = &saved {

@@ -2,14 +2,20 @@
 
 use super::status::{Failure, Outcome, hnf_status};
 use std::any::Any;
+use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 type Hook = Box<dyn Fn(&PanicHookInfo<'_>) + Send + Sync>;
 
-/// The guarded calls under way. It counts for the whole process, as a worker thread can panic too.
-static CALLS: AtomicUsize = AtomicUsize::new(0);
+thread_local! {
+    /// Whether this thread is inside a guarded call. It has no destructor.
+    static GUARDED: Cell<bool> = const { Cell::new(false) };
+}
+/// The guarded calls under way that may have workers, which can panic too. Other calls leave it
+/// alone, so that host threads making many tiny calls do not fight over its cache line.
+static THREADED_CALLS: AtomicUsize = AtomicUsize::new(0);
 /// The hook that ours replaced, which matters only to a Rust host that shares our `std`. It is
 /// kept here and not captured, so that our hook owns no memory for `dlclose` to lose.
 static HOST_HOOK: OnceLock<Hook> = OnceLock::new();
@@ -20,10 +26,10 @@ pub(super) fn guard(body: impl FnOnce() -> Outcome) -> hnf_status {
     if HOST_HOOK.get().is_none() && !std::thread::panicking() {
         HOST_HOOK.get_or_init(replace_hook);
     }
-    CALLS.fetch_add(1, Relaxed);
+    let nested = GUARDED.replace(true);
     // Unwind safety: outputs are written last, and a call shares no state with later ones.
     let outcome = panic::catch_unwind(AssertUnwindSafe(body));
-    CALLS.fetch_sub(1, Relaxed);
+    GUARDED.set(nested);
     match outcome {
         Ok(Ok(())) => hnf_status::HNF_OK,
         Ok(Err(failure)) => failure.record(),
@@ -31,10 +37,24 @@ pub(super) fn guard(body: impl FnOnce() -> Outcome) -> hnf_status {
     }
 }
 
+/// As `guard`, for a call that may use this many threads.
+#[inline]
+pub(super) fn guard_threads(threads: usize, body: impl FnOnce() -> Outcome) -> hnf_status {
+    if threads != 1 {
+        THREADED_CALLS.fetch_add(1, Relaxed);
+    }
+    let status = guard(body);
+    if threads != 1 {
+        THREADED_CALLS.fetch_sub(1, Relaxed);
+    }
+    status
+}
+
 fn replace_hook() -> Hook {
     let host_hook = panic::take_hook();
     panic::set_hook(Box::new(|info| {
-        if let (0, Some(hook)) = (CALLS.load(Relaxed), HOST_HOOK.get()) {
+        let ours = GUARDED.get() || THREADED_CALLS.load(Relaxed) > 0;
+        if let (false, Some(hook)) = (ours, HOST_HOOK.get()) {
             hook(info);
         }
     }));
@@ -67,7 +87,7 @@ mod tests {
         assert_eq!(detail(), "internal error in libhnf: lost pivot 7");
         let in_worker =
             || panic::resume_unwind(std::thread::spawn(|| panic!("lost")).join().err().unwrap());
-        assert_eq!(guard(in_worker), hnf_status::HNF_ERROR_INTERNAL);
+        assert_eq!(guard_threads(2, in_worker), hnf_status::HNF_ERROR_INTERNAL);
         assert_eq!(detail(), "internal error in libhnf: lost");
         assert_eq!(guard(|| Ok(())), hnf_status::HNF_OK);
     }

@@ -26,11 +26,10 @@ impl From<Matrix> for hnf_matrix {
 }
 
 impl hnf_matrix {
-    /// The entries. A view is checked anew each time, as its owner may change it between calls.
     #[inline]
-    pub(super) fn view(&self) -> Outcome<MatrixView<'_>> {
+    pub(super) fn view(&self) -> MatrixView<'_> {
         match &self.0 {
-            Storage::Owned(m) => Ok(m.view()),
+            Storage::Owned(m) => m.view(),
             // SAFETY: the contract of `hnf_matrix_view_mpz`.
             Storage::Borrowed(array) => unsafe { array.view() },
         }
@@ -99,9 +98,8 @@ pub unsafe extern "C" fn hnf_matrix_view_mpz(
     guard(|| {
         let out = unsafe { Out::new(out, "out") }?;
         let array = Strided::new(entries, "entries", (rows, cols), (row_stride, col_stride))?;
-        let m = hnf_matrix(Storage::Borrowed(array));
-        m.view()?;
-        out.give(m);
+        unsafe { array.check_initialised() }?;
+        out.give(hnf_matrix(Storage::Borrowed(array)));
         Ok(())
     })
 }

@@ -121,12 +121,12 @@ pub(super) unsafe fn has_limbs(x: mpz_srcptr) -> bool {
 }
 
 impl Strided<mpz_t> {
-    /// The cells as integers, after a look at each limb pointer.
+    /// Refuses an array with a zero-filled cell.
     ///
     /// # Safety
-    /// The cells must be readable, hold integers or zero bytes, and not change during `'a`.
+    /// The cells must be readable.
     #[inline]
-    pub unsafe fn view<'a>(self) -> Outcome<MatrixView<'a>> {
+    pub unsafe fn check_initialised(self) -> Outcome {
         // Cells can repeat, so the shape alone does not bound the time of this loop by the size of
         // the caller's array. Where that matters, the size of the machine has to.
         let once = |count: usize, stride| if stride == 0 { count.min(1) } else { count };
@@ -143,11 +143,18 @@ impl Strided<mpz_t> {
                 )));
             }
         }
+        Ok(())
+    }
+
+    /// # Safety
+    /// The cells must hold initialised integers that do not change during `'a`.
+    #[inline]
+    pub unsafe fn view<'a>(self) -> MatrixView<'a> {
         let Self { origin, rows, cols, row_stride, col_stride, .. } = self;
         // SAFETY: `Integer` is a transparent `mpz_t`, and `new` checked the arithmetic.
-        Ok(unsafe {
+        unsafe {
             MatrixView::from_raw_parts(origin.cast::<Integer>(), rows, cols, row_stride, col_stride)
-        })
+        }
     }
 }
 
