@@ -58,6 +58,9 @@ fn recognise<'a>(reader: &Reader<'a>) -> Result<(Family, &'a str, Titles<'a>)> {
         (line, rest) = text.split_once('\n').unwrap_or((text, end_of(text)));
         if sparse::is_market_banner(line) {
             return Ok((Family::Market, text, titles));
+        } else if let Some(start) = line.find("%MatrixMarket") {
+            // Read as a table, the positions would become entries.
+            return Err(reader.error(&line[start..], "a Matrix Market banner must start its line"));
         } else if sparse::is_sms_header(line) {
             return Ok((Family::Sms, text, titles));
         } else if let Some(start) = literal::find(text) {

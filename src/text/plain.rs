@@ -76,16 +76,16 @@ pub fn read_if_sized<'a>(reader: &mut Reader<'a>, text: &'a str) -> Result<Optio
 }
 
 fn read_counted<'a>(reader: &mut Reader<'a>, text: &'a str, census: &Census) -> Result<Matrix> {
-    let mut all = lines::content(text).flat_map(words);
-    let rows = reader.dimension(all.next().unwrap_or(reader.end()))?;
-    let cols = reader.dimension(all.next().unwrap_or(reader.end()))?;
-    let (count, declared) = (census.words - 2, rows.saturating_mul(cols));
     let advise = |error| match error {
         Error::Parse { line, column, cause } if census.even && reader.options.format.is_none() => {
             Error::Parse { line, column, cause: format!("{cause}; {AS_ROW}") }
         }
         error => error,
     };
+    let mut all = lines::content(text).flat_map(words);
+    let rows = reader.dimension(all.next().unwrap_or(reader.end())).map_err(advise)?;
+    let cols = reader.dimension(all.next().unwrap_or(reader.end())).map_err(advise)?;
+    let (count, declared) = (census.words - 2, rows.saturating_mul(cols));
     let line_a_row = census.first == 2 && census.lines - 1 == rows;
     if count != declared || line_a_row && reader.options.format.is_none() && !census.even {
         if census.first == 2 {

@@ -228,8 +228,13 @@ impl<'a> Titles<'a> {
     pub fn add(&mut self, line: &'a str) {
         self.count += 1;
         if self.first.len() <= Self::QUOTED {
-            self.first.push(line.trim_ascii());
+            self.first.push(line);
         }
+    }
+
+    /// The first few.
+    pub fn lines(&self) -> &[&'a str] {
+        &self.first
     }
 
     pub fn note(&self, reader: &mut Reader) {
@@ -240,7 +245,7 @@ impl<'a> Titles<'a> {
             } else {
                 String::new()
             };
-            reader.note(line, format!("skipped the title {}{others}", quote(line)));
+            reader.note(line, format!("skipped the title {}{others}", quote(line.trim_ascii())));
         }
     }
 }

@@ -30,7 +30,7 @@ pub fn read(reader: &mut Reader<'_>) -> Result<Matrix> {
     if let Some(header) = table.header {
         reader.note(header, format!("skipped the header {}", quote(header.trim_ascii())));
     }
-    let index = reader.options.index.unwrap_or_else(|| table.has_index());
+    let index = reader.options.index.unwrap_or_else(|| table.has_index(titles.lines()));
     if reader.options.format == Some(Format::Plain) {
         return plain::read(reader, body);
     }
@@ -153,7 +153,8 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    fn has_index(self) -> bool {
+    /// The upper lines of a header that has several are among the `titles`.
+    fn has_index(self, titles: &[&'a str]) -> bool {
         let named_index = |header| {
             let name = unquote(self.first_cell(header));
             INDEX_NAMES.iter().any(|index| index.eq_ignore_ascii_case(name))
@@ -162,6 +163,9 @@ impl<'a> Table<'a> {
         };
         self.has_named_rows()
             || self.header.is_some_and(|header| self.leaves_corner(header) || named_index(header))
+            || self.separator != Separator::Space
+                && titles.iter().any(|line| self.leaves_corner(line))
+                && self.has_numbered_rows()
     }
 
     fn read_rows(self, reader: &mut Reader<'a>, index: bool) -> Result<Matrix> {
@@ -199,10 +203,14 @@ impl<'a> Table<'a> {
                 return Err(reader.ragged(end_of(line.trim_ascii_end()), rows, found, cols));
             }
         }
-        if self.header.is_some_and(|header| self.width(header) > self.width(first)) {
-            let cause = "the header has more labels than the rows have entries";
-            let cause = format!("{cause}; if it is a title, pass --header no");
-            return Err(reader.error(end_of(first), cause));
+        let mut below = cells(first);
+        for label in self.header.into_iter().flat_map(cells) {
+            let cell = below.next().unwrap_or(end_of(first));
+            if unquote(cell).is_empty() && !unquote(label).is_empty() {
+                let cause = format!("an empty column under the label {}", quote(label));
+                let advice = "if that is part of a title, pass --header no";
+                return Err(reader.error(cell, format!("{cause}; {advice}")));
+            }
         }
         if cells(first).count() > cols {
             reader.note(first, "skipped the empty cells beside every row");
@@ -243,7 +251,7 @@ fn advise(error: Error, reader: &Reader, row: usize) -> Error {
         Error::Parse { line, column, cause }
             if row == 1 && reader.options.header.is_none() && !cause.contains("--") =>
         {
-            let cause = format!("{cause} (to skip this line, pass --header yes)");
+            let cause = format!("{cause} (if this line is a header, pass --header yes)");
             Error::Parse { line, column, cause }
         }
         error => error,

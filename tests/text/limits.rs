@@ -1,0 +1,47 @@
+//! The stated limits, each at its edge.
+
+use crate::*;
+
+#[test]
+fn declared_size() {
+    assert_eq!(read("100000000 0 M\n0 0 0").matrix.rows(), 100_000_000);
+    refuses("100000001 0 M\n0 0 0", (1, 1), "limit of 100000000");
+    refuses("2 99999999999999999999999999\n1 2 3\n", (1, 3), "limit of 100000000");
+    refuses("100000000 100000000\n1 2 3\n", (2, 6), "cut off");
+}
+
+#[test]
+fn exponent() {
+    assert_eq!(read("1e10000").matrix[(0, 0)].to_string(), format!("1{}", "0".repeat(10_000)));
+    for text in ["1e10001", "0e-10001", "1e99999999999999999999999999"] {
+        refuses(text, (1, 1), "limit of 10000");
+    }
+}
+
+#[test]
+fn nesting() {
+    let nested = |depth| "Mat(".repeat(depth) + "[5]" + &")".repeat(depth);
+    reads(&nested(32), "5", &[]);
+    refuses(nested(33), (1, 129), "limit of 32");
+    refuses("[".repeat(1_000_000), (1, 3), "nested too deep");
+}
+
+#[test]
+fn memory() {
+    let small = options(|options| options.memory_limit = Some(100_000));
+    let refused = |text: &str, options| {
+        matches!(text::read_from(text.as_bytes(), options), Err(Error::MemoryLimit { .. }))
+    };
+    assert!(!refused("50 50 M\n0 0 0", &small));
+    for text in [
+        "100 100 M\n0 0 0",
+        "matrix(100, 100)",
+        &"1,".repeat(5000),
+        &"1e10000,".repeat(50),
+        &"9".repeat(20_000),
+        &" ".repeat(200_000),
+    ] {
+        assert!(refused(text, &small), "{:.20}", text);
+    }
+    assert!(refused("100000000 100000000 M\n0 0 0", &ReadOptions::default()));
+}
