@@ -10,8 +10,8 @@ use crate::base::echelon::Echelon;
 use crate::base::gmp;
 use crate::base::grid::Grid;
 use crate::base::view::MatrixView;
-use rug::Integer;
 use rug::ops::RemRoundingAssign;
+use rug::{Assign, Integer};
 
 /// The largest order.
 pub const N: usize = 16;
@@ -152,13 +152,24 @@ fn leading_form(words: &[[i64; N]], g: i64) -> Option<Triangle<N>> {
 }
 
 /// A right side b, and the inverse of y·b/g modulo h.
-fn right_side(y: &[i128], g: i128, h: &Integer) -> Option<([i128; N], Integer)> {
+fn right_side(y: &[i128], g: i64, h: &Integer) -> Option<([i128; N], Integer)> {
+    // Most failures are at these primes, and are seen with no inversion.
+    const SMALL_PRIMES: u32 = 2 * 3 * 5 * 7 * 11 * 13;
+    let in_h = gcd(h.mod_u(SMALL_PRIMES).into(), SMALL_PRIMES.into());
     (1..=TRIES).find_map(|attempt| {
         let digits = attempt.wrapping_mul(0x9e37_79b9);
         let b = std::array::from_fn(|i| i128::from(digits >> (2 * i) & 3));
-        let product: i128 = y.iter().zip(b).map(|(y, b)| y * b).sum();
-        Some((b, Integer::from(product / g).invert(h).ok()?))
+        let unit = over(y.iter().zip(b).map(|(y, b)| y * b).sum(), g);
+        if in_h > 1 && gcd(in_h, unit.unsigned_abs()) > 1 {
+            return None;
+        }
+        Some((b, Integer::from(unit).invert(h).ok()?))
     })
+}
+
+/// An exact quotient by g, which is most often 1.
+fn over(multiple: i128, g: i64) -> i128 {
+    if g == 1 { multiple } else { multiple / i128::from(g) }
 }
 
 /// The Hermite form of `a`, or `None` if this way does not suit it.
@@ -177,8 +188,8 @@ pub fn hermite(a: MatrixView) -> Option<Echelon> {
     let y = &factors.last_row_of_adjugate()[..n];
     let g = i64::try_from(y.iter().fold(0, |g, y| gcd(g, y.unsigned_abs()))).ok()?;
     let leading = leading_form(&words[..n], g)?;
-    let h = Integer::from(factors.determinant().abs() / i128::from(g));
-    let (b, inverse) = right_side(y, g.into(), &h)?;
+    let h = Integer::from(over(factors.determinant().abs(), g));
+    let (b, inverse) = right_side(y, g, &h)?;
     let x = factors.adjugate_times(b);
 
     let mut cells = Vec::with_capacity(n * n);
@@ -186,8 +197,9 @@ pub fn hermite(a: MatrixView) -> Option<Echelon> {
         let mut terms = row[..n - 1].iter().zip(x).filter(|term| *term.0 != 0);
         let sum =
             terms.try_fold(0i128, |sum, (&v, x)| sum.checked_sub(x.checked_mul(v.into())?))?;
-        let mut last = Integer::with_capacity(320);
-        rug::Assign::assign(&mut last, sum / i128::from(g));
+        // Room for a product of two entries of two words.
+        let mut last = Integer::with_capacity(256);
+        last.assign(over(sum, g));
         last *= &inverse;
         last.rem_euc_assign(&h);
         cells.extend(row[..n - 1].iter().map(|&word| gmp::from_i64(word)));

@@ -26,7 +26,7 @@ fn length(x: &Integer) -> usize {
 /// The work of one product: quadratic up to 32 limbs, and then about the power 3/2.
 fn product_work(x: &Integer, y: &Integer) -> usize {
     let (short, long) = (length(x).min(length(y)), length(x).max(length(y)));
-    12 + long * if short <= 32 { short } else { (32 * short).isqrt() } / 2
+    28 + long * if short <= 32 { short } else { (32 * short).isqrt() } / 2
 }
 
 impl BigRow {
@@ -91,7 +91,7 @@ impl Row for BigRow {
             (quotient, self.entries[col]) = entry.div_rem_euc_ref(pivot).into();
             quotient
         };
-        budget.spend(20 + 2 * product_work(&quotient, pivot))?;
+        budget.spend(if *pivot == 1 { 20 } else { 3 * product_work(&quotient, pivot) })?;
         if quotient.cmp0().is_ne() {
             for &k in &by.support[1..] {
                 self.grow(k, &quotient, &by.entries[k], budget)?;

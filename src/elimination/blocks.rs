@@ -46,8 +46,8 @@ pub fn split(a: MatrixView, cx: &Context) -> Result<Option<Vec<Block>>> {
     let mut parent: Vec<usize> = (0..a.cols()).collect();
     let mut classes = a.cols();
     let mut leads = Vec::with_capacity(a.rows());
-    // In a matrix that is not tall, repeats are too rare to pay for the search.
-    let mut seen = (a.rows() > a.cols()).then(HashMap::new);
+    // Unless a matrix is tall, repeats are rare; and a short row is as quickly used as looked up.
+    let mut seen = (a.rows() > a.cols() && a.cols() > FINGERPRINT_ENTRIES).then(HashMap::new);
     for i in 0..a.rows() {
         cx.poll()?;
         let Some(lead) = support::lead(a, i) else { continue };

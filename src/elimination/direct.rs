@@ -19,6 +19,10 @@ use crate::kernel;
 const TINY_ROWS: usize = 64;
 /// Up to this rank, elimination in big integers beats the engine whatever the entries.
 const SMALL_RANK: usize = 4;
+/// A matrix that is nearly in echelon form may take this much work for each entry, and the
+/// engine's work divided by the next.
+const COPY_WORK: u64 = 40;
+const ECHELON_SHARE: u64 = 2;
 /// A sparse matrix of long entries may take the engine's work divided by this.
 const SPARSE_SHARE: u64 = 8;
 
@@ -86,7 +90,8 @@ fn by_insertion(a: MatrixView, big_limit: Option<u64>, cx: &Context) -> Attempt<
         Some(limit) => limit,
         None if most <= SMALL_RANK => u64::MAX,
         None if is_nearly_echelon(&schedule) => {
-            engine_work(a.rows(), a.cols(), longest(a, budget)?)
+            let copying = COPY_WORK * (a.rows() * a.cols()) as u64;
+            copying + engine_work(a.rows(), a.cols(), longest(a, budget)?) / ECHELON_SHARE
         }
         None if !is_sparse(a) => return result,
         // Sparse input in words is better served by unit pivots.

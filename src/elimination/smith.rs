@@ -31,14 +31,13 @@ fn factors(
     if a.rows() == 0 || a.cols() == 0 {
         return Ok(Vec::new());
     }
-    if let Some(primitive) = content::divide_out(a, cx)? {
-        let mut factors = factors(primitive.matrix.view(), rounds, engine, cx)?;
-        primitive.restore(&mut factors, cx)?;
-        return Ok(factors);
-    }
     if a.rows() == 1 || a.cols() == 1 {
-        let rank = usize::from(a.entries().any(|entry| entry.cmp0().is_ne()));
-        return Ok(after_ones(rank, Vec::new()));
+        let mut gcd = Integer::new();
+        for entry in a.entries() {
+            gcd.gcd_mut(entry);
+            cx.poll()?;
+        }
+        return Ok(if gcd == 0 { Vec::new() } else { vec![gcd] });
     }
     if a.rows() * a.cols() >= WORTH_SEARCHING && is_sparse(a) {
         let budget = &mut Budget::unlimited(cx);
@@ -54,6 +53,11 @@ fn factors(
             diagonal.extend(factors(block.copy(a, cx)?.0.view(), rounds, engine, cx)?);
         }
         return chain::of_diagonal(diagonal, cx);
+    }
+    if let Some(primitive) = content::divide_out(a, cx)? {
+        let mut factors = factors(primitive.matrix.view(), rounds, engine, cx)?;
+        primitive.restore(&mut factors, cx)?;
+        return Ok(factors);
     }
     if rounds > 0
         && let Some(form) = try_hermite(a, cx)?

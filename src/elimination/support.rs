@@ -59,16 +59,20 @@ pub fn lead(a: MatrixView, i: usize) -> Option<usize> {
     if a.entry(i, 0).cmp0().is_ne() { Some(0) } else { nonzeros(a, i, 0).next().map(|(j, _)| j) }
 }
 
-/// Whether a sample of the entries, spread over the matrix, is at least a third zeros.
+/// Whether one of a few rows and columns, spread over the matrix, is nearly all zeros. Half of a
+/// random matrix of zeros and ones is zero too, but none of its lines is.
 pub fn is_sparse(a: MatrixView) -> bool {
-    const SAMPLES: u64 = 48;
-    // The two multipliers are 2⁶⁴ over the plastic number and over its square.
-    let place = |k: u64, step: u64, size: usize| {
-        ((u128::from(k.wrapping_mul(step)) * size as u128) >> 64) as usize
+    const LINES: u64 = 8;
+    const SAMPLES: u64 = 32;
+    const MOST_NONZERO: usize = 6;
+    // Multiples of the golden ratio spread evenly, and follow no stride of the matrix.
+    let place = |k: u64, size: usize| {
+        ((u128::from(k.wrapping_mul(0x9e37_79b9_7f4a_7c15)) * size as u128) >> 64) as usize
     };
-    let is_zero = |&k: &u64| {
-        let i = place(k, 0xc13f_a9a9_02a6_328f, a.rows());
-        a.entry(i, place(k, 0x91e1_0da5_c79e_7b1d, a.cols())).cmp0().is_eq()
+    let is_light = |a: MatrixView, line: u64| {
+        let i = place(line, a.rows());
+        let is_nonzero = |&k: &u64| a.entry(i, place(k, a.cols())).cmp0().is_ne();
+        (0..SAMPLES).filter(is_nonzero).nth(MOST_NONZERO).is_none()
     };
-    3 * (0..SAMPLES).filter(is_zero).count() as u64 >= SAMPLES
+    (1..=LINES).any(|line| is_light(a, line) || is_light(a.transposed(), line))
 }

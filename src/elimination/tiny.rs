@@ -45,7 +45,8 @@ impl<const N: usize> Triangle<N> {
     /// Adds a row to the lattice. `None` on overflow.
     #[inline(always)]
     pub fn insert(&mut self, mut row: [i64; N]) -> Option<()> {
-        let cols = self.cols.min(N);
+        // Loops of a fixed, short length unroll, which pays for the zeros that they run over.
+        let cols = if N <= 4 { N } else { self.cols.min(N) };
         // The columns from the first changed pivot to the last.
         let mut changed = cols..0;
         for col in 0..cols {
@@ -102,7 +103,7 @@ pub fn hermite<const N: usize>(a: MatrixView) -> Option<Echelon> {
     for (col, row) in triangle.rows.iter().enumerate() {
         if row[col] != 0 {
             pivots.push(col);
-            cells.extend(row[..a.cols()].iter().map(|&word| gmp::from_i64(word)));
+            row[..a.cols()].iter().for_each(|&word| cells.push(gmp::from_i64(word)));
         }
     }
     cells.resize_with(a.rows() * a.cols(), Integer::new);

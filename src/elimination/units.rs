@@ -16,7 +16,7 @@ use rug::Integer;
 /// No step adds more than this to an entry, unless the input has a larger entry.
 const GROWTH_LIMIT: u64 = 1 << 14;
 /// The work of updating one entry.
-const UPDATE_WORK: usize = 1;
+const UPDATE_WORK: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Goal {

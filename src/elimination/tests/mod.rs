@@ -151,9 +151,9 @@ fn the_engine_gets_only_the_dense_part() {
         let blocks = samples.block_diagonal(&[dense(12), dense(2), Grid::zeros(3, 2), dense(12)]);
         assert_eq!(requests(&blocks, cx), [("hermite", 12, 12); 2]);
 
-        let once = dense(12);
-        let thrice = Grid::from_fn(36, 12, |i, j| once[(i % 12, j)].clone());
-        assert_eq!(requests(&thrice, cx), [("hermite", 12, 12)]);
+        let once = dense(14);
+        let thrice = Grid::from_fn(42, 14, |i, j| once[(i % 14, j)].clone());
+        assert_eq!(requests(&thrice, cx), [("hermite", 14, 14)]);
 
         let mut relations = samples.sparse(60, 55, 7, 6);
         (0..55).for_each(|i| relations[(i, i)] = Integer::from(1));
@@ -166,6 +166,8 @@ fn the_engine_gets_only_the_dense_part() {
 fn dense_input_is_given_up() {
     with_samples(7, |samples, cx| {
         assert_eq!(try_hermite(samples.dense(40, 40, 7).view(), cx).unwrap(), None);
+        let coins = Grid::from_fn(100, 100, |_, _| Integer::from(samples.below(2)));
+        assert!(!is_sparse(coins.view()));
     });
 }
 
