@@ -81,10 +81,42 @@ pub fn words(line: &str) -> Cells<'_> {
     Separator::Space.cells(line)
 }
 
+/// `words(line).count()`, in a loop that vectorises where no quote or comment interferes.
+pub fn count_words(line: &str) -> usize {
+    if line.contains('"') || line.contains('#') {
+        return words(line).count();
+    }
+    let Some((&first, tail)) = line.as_bytes().split_first() else { return 0 };
+    let blank = |byte: u8| (byte == b' ') | (byte == b'\t') | (byte == b'\x0c');
+    // Sums over 128 bytes fit in a byte.
+    let starts = |(before, bytes): (&[u8], &[u8])| {
+        let marks = before.iter().zip(bytes).map(|(&a, &b)| u8::from(blank(a) & !blank(b)));
+        usize::from(marks.sum::<u8>())
+    };
+    let later: usize = line.as_bytes().chunks(128).zip(tail.chunks(128)).map(starts).sum();
+    usize::from(!blank(first)) + later
+}
+
 #[derive(Clone)]
 pub struct Cells<'a> {
     rest: Option<&'a str>,
     separator: Separator,
+}
+
+impl Cells<'_> {
+    /// Takes the next cell if it is a short integer with nothing but spaces in front.
+    #[inline]
+    pub fn next_small(&mut self) -> Option<i64> {
+        let rest = self.rest?;
+        let start = rest.bytes().position(|byte| byte != b' ')?;
+        let (value, length) = number::small(&rest.as_bytes()[start..])?;
+        self.rest = match rest.as_bytes().get(start + length) {
+            None => None,
+            Some(&byte) if byte == self.separator as u8 => Some(&rest[start + length + 1..]),
+            Some(_) => return None,
+        };
+        Some(value)
+    }
 }
 
 impl<'a> Iterator for Cells<'a> {
@@ -125,5 +157,20 @@ pub fn unquote(cell: &str) -> &str {
     match cell.as_bytes() {
         [b'"', .., b'"'] | [b'\'', .., b'\''] => cell[1..cell.len() - 1].trim_ascii(),
         _ => cell,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_ways_to_count_words_agree() {
+        for piece in ["1 ", " 1", "12\t\x0c", "-123  ", "\"a b\" ", "1 # "] {
+            let text = piece.repeat(200);
+            for end in 0..text.len() {
+                assert_eq!(count_words(&text[..end]), words(&text[..end]).count());
+            }
+        }
     }
 }

@@ -6,19 +6,18 @@ use rug::ops::NegAssign;
 /// The largest exponent, either way. A double's is 308.
 pub const MAX_EXPONENT: i64 = 10_000;
 
-/// The value of an optional minus sign and 1 to 18 digits, which is below 2⁶³.
+/// The value and the length of an optional minus sign and 1 to 18 digits at the start of `text`.
+/// The value is below 10¹⁸, and so below 2⁶³. A 19th digit is left for the caller to find.
 #[inline]
-pub fn small(token: &str) -> Option<i64> {
-    let (sign, digits) = match token.as_bytes() {
-        [b'-', digits @ ..] => (-1, digits),
-        digits => (1, digits),
-    };
-    if !(1..=18).contains(&digits.len()) {
-        return None;
+pub fn small(text: &[u8]) -> Option<(i64, usize)> {
+    let start = usize::from(text.first() == Some(&b'-'));
+    let (mut value, mut end) = (0, start);
+    while let Some(digit @ b'0'..=b'9') = text.get(end)
+        && end < start + 18
+    {
+        (value, end) = (value * 10 + i64::from(digit - b'0'), end + 1);
     }
-    let step =
-        |value, byte: &u8| byte.is_ascii_digit().then(|| value * 10 + i64::from(byte - b'0'));
-    Some(sign * digits.iter().try_fold(0, step)?)
+    (end > start).then_some((if start == 1 { -value } else { value }, end))
 }
 
 /// ± whole.fraction · 10^exponent, as it was written.

@@ -2,7 +2,7 @@
 //!
 //! Whenever the text also has the other reading, the choice is noted or the text is refused.
 
-use super::lines::{self, words};
+use super::lines::{self, count_words, words};
 use super::reader::{Reader, end_of, entries, natural, quote};
 use crate::base::error::{Error, Result};
 use crate::base::matrix::Matrix;
@@ -21,7 +21,7 @@ struct Census {
 
 impl Census {
     fn of(text: &str) -> Self {
-        let mut counts = lines::content(text).map(|line| words(line).count());
+        let mut counts = lines::content(text).map(count_words);
         let first = counts.next().unwrap_or(0);
         counts.fold(Self { lines: 1, words: first, first, even: true }, |sum, count| Self {
             lines: sum.lines + 1,
@@ -84,7 +84,8 @@ fn read_counted<'a>(reader: &mut Reader<'a>, text: &'a str, census: &Census) -> 
     };
     let mut all = lines::content(text).flat_map(words);
     let rows = reader.dimension(all.next().unwrap_or(reader.end())).map_err(advise)?;
-    let cols = reader.dimension(all.next().unwrap_or(reader.end())).map_err(advise)?;
+    let size = all.next().unwrap_or(reader.end());
+    let cols = reader.dimension(size).map_err(advise)?;
     let (count, declared) = (census.words - 2, rows.saturating_mul(cols));
     let line_a_row = census.first == 2 && census.lines - 1 == rows;
     if count != declared || line_a_row && reader.options.format.is_none() && !census.even {
@@ -99,7 +100,16 @@ fn read_counted<'a>(reader: &mut Reader<'a>, text: &'a str, census: &Census) -> 
         }
     }
     reader.reserve(count)?;
-    all.try_for_each(|word| reader.push(word))?;
+    let body = reader.from(end_of(size));
+    let (same_line, below) = body.split_once('\n').unwrap_or((body, ""));
+    for line in [same_line].into_iter().chain(lines::content(below)) {
+        let mut words = words(line);
+        reader.push_run(&mut words, count)?;
+        while let Some(word) = words.next() {
+            reader.push(word)?;
+            reader.push_run(&mut words, count)?;
+        }
+    }
     reader.take_matrix(rows, cols)
 }
 
@@ -107,7 +117,7 @@ fn read_counted<'a>(reader: &mut Reader<'a>, text: &'a str, census: &Census) -> 
 /// the first is one. A short last line is left to be reported as a cut.
 fn check_rows(reader: &Reader, text: &str, cols: usize, line_a_row: bool) -> Result<()> {
     for (i, line) in lines::content(text).enumerate().skip(1) {
-        let count = words(line).count();
+        let count = count_words(line);
         if count == cols {
             continue;
         }

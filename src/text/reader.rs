@@ -4,7 +4,7 @@
 
 use super::ReadOptions;
 use super::budget::Budget;
-use super::lines::Separator;
+use super::lines::{Cells, Separator};
 use super::number::{self, Decimal, MAX_EXPONENT};
 use crate::base::error::{Error, Result};
 use crate::base::matrix::Matrix;
@@ -119,11 +119,18 @@ impl<'a> Reader<'a> {
     /// The value of `token`, which stands at `place`, with its limbs paid for.
     #[inline]
     pub fn integer(&mut self, token: &str, place: &str) -> Result<Integer> {
-        match number::small(token) {
-            Some(0) => Ok(Integer::new()),
-            Some(value) => self.budget.spend(BLOCK_OVERHEAD).map(|()| Integer::from(value)),
-            None => self.decimal(token, place),
+        match number::small(token.as_bytes()) {
+            Some((value, length)) if length == token.len() => self.word(value),
+            _ => self.decimal(token, place),
         }
+    }
+
+    #[inline]
+    fn word(&mut self, value: i64) -> Result<Integer> {
+        if value == 0 {
+            return Ok(Integer::new());
+        }
+        self.budget.spend(BLOCK_OVERHEAD).map(|()| Integer::from(value))
     }
 
     fn decimal(&mut self, token: &str, place: &str) -> Result<Integer> {
@@ -196,6 +203,25 @@ impl<'a> Reader<'a> {
         self.reserve(1)?;
         self.entries.push(value);
         Ok(())
+    }
+
+    /// Appends cells while they are short integers, `most` at most, and says how many. This is
+    /// `push` on each, in one pass over the text.
+    pub fn push_run(&mut self, cells: &mut Cells, most: usize) -> Result<usize> {
+        let mut count = 0;
+        while count < most
+            && let Some(value) = cells.next_small()
+        {
+            self.reserve(1)?;
+            if value == 0 {
+                self.entries.push(Integer::new());
+            } else {
+                let value = self.word(value)?;
+                self.entries.push(value);
+            }
+            count += 1;
+        }
+        Ok(count)
     }
 
     #[inline]

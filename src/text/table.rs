@@ -19,7 +19,7 @@ pub fn read(reader: &mut Reader<'_>) -> Result<Matrix> {
     let Preamble { separator, mut titles, last, body } = preamble::split(reader)?;
     reader.separator = Some(separator);
     let mut table = Table { separator, header: None, body };
-    if reader.options.format != Some(Format::Plain) {
+    if reader.options.format != Some(Format::Plain) || reader.options.header == Some(true) {
         table.find_header(reader, last)?;
     }
     let is_header = |line| table.header.is_some_and(|header| std::ptr::eq(header, line));
@@ -32,7 +32,7 @@ pub fn read(reader: &mut Reader<'_>) -> Result<Matrix> {
     }
     let index = reader.options.index.unwrap_or_else(|| table.has_index(titles.lines()));
     if reader.options.format == Some(Format::Plain) {
-        return plain::read(reader, body);
+        return plain::read(reader, table.body);
     }
     if reader.options.format.is_none()
         && !index
@@ -170,7 +170,13 @@ impl<'a> Table<'a> {
 
     fn read_rows(self, reader: &mut Reader<'a>, index: bool) -> Result<Matrix> {
         let first = self.first_row();
-        let cells = |line| self.separator.cells(line).skip(usize::from(index));
+        let cells = |line| {
+            let mut cells = self.separator.cells(line);
+            if index {
+                cells.next();
+            }
+            cells
+        };
         // The first row says which columns are filled. Those to either side must stay empty.
         let margin = cells(first).take_while(|cell| unquote(cell).is_empty()).count();
         let cols = cells(first).skip(margin).take_while(|cell| !unquote(cell).is_empty()).count();
@@ -180,8 +186,9 @@ impl<'a> Table<'a> {
         let mut rows = 0;
         for line in self.rows() {
             rows += 1;
-            let mut found = 0_usize;
-            for (j, cell) in cells(line).enumerate() {
+            let mut rest = cells(line);
+            let mut found = reader.push_run(&mut rest, if margin == 0 { cols } else { 0 })?;
+            for (j, cell) in (found..).zip(rest) {
                 let token = unquote(cell);
                 match (token.is_empty(), (margin..margin + cols).contains(&j)) {
                     (false, true) => reader.push(token).map_err(|e| advise(e, reader, rows))?,

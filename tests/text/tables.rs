@@ -105,6 +105,9 @@ fn labels_that_could_be_entries_are_never_settled_in_silence() {
     assert_eq!(with("x,7,-2,3\ny,4,5,6\n", Some(false), None), matrix(A));
     assert_eq!(with("a,b,c\n7,-2,3\n4,5,6\n", Some(true), None), matrix(A));
 
+    let plain = options(|o| (o.format, o.header) = (Some(Format::Plain), Some(true)));
+    assert_eq!(read_with("Size 2 3\n2 3\n7 -2 3 4 5 6", &plain).matrix, matrix(A));
+
     let corner = ",5,6,7\n10,7,-2,3\n20,4,5,6\n";
     refuses(corner, (1, 1), "--header yes");
     assert_eq!(with(corner, Some(true), None), matrix(A));
