@@ -2,8 +2,9 @@
 
 use super::format::Format;
 use super::lines::Separator;
-use super::reader::{Reader, Titles, end_of};
+use super::reader::{Reader, end_of};
 use super::scanner::Scanner;
+use super::titles::Titles;
 use super::{literal, sparse, table};
 use crate::base::error::Result;
 use crate::base::matrix::Matrix;

@@ -29,6 +29,7 @@ mod reader;
 mod scanner;
 mod sparse;
 mod table;
+mod titles;
 mod write;
 
 pub use file::replace_file;

@@ -5,7 +5,8 @@
 use super::format::Format;
 use super::lines::{self, Separator};
 use super::number::looks_numeric;
-use super::reader::{Reader, Titles};
+use super::reader::Reader;
+use super::titles::Titles;
 use crate::base::error::Result;
 
 pub struct Preamble<'a> {

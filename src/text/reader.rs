@@ -22,7 +22,7 @@ pub struct Reader<'a> {
     pub text: &'a str,
     pub options: &'a ReadOptions,
     pub budget: Budget,
-    /// What separates the cells of a table. It decides what a point or a comma in a number can mean.
+    /// What separates the cells of a table, which decides what marks in a number can mean.
     pub separator: Option<Separator>,
     entries: Vec<Integer>,
     notes: Vec<String>,
@@ -168,7 +168,7 @@ impl<'a> Reader<'a> {
         let grouped = decimal.could_be_grouped();
         if grouped && (decimal.comma || self.separator == Some(Separator::Semicolon)) {
             return refusal(
-                "may have a thousands separator; remove it, or pass --exact if it is a decimal mark",
+                "may have a thousands separator; remove it, or pass --exact for a decimal mark",
             );
         }
         let unsure = grouped && matches!(self.separator, Some(Separator::Space | Separator::Tab));
@@ -238,41 +238,6 @@ impl<'a> Reader<'a> {
     pub fn take_matrix(&mut self, rows: usize, cols: usize) -> Result<Matrix> {
         self.entries.shrink_to_fit();
         Matrix::from_entries(rows, cols, std::mem::take(&mut self.entries))
-    }
-}
-
-/// Lines that were passed over. The first few are quoted, and the others counted.
-#[derive(Default)]
-pub struct Titles<'a> {
-    first: Vec<&'a str>,
-    count: usize,
-}
-
-impl<'a> Titles<'a> {
-    const QUOTED: usize = 5;
-
-    pub fn add(&mut self, line: &'a str) {
-        self.count += 1;
-        if self.first.len() <= Self::QUOTED {
-            self.first.push(line);
-        }
-    }
-
-    /// The first few.
-    pub fn lines(&self) -> &[&'a str] {
-        &self.first
-    }
-
-    pub fn note(&self, reader: &mut Reader) {
-        for (i, line) in self.first.iter().enumerate() {
-            let more = self.count - i - 1;
-            let others = if i == Self::QUOTED && more > 0 {
-                format!(" and {more} more")
-            } else {
-                String::new()
-            };
-            reader.note(line, format!("skipped the title {}{others}", quote(line.trim_ascii())));
-        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Tables with one row a line, as people, spreadsheets, pandas and R save them.
 //!
-//! Labels are dropped only where they cannot be entries, or where the options say so. Each is noted.
+//! Labels are dropped only where they cannot be entries, or the options say so, with a note.
 
 use super::format::Format;
 use super::lines::{self, Separator, unquote};
