@@ -11,11 +11,17 @@
 
 mod base;
 mod elimination;
+mod engine;
 #[allow(unsafe_code)]
 mod ffi;
 mod forms;
+mod hermite;
+mod integer;
 #[allow(unsafe_code)]
 mod kernel;
+mod lifting;
+mod massager;
+mod modular;
 pub mod text;
 
 pub use base::error::{Error, Result};

@@ -7,8 +7,6 @@ use super::memory;
 use super::options::{Algorithm, Options, Phase};
 use super::pool::Pool;
 use super::system::HostFloats;
-use rug::Integer;
-use rug::integer::Order;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Mutex;
@@ -95,15 +93,17 @@ impl<'a> Context<'a> {
     }
 
     /// A random number in `0..bound`.
+    #[cfg(test)]
     pub fn random_below(&self, bound: u64) -> u64 {
         ((u128::from(self.random()) * u128::from(bound)) >> 64) as u64
     }
 
     /// A random integer in `0..bound`.
-    pub fn random_integer(&self, bound: &Integer) -> Integer {
+    #[cfg(test)]
+    pub fn random_integer(&self, bound: &rug::Integer) -> rug::Integer {
         let count = bound.significant_digits::<u64>() + 1;
         let words: Vec<u64> = (0..count).map(|_| self.random()).collect();
-        Integer::from_digits(&words, Order::Lsf) % bound
+        rug::Integer::from_digits(&words, rug::integer::Order::Lsf) % bound
     }
 
     /// Starts a phase, and reports it if it is a new one.

@@ -1,6 +1,6 @@
 //! A dense row-major array of anything: the storage under every matrix type.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Grid<T> {
@@ -83,6 +83,50 @@ impl<T> Grid<T> {
 
     pub fn map<U>(&self, f: impl FnMut(&T) -> U) -> Grid<U> {
         Grid { rows: self.rows, cols: self.cols, cells: self.cells.iter().map(f).collect() }
+    }
+
+    /// The submatrix on these rows and columns, in their order.
+    pub fn select(&self, rows: &[usize], cols: &[usize]) -> Self
+    where
+        T: Clone,
+    {
+        let mut cells = Vec::with_capacity(rows.len() * cols.len());
+        for &i in rows {
+            let row = self.row(i);
+            cells.extend(cols.iter().map(|&j| row[j].clone()));
+        }
+        Self { rows: rows.len(), cols: cols.len(), cells }
+    }
+
+    /// No rows yet, and room for `rows`.
+    pub fn with_capacity(rows: usize, cols: usize) -> Self {
+        Self { rows: 0, cols, cells: Vec::with_capacity(rows * cols) }
+    }
+
+    /// Moves these rows out, in their order.
+    pub fn take_rows(&mut self, rows: &[usize]) -> Self
+    where
+        T: Default,
+    {
+        let mut taken = Self::with_capacity(rows.len(), self.cols);
+        rows.iter().for_each(|&i| taken.push_row(self.row_mut(i).iter_mut().map(std::mem::take)));
+        taken
+    }
+
+    /// Moves a rectangle out.
+    pub fn take_part(&mut self, rows: Range<usize>, cols: Range<usize>) -> Self
+    where
+        T: Default,
+    {
+        Self::from_fn(rows.len(), cols.len(), |i, j| {
+            std::mem::take(&mut self[(rows.start + i, cols.start + j)])
+        })
+    }
+
+    pub fn push_row(&mut self, row: impl IntoIterator<Item = T>) {
+        self.cells.extend(row);
+        self.rows += 1;
+        assert_eq!(self.cells.len(), self.rows * self.cols);
     }
 
     pub fn transposed(mut self) -> Self

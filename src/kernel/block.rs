@@ -51,6 +51,13 @@ impl<'a> Block<'a> {
         Self { origin, rows: rows.len(), cols: cols.len(), ..self }
     }
 
+    /// A copy of a block that is not transposed.
+    pub fn to_grid(self) -> Grid<f64> {
+        let mut cells = Vec::with_capacity(self.rows * self.cols);
+        (0..self.rows).for_each(|i| cells.extend_from_slice(self.row(i)));
+        Grid::from_vec(self.rows, self.cols, cells)
+    }
+
     /// A row of a block that is not transposed.
     #[inline(always)]
     pub fn row(self, i: usize) -> &'a [f64] {
@@ -95,12 +102,6 @@ impl<'a> BlockMut<'a> {
     pub fn split_rows(self, at: usize) -> (Self, Self) {
         let Block { rows, cols, .. } = self.0;
         (Self(self.0.part(0..at, 0..cols), PhantomData), self.part(at..rows, 0..cols))
-    }
-
-    #[inline]
-    pub fn split_cols(self, at: usize) -> (Self, Self) {
-        let Block { rows, cols, .. } = self.0;
-        (Self(self.0.part(0..rows, 0..at), PhantomData), self.part(0..rows, at..cols))
     }
 
     #[inline(always)]

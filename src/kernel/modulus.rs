@@ -4,6 +4,8 @@
 //! zero only if it equals 0, though a class near q/2 has two residues.
 
 use super::lanes::ROUNDER;
+use crate::base::gmp;
+use rug::Integer;
 
 /// Doubles hold every integer up to this size, so sums and products that stay below it are exact.
 pub const EXACT: f64 = (1u64 << 53) as f64;
@@ -65,6 +67,21 @@ impl Modulus {
     #[inline(always)]
     pub fn reduce(self, x: f64) -> f64 {
         x - ((x * self.reciprocal + ROUNDER) - ROUNDER) * self.value
+    }
+
+    /// The residue of any integer.
+    #[inline]
+    pub fn residue(self, x: &Integer) -> f64 {
+        let q = u64::from(self.get());
+        let size = match *gmp::limbs(x) {
+            [] => return 0.0,
+            [limb] => limb % q,
+            [low, high] => {
+                (((((high % q) << 32) | (low >> 32)) % q) << 32 | (low & 0xffff_ffff)) % q
+            }
+            _ => return self.reduce(f64::from(x.mod_u(self.get()))),
+        };
+        self.reduce((size as i64 * x.cmp0() as i64) as f64)
     }
 
     /// The representative in `0..q`.

@@ -1,0 +1,21 @@
+//! The dense engine: the proven Smith massager of a nonsingular matrix, and on it the Hermite and
+//! Smith forms of any matrix.
+
+mod certificate;
+mod deflate;
+mod echelon;
+mod local;
+mod nonsingular;
+mod profile;
+mod projections;
+mod search;
+mod smith;
+mod span;
+#[cfg(test)]
+mod tests;
+mod transforms;
+
+pub use echelon::{group_of_columns, hermite, pivots, row_space};
+pub use nonsingular::Nonsingular;
+pub use smith::invariant_factors;
+pub use transforms::{right_multiplier, unimodular_inverse};

@@ -1,0 +1,119 @@
+//! Random elements of G: the solutions of A·x = j for random integer vectors j.
+
+use super::profile::Square;
+use crate::base::context::{Claim, Context};
+use crate::base::error::Result;
+use crate::base::gmp::bits;
+use crate::base::grid::Grid;
+use crate::base::options::Phase;
+use crate::integer::{Exact, multiplication_time, sum_bits};
+use crate::lifting::{HighOrderResidue, Solution, System, solve};
+use crate::massager::Massager;
+use rug::Integer;
+
+pub struct Projections<'s> {
+    square: &'s Square<'s>,
+    system: System<'s>,
+    determinant_bits: usize,
+    /// A high-order residue R. With R·j in place of j, the solutions are below 1 in size.
+    residue: Option<Grid<Integer>>,
+    found: Solution,
+    /// The bits of the longest numerator in the latest batch.
+    precision: usize,
+    memory: Vec<Claim<'s>>,
+}
+
+impl<'s> Projections<'s> {
+    pub fn new(
+        square: &'s Square<'s>,
+        determinant_bits: usize,
+        cx: &'s Context<'_>,
+    ) -> Result<Self> {
+        cx.enter(Phase::Lifting)?;
+        let system = System::new(&square.a, &square.inverse, 8, cx)?;
+        let found = Solution { numerators: Grid::zeros(0, square.size()), denominator: 1.into() };
+        Ok(Self {
+            square,
+            system,
+            determinant_bits,
+            residue: None,
+            found,
+            precision: 0,
+            memory: Vec::new(),
+        })
+    }
+
+    pub fn count(&self) -> usize {
+        self.found.numerators.rows()
+    }
+
+    pub fn precision(&self) -> usize {
+        self.precision
+    }
+
+    /// About the bits of the largest entry of A⁻¹, before the point.
+    pub fn excess_bits(&self) -> usize {
+        self.precision.saturating_sub(bits(&self.found.denominator))
+    }
+
+    /// The nanoseconds that one more would take in a batch, if it had this precision.
+    pub fn time_at(&self, precision: usize) -> usize {
+        let steps = ((precision + 2 * self.square.a.bits() + 60) as f64 / self.system.step_bits())
+            as usize
+            + 1;
+        steps * self.system.step_time(4) / 4
+            + self.square.size() * (300 + 3 * multiplication_time(precision, precision))
+    }
+
+    pub fn add(&mut self, count: usize, cx: &'s Context<'_>) -> Result<()> {
+        cx.enter(Phase::Lifting)?;
+        let n = self.square.size();
+        let bytes = std::iter::repeat_with(|| cx.random().to_le_bytes()).flatten();
+        let random = bytes.take(count * n).map(|byte| f64::from(byte as i8)).collect();
+        let random = Exact::from_small(Grid::from_vec(count, n, random), 8);
+        let image =
+            self.residue.as_ref().map(|r| random.times(r.view().transposed(), cx)).transpose()?;
+        let rhs = image.as_ref().map_or(Ok(random), |image| Exact::new(image.view(), cx))?;
+        let known = &self.found.denominator;
+        // Once a first denominator is known, little of the exponent is still missing.
+        let expected = if self.count() == 0 {
+            self.determinant_bits
+        } else {
+            bits(known) + self.excess_bits() / 2
+        };
+        let mut new = solve(&self.system, &rhs, known, expected, cx)?;
+        self.precision = new.numerators.cells().iter().map(bits).max().unwrap_or(0);
+        self.memory.push(cx.claim_matrix(count, n, self.precision as u64)?);
+        let factor = Integer::from(new.denominator.div_exact_ref(known));
+        for i in 0..self.count() {
+            new.numerators.push_row(
+                self.found.numerators.row_mut(i).iter_mut().map(|x| std::mem::take(x) * &factor),
+            );
+        }
+        self.found = new;
+        Ok(())
+    }
+
+    /// The group that they generate, or rarely a subgroup of it.
+    pub fn group(&self, cx: &Context<'_>) -> Result<Massager> {
+        cx.enter(Phase::Massager)?;
+        Massager::of_fractions(self.found.numerators.view(), &self.found.denominator, true, cx)
+    }
+
+    /// The time that [`Self::use_residue`] takes, if it has not been called.
+    pub fn residue_time(&self) -> Option<usize> {
+        self.residue.is_none().then(|| HighOrderResidue::time(&self.square.a, self.excess_bits()))
+    }
+
+    /// Makes later projections independent of the condition of A.
+    pub fn use_residue(&mut self, cx: &'s Context<'_>) -> Result<()> {
+        let (a, n) = (&self.square.a, self.square.size());
+        let mut residue = HighOrderResidue::new(a, cx)?;
+        residue.advance(self.excess_bits() + 16, cx)?;
+        self.residue = Some(residue.value(cx)?);
+        self.memory.push(cx.claim_matrix(n, n, (a.bits() + sum_bits(n)) as u64)?);
+        self.system = System::new(a, &self.square.inverse, a.bits() + 2 * sum_bits(n) + 8, cx)?;
+        self.precision = bits(&self.found.denominator);
+        Ok(())
+    }
+}

@@ -1,0 +1,29 @@
+//! Every convention is the row-style, upper one on a transposed or flipped matrix.
+
+use crate::base::grid::Grid;
+use crate::base::matrix::Matrix;
+use crate::base::options::{Convention, Side, Triangle};
+use crate::base::view::MatrixView;
+use rug::Integer;
+
+impl Convention {
+    /// Whether rows and columns are both reversed.
+    pub(super) fn flips(self) -> bool {
+        (self.side == Side::Rows) == (self.triangle == Triangle::Lower)
+    }
+
+    #[inline]
+    pub(super) fn orient(self, a: MatrixView<'_>) -> MatrixView<'_> {
+        let a = if self.side == Side::Columns { a.transposed() } else { a };
+        if self.flips() { a.flipped() } else { a }
+    }
+
+    /// Undoes [`Self::orient`] on a result.
+    #[inline]
+    pub(super) fn restore(self, mut result: Grid<Integer>) -> Matrix {
+        if self.flips() {
+            result.cells_mut().reverse();
+        }
+        Matrix(if self.side == Side::Columns { result.transposed() } else { result })
+    }
+}

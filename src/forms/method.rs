@@ -1,0 +1,121 @@
+//! The one place that picks between elimination over the integers and the dense engine.
+
+use crate::base::context::Context;
+use crate::base::echelon::Echelon;
+use crate::base::error::{Error, Result};
+use crate::base::gmp;
+use crate::base::grid::Grid;
+use crate::base::memory;
+use crate::base::options::Algorithm;
+use crate::base::view::MatrixView;
+use crate::elimination::{self, Engine};
+use crate::engine;
+use crate::hermite::minimal_denominator;
+use crate::integer::Exact;
+use crate::massager::image;
+use rug::Integer;
+
+/// The engine's tables are quadratic in the length of the entries. Past this many bits for each
+/// entry of the largest square submatrix, plain elimination is quicker.
+const LONG_ENTRIES: usize = 2000;
+
+struct Dense<'c>(&'c Context<'c>);
+
+fn has_long_entries(a: MatrixView<'_>) -> bool {
+    let side = a.rows().min(a.cols());
+    side <= 100 && a.entries().any(|x| gmp::bits(x) > LONG_ENTRIES * side * side)
+}
+
+impl Engine for Dense<'_> {
+    fn hermite(&self, a: MatrixView<'_>) -> Result<Echelon> {
+        if has_long_entries(a) { elimination::plain(a, self.0) } else { engine::hermite(a, self.0) }
+    }
+
+    fn invariant_factors(&self, a: MatrixView<'_>) -> Result<Vec<Integer>> {
+        engine::invariant_factors(a, self.0)
+    }
+
+    /// A vector is in a lattice of full rank exactly when it annihilates that lattice's group.
+    fn preimage(&self, map: MatrixView<'_>, relations: MatrixView<'_>) -> Result<Option<Echelon>> {
+        let cx = self.0;
+        let (pivots, group) = engine::group_of_columns(relations, cx)?;
+        if pivots.len() < relations.cols() {
+            return Ok(None);
+        }
+        let form = minimal_denominator(image(&group, &Exact::new(map, cx)?, cx)?, cx)?;
+        Ok(Some(Echelon { rows: form.into_grid(cx)?, pivots: (0..map.rows()).collect() }))
+    }
+}
+
+pub fn is_empty(a: MatrixView<'_>) -> bool {
+    a.rows() == 0 || a.cols() == 0
+}
+
+#[inline]
+pub fn hermite(a: MatrixView<'_>, cx: &Context<'_>) -> Result<Echelon> {
+    match cx.algorithm() {
+        Algorithm::Automatic => elimination::hermite(a, &Dense(cx), cx),
+        Algorithm::Standard | Algorithm::FastMultiplication if !is_empty(a) => {
+            engine::hermite(a, cx)
+        }
+        _ => elimination::plain(a, cx),
+    }
+}
+
+/// The Hermite form, unless the dense engine is to be used. That can answer some questions with
+/// less work than the whole form.
+pub fn without_engine(a: MatrixView<'_>, cx: &Context<'_>) -> Result<Option<Echelon>> {
+    match cx.algorithm() {
+        Algorithm::Automatic if !has_long_entries(a) => elimination::try_hermite(a, cx),
+        Algorithm::Standard | Algorithm::FastMultiplication if !is_empty(a) => Ok(None),
+        _ => elimination::plain(a, cx).map(Some),
+    }
+}
+
+/// The nonzero invariant factors, smallest first.
+pub fn invariant_factors(a: MatrixView<'_>, cx: &Context<'_>) -> Result<Vec<Integer>> {
+    match cx.algorithm() {
+        Algorithm::Standard | Algorithm::FastMultiplication if !is_empty(a) => {
+            engine::invariant_factors(a, cx)
+        }
+        _ => elimination::invariant_factors(a, &Dense(cx), cx),
+    }
+}
+
+/// Refuses a shape whose entries, or whose rows and columns alone, would not fit in memory. A view
+/// with zero strides can have any shape, and this comes before anything walks through it.
+#[inline]
+pub fn admit(rows: usize, cols: usize, cx: &Context<'_>) -> Result<()> {
+    if rows == 0 || cols == 0 {
+        return Ok(());
+    }
+    cx.claim(memory::matrix_bytes(rows, cols)? / 2).map(drop)
+}
+
+pub fn require_square(a: MatrixView<'_>) -> Result<()> {
+    let (rows, cols) = (a.rows(), a.cols());
+    if rows == cols {
+        Ok(())
+    } else {
+        Err(Error::Shape(format!("the matrix is {rows} x {cols}, but must be square")))
+    }
+}
+
+/// Gives [A | I] to `task`.
+pub fn beside_identity<T>(
+    a: MatrixView<'_>,
+    cx: &Context<'_>,
+    task: impl FnOnce(MatrixView<'_>) -> Result<T>,
+) -> Result<T> {
+    let (rows, cols) = (a.rows(), a.cols());
+    let _headers = cx.claim_matrix(rows, cols.saturating_add(rows), 0)?;
+    let _limbs = cx.claim(a.entries().map(|x| memory::limb_bytes(gmp::bits(x) as u64)).sum())?;
+    let mut joined = Grid::with_capacity(rows, cols + rows);
+    for i in 0..rows {
+        let copy = |x: &Integer| if *x == 0 { Integer::new() } else { x.clone() };
+        joined
+            .push_row(a.row(i).map(copy).chain((0..rows).map(|j| gmp::from_i64((i == j).into()))));
+        cx.poll()?;
+    }
+    task(joined.view())
+}

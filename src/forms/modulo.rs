@@ -1,0 +1,138 @@
+//! Forms and kernels modulo an integer, which is never factored.
+
+use super::kernel::kernel_basis;
+use super::method::{self, admit};
+use crate::base::context::Context;
+use crate::base::error::{Error, Result};
+use crate::base::gmp;
+use crate::base::grid::Grid;
+use crate::base::matrix::Matrix;
+use crate::base::options::{Algorithm, Options, Phase};
+use crate::base::view::MatrixView;
+use crate::hermite;
+use crate::integer::Exact;
+use crate::massager::{Massager, kernel_modulo};
+use crate::modular::{Vector, coprime_factors};
+use rug::Integer;
+
+fn require_modulus(modulus: &Integer) -> Result<()> {
+    if *modulus >= 1 {
+        return Ok(());
+    }
+    Err(Error::InvalidArgument(format!("the modulus is {modulus}, but must be at least 1")))
+}
+
+/// Gives A stacked on a diagonal matrix to `task`.
+fn above_diagonal<'m, T>(
+    a: MatrixView<'m>,
+    diagonal: impl Fn(usize) -> &'m Integer,
+    cx: &Context<'_>,
+    task: impl FnOnce(MatrixView<'_>) -> Result<T>,
+) -> Result<T> {
+    let (m, n) = (a.rows(), a.cols());
+    let _headers = cx.claim_matrix(m.saturating_add(n), n, 0)?;
+    let _limbs = cx.claim(
+        a.entries().chain((0..n).map(&diagonal)).map(|x| 32 + gmp::bits(x) as u64 / 8).sum(),
+    )?;
+    let entry = |i, j| {
+        if i < m {
+            a.entry(i, j).clone()
+        } else if i - m == j {
+            diagonal(j).clone()
+        } else {
+            Integer::new()
+        }
+    };
+    task(Grid::from_fn(m + n, n, entry).view())
+}
+
+/// The Hermite form of A stacked on d·I, for d ≥ 1, without its zero rows: a square matrix.
+///
+/// That is the form of A itself if A has full column rank and d is a multiple of its largest
+/// invariant factor, as the determinant is.
+pub fn hermite_form_modulo(a: MatrixView<'_>, d: &Integer, options: &Options) -> Result<Matrix> {
+    let convention = options.convention;
+    Ok(convention.restore(form_modulo(convention.orient(a), d, &Context::new(options))?))
+}
+
+fn form_modulo(a: MatrixView<'_>, d: &Integer, cx: &Context<'_>) -> Result<Grid<Integer>> {
+    require_modulus(d)?;
+    let n = a.cols();
+    admit(a.rows().saturating_add(n), n, cx)?;
+    if n == 0 {
+        return Ok(Grid::zeros(0, 0));
+    }
+    let exact = Exact::new(a, cx)?;
+    // A modulus as long as a determinant is dearer than the form of A that it was to speed up.
+    let long = a.rows() >= n && gmp::bits(d) > 128 + 4 * exact.bits();
+    if long || cx.algorithm() == Algorithm::Elimination {
+        let mut form = above_diagonal(a, |_| d, cx, |stack| method::hermite(stack, cx))?.rows;
+        form.resize_rows(n);
+        return Ok(form);
+    }
+    cx.enter(Phase::Massager)?;
+    let mut group = Massager::trivial(n);
+    for factor in coprime_factors(d, a.rows() * n) {
+        group.include(kernel_modulo(&exact, &factor, cx)?, &factor, cx)?;
+    }
+    hermite::minimal_denominator(group, cx)?.into_grid(cx)
+}
+
+/// The rows of the Hermite basis of a lattice that contains n·I, but for those with pivot n.
+fn howell_rows(mut form: Grid<Integer>, n: &Integer) -> Matrix {
+    let kept: Vec<usize> = (0..form.rows()).filter(|&i| form[(i, i)] != *n).collect();
+    Matrix(form.take_rows(&kept))
+}
+
+/// The nonzero rows of the Howell form of the rows of A modulo n ≥ 1.
+pub fn howell_form(a: MatrixView<'_>, n: &Integer, options: &Options) -> Result<Matrix> {
+    Ok(howell_rows(form_modulo(a, n, &Context::new(options))?, n))
+}
+
+/// The Howell form of {x : x·A ≡ 0 mod n}, one generator a row.
+pub fn left_kernel_modulo(a: MatrixView<'_>, n: &Integer, options: &Options) -> Result<Matrix> {
+    require_modulus(n)?;
+    Ok(howell_rows(denominator(a, |_| n, &Context::new(options))?, n))
+}
+
+/// Generators of {x : A·x ≡ 0 mod n}, one a column: the transpose of the left kernel of Aᵀ.
+pub fn right_kernel_modulo(a: MatrixView<'_>, n: &Integer, options: &Options) -> Result<Matrix> {
+    Ok(Matrix(left_kernel_modulo(a.transposed(), n, options)?.0.transposed()))
+}
+
+/// The Hermite basis of {v : column j of v·M ≡ 0 mod `moduli[j]`}, with each modulus at least 1.
+pub fn minimal_denominator(
+    m: MatrixView<'_>,
+    moduli: &[Integer],
+    options: &Options,
+) -> Result<Matrix> {
+    if moduli.len() != m.cols() {
+        let (count, cols) = (moduli.len(), m.cols());
+        return Err(Error::Shape(format!("there are {count} moduli, but {cols} columns")));
+    }
+    moduli.iter().try_for_each(require_modulus)?;
+    denominator(m, |j| &moduli[j], &Context::new(options)).map(Matrix)
+}
+
+fn denominator<'m>(
+    m: MatrixView<'m>,
+    modulus: impl Fn(usize) -> &'m Integer,
+    cx: &Context<'_>,
+) -> Result<Grid<Integer>> {
+    let (n, columns) = (m.rows(), m.transposed());
+    admit(n, n.saturating_add(m.cols()), cx)?;
+    if n == 0 {
+        return Ok(Grid::zeros(0, 0));
+    } else if cx.algorithm() == Algorithm::Elimination {
+        return Ok(
+            above_diagonal(m, modulus, cx, |stack| kernel_basis(stack, cx))?.take_part(0..n, 0..n)
+        );
+    }
+    cx.use_floats();
+    cx.enter(Phase::Massager)?;
+    let _copy = cx.claim((0..m.cols()).map(|j| 64 + Vector::bytes(n, modulus(j))).sum())?;
+    let generators = (0..m.cols())
+        .map(|j| cx.poll().map(|()| Vector::from_borrowed(columns.row(j), modulus(j))));
+    let group = Massager::spanned_by(n, generators.collect::<Result<_>>()?, cx)?;
+    hermite::minimal_denominator(group, cx)?.into_grid(cx)
+}

@@ -1,0 +1,63 @@
+//! Integer solutions of linear systems.
+//!
+//! X·A = B is solvable exactly when the Hermite basis of the left kernel of −B stacked on A starts
+//! with the rows [I X].
+
+use super::kernel::kernel_basis;
+use super::method::admit;
+use crate::base::context::Context;
+use crate::base::error::{Error, Result};
+use crate::base::gmp;
+use crate::base::grid::Grid;
+use crate::base::matrix::Matrix;
+use crate::base::options::Options;
+use crate::base::view::MatrixView;
+use rug::Integer;
+
+/// X with X·A = B, or [`Error::NoSolution`]. Each row is reduced by the Hermite basis of the left
+/// kernel, so X is the same on every run.
+pub fn solve_left(a: MatrixView<'_>, b: MatrixView<'_>, options: &Options) -> Result<Matrix> {
+    if a.cols() != b.cols() {
+        let (left, right) = (a.cols(), b.cols());
+        return Err(Error::Shape(format!("for X A = B, A has {left} columns, but B has {right}")));
+    }
+    solve(a, b, &Context::new(options)).map(Matrix)
+}
+
+/// X with A·X = B, or [`Error::NoSolution`].
+pub fn solve_right(a: MatrixView<'_>, b: MatrixView<'_>, options: &Options) -> Result<Matrix> {
+    if a.rows() != b.rows() {
+        let (left, right) = (a.rows(), b.rows());
+        return Err(Error::Shape(format!("for A X = B, A has {left} rows, but B has {right}")));
+    }
+    Ok(Matrix(solve(a.transposed(), b.transposed(), &Context::new(options))?.transposed()))
+}
+
+fn solve(a: MatrixView<'_>, b: MatrixView<'_>, cx: &Context<'_>) -> Result<Grid<Integer>> {
+    let (m, n) = (a.rows(), a.cols());
+    admit(m.saturating_add(b.rows()), n, cx)?;
+    let _result = cx.claim_matrix(b.rows(), m, 0)?;
+    if m == 0 || n == 0 {
+        return if b.entries().all(|x| *x == 0) {
+            Ok(Grid::zeros(b.rows(), m))
+        } else {
+            Err(Error::NoSolution)
+        };
+    }
+    // The kernel is quadratic in the rows of B, so a long B goes in batches.
+    let (batch, mut x) = (m.max(64), Grid::with_capacity(b.rows(), m));
+    for top in (0..b.rows()).step_by(batch) {
+        let b = b.row_range(top..b.rows().min(top + batch));
+        let (count, bits) =
+            (b.rows(), a.entries().chain(b.entries()).map(gmp::bits).sum::<usize>());
+        let _stack = cx.claim_matrix(count + m, n, bits.div_ceil((count + m) * n) as u64)?;
+        let entries = b.entries().map(|x| Integer::from(-x)).chain(a.entries().cloned());
+        let mut kernel = kernel_basis(Grid::from_vec(count + m, n, entries.collect()).view(), cx)?;
+        if kernel.rows() < count || (0..count).any(|i| kernel[(i, i)] != 1) {
+            return Err(Error::NoSolution);
+        }
+        (0..count)
+            .for_each(|i| x.push_row(kernel.row_mut(i)[count..].iter_mut().map(std::mem::take)));
+    }
+    Ok(x)
+}

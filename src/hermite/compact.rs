@@ -1,0 +1,51 @@
+//! The paper's compact representation: a matrix reduced modulo the columns of a Smith form.
+//!
+//! It holds M, and the transpose of the multiplier Ū, in O(n log det S) bits.
+
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::massager::Massager;
+use crate::modular::Vector;
+use rug::Integer;
+
+#[derive(Clone)]
+pub struct Compact {
+    pub length: usize,
+    /// Each modulus is above 1, and a multiple of the next.
+    pub columns: Vec<Vector>,
+}
+
+impl Compact {
+    pub fn new(massager: Massager, cx: &Context<'_>) -> Result<Self> {
+        Ok(Self { length: massager.size(), columns: massager.into_columns(cx)? })
+    }
+
+    pub fn row(&self, i: usize) -> Vec<Integer> {
+        self.columns.iter().map(|column| column.get(i)).collect()
+    }
+
+    pub fn set_row(&mut self, i: usize, row: impl IntoIterator<Item = Integer>) {
+        self.columns.iter_mut().zip(row).for_each(|(column, x)| column.set(i, x));
+    }
+
+    /// Adds the outer product u·m to the first rows. Reducing u down the chain of moduli keeps each
+    /// product as short as its own modulus.
+    pub fn add_outer_product(&mut self, u: &Vector, m: &[Integer], cx: &Context<'_>) -> Result<()> {
+        let mut u = std::borrow::Cow::Borrowed(u);
+        for (column, factor) in self.columns.iter_mut().zip(m).filter(|(_, factor)| **factor != 0) {
+            if u.modulus() != column.modulus() {
+                u = std::borrow::Cow::Owned(u.reduced(u.len(), column.modulus()));
+            }
+            column.add_multiple(factor, &u, cx)?;
+        }
+        cx.poll()
+    }
+
+    /// M ← colmod(Hⱼ·M, S), where Hⱼ is the identity but for this column of a Hermite form.
+    pub fn apply(&mut self, column: &Vector, cx: &Context<'_>) -> Result<()> {
+        let row = self.row(column.len());
+        self.add_outer_product(column, &row, cx)?;
+        self.set_row(column.len(), row.into_iter().map(|x| x * column.modulus()));
+        Ok(())
+    }
+}

@@ -1,0 +1,119 @@
+//! `ScaledMatVecProd`: the v modulo h with (s/h)·v ≡ M·S*·u (mod s), where s is the largest
+//! modulus and S* = s·S⁻¹. In other words v/h ≡ Σ Mᵢ·uᵢ/sᵢ modulo 1.
+
+use super::compact::Compact;
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::gmp;
+use crate::integer::{multiplication_time, sum_bits};
+use crate::modular::{Entries, Vector};
+use rug::Integer;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Multiplication {
+    Standard,
+    Fast,
+}
+
+/// The first `length` entries of v, in time proportional to log h·log det S for each.
+///
+/// Cut each entry of Mᵢ into digits below X, and take (uᵢ·Xᵗ mod sᵢ)/sᵢ as a binary fraction of P
+/// bits. Each of the T terms is then short by less than X·2⁻ᴾ. With 2ᴾ ≥ 4·h·X·T, h times the sum
+/// is within 1/4 of the integer v, and rounds to it.
+pub fn scaled_mat_vec_prod(
+    m: &Compact,
+    length: usize,
+    u: &[Integer],
+    h: &Integer,
+    cx: &Context<'_>,
+) -> Result<Vector> {
+    let limbs = gmp::limbs(h).len();
+    let digits = |column: &Vector| gmp::limbs(column.modulus()).len().div_ceil(limbs);
+    let terms: usize = m.columns.iter().map(digits).sum();
+    let precision = (gmp::bits(h) + 64 * limbs + sum_bits(terms) + 2).max(128);
+    let fractions = m.columns.iter().zip(u).filter(|(_, u)| **u != 0).map(|(column, u)| {
+        let count = digits(column);
+        let expansion =
+            Integer::from(u << (precision + 64 * limbs * (count - 1))) / column.modulus();
+        let window = |t| {
+            let from = gmp::limbs(&expansion).get(limbs * (count - 1 - t)..).unwrap_or(&[]);
+            from_limbs(&from[..from.len().min(precision.div_ceil(64))]).keep_bits(precision as u32)
+        };
+        (column.entries(), (0..count).map(window).collect::<Vec<_>>())
+    });
+    let sums: Vec<Integer> = if precision == 128 {
+        let mut sums = vec![0u128; length];
+        for (entries, fractions) in fractions {
+            add_in_words(
+                &mut sums,
+                entries,
+                &fractions.iter().map(Integer::to_u128_wrapping).collect::<Vec<_>>(),
+            );
+            cx.poll()?;
+        }
+        sums.into_iter().map(Integer::from).collect()
+    } else {
+        let fractions: Vec<_> = fractions.collect();
+        cx.map(length * terms * (20 + multiplication_time(precision, 64 * limbs)), length, |i| {
+            let mut sum = Integer::new();
+            for (entries, fractions) in &fractions {
+                match entries {
+                    Entries::Small(entries) => sum += &fractions[0] * entries[i] as u32,
+                    Entries::Large(entries) => {
+                        let digits = gmp::limbs(&entries[i]).chunks(limbs).map(from_limbs);
+                        digits
+                            .zip(fractions)
+                            .for_each(|(digit, fraction)| sum += &digit * fraction);
+                    }
+                }
+            }
+            sum.keep_bits(precision as u32)
+        })?
+    };
+    let round = |sum: Integer| (((sum * h) >> (precision - 1)) + 1) >> 1;
+    Ok(Vector::from_integers(sums.into_iter().map(round).collect(), h))
+}
+
+fn from_limbs(limbs: &[u64]) -> Integer {
+    let mut x = Integer::new();
+    gmp::assign_limbs(&mut x, limbs, false);
+    x
+}
+
+fn add_in_words(sums: &mut [u128], entries: &Entries, fractions: &[u128]) {
+    let add = |sum: &mut u128, digit: u64, fraction: u128| {
+        *sum = sum.wrapping_add(fraction.wrapping_mul(digit.into()))
+    };
+    match entries {
+        Entries::Small(entries) => sums
+            .iter_mut()
+            .zip(entries)
+            .for_each(|(sum, &x)| add(sum, x as i64 as u64, fractions[0])),
+        Entries::Large(entries) => {
+            for (sum, x) in sums.iter_mut().zip(entries) {
+                gmp::limbs(x)
+                    .iter()
+                    .zip(fractions)
+                    .for_each(|(&digit, &fraction)| add(sum, digit, fraction));
+            }
+        }
+    }
+}
+
+/// The first `length` entries of M·S*·u modulo s, by Horner's rule up the chain of moduli. With
+/// fast multiplication the time is softly linear in log det S for each.
+pub fn chain_product(
+    m: &Compact,
+    length: usize,
+    u: &[Integer],
+    cx: &Context<'_>,
+) -> Result<Vector> {
+    let mut sum = Vector::from_small(vec![0.0; length], &1.into());
+    for (column, factor) in m.columns.iter().zip(u).rev() {
+        sum = sum.over(column.modulus(), cx)?;
+        if *factor != 0 {
+            sum.add_multiple(factor, column, cx)?;
+        }
+    }
+    Ok(sum)
+}

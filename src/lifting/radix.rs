@@ -1,0 +1,112 @@
+//! From the digits of a p-adic expansion to integers.
+
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::gmp;
+use crate::base::grid::Grid;
+use crate::integer::{combine, multiplication_time};
+use crate::kernel::Block;
+use rug::Integer;
+use rug::ops::Pow;
+
+/// Up to this many coordinates are converted by one table; more are joined by a tree of products.
+/// Set by `make bench` on the dense cases.
+const TABLE_ROWS: usize = 1600;
+
+/// A base X whose digits are written as coordinates with these weights.
+pub struct Radix {
+    pub base: Integer,
+    pub weights: Vec<Integer>,
+    /// Each coordinate is below 2^this in size.
+    pub coordinate_bits: usize,
+}
+
+impl Radix {
+    pub fn power(&self, steps: usize) -> Integer {
+        (&self.base).pow(steps as u32).into()
+    }
+
+    /// The integer with these coordinates, which may be any exact doubles.
+    pub fn value(&self, coordinates: &[f64]) -> Integer {
+        let mut value = Integer::new();
+        for digit in coordinates.chunks(self.weights.len()).rev() {
+            value *= &self.base;
+            digit.iter().zip(&self.weights).for_each(|(&y, weight)| value += weight * y as i64);
+        }
+        value
+    }
+
+    /// For each column of coordinates, `factor` times its value, nearest to 0 modulo the power of
+    /// X that the digits reach.
+    pub fn scaled_values(
+        &self,
+        coordinates: Block<'_>,
+        factor: &Integer,
+        cx: &Context<'_>,
+    ) -> Result<Vec<Integer>> {
+        let (width, count) = (self.weights.len(), coordinates.cols());
+        let steps = coordinates.rows() / width;
+        let modulus = self.power(steps);
+        let half = Integer::from(&modulus >> 1);
+        let center = |x: &mut Integer| center(x, &modulus, &half);
+        if steps * width <= TABLE_ROWS.min(32 * count) {
+            let table = self.table(steps, factor, &modulus);
+            let table = Grid::from_fn(table.len(), 1, |i, _| &table[i]);
+            return Ok(combine(
+                (coordinates.transposed(), self.coordinate_bits),
+                &table,
+                center,
+                cx,
+            )?
+            .into_cells());
+        }
+        let run = (256 / width).clamp(1, steps);
+        let runs = steps.div_ceil(run);
+        let _copy = cx.claim((8 * count * runs * run * width) as u64)?;
+        let mut gathered = vec![0.0; count * runs * run * width];
+        for i in 0..coordinates.rows() {
+            gathered
+                .chunks_mut(runs * run * width)
+                .zip(coordinates.row(i))
+                .for_each(|(row, &y)| row[i] = y);
+        }
+        let table = self.table(run, &1.into(), &modulus);
+        let table = Grid::from_fn(table.len(), 1, |i, _| &table[i]);
+        let gathered = Block::new(&gathered, count * runs, run * width);
+        let mut parts = combine((gathered, self.coordinate_bits), &table, |_| (), cx)?.into_cells();
+        let square = |power: &Integer| {
+            (gmp::bits(power) < gmp::bits(&modulus)).then(|| power.square_ref().into())
+        };
+        let powers: Vec<Integer> = std::iter::successors(Some(self.power(run)), square).collect();
+        let work = 5 * count * multiplication_time(gmp::bits(&modulus), gmp::bits(&modulus));
+        cx.for_each(work, parts.chunks_mut(runs), |parts| {
+            for (level, power) in powers.iter().enumerate() {
+                for pair in parts.chunks_mut(2 << level).filter(|pair| pair.len() > 1 << level) {
+                    let upper = std::mem::take(&mut pair[1 << level]);
+                    pair[0] += &upper * power;
+                }
+            }
+            parts[0] *= factor;
+            center(&mut parts[0]);
+        })?;
+        Ok(parts.into_iter().step_by(runs).collect())
+    }
+
+    /// factor·weight·Xᵗ for each step t and weight.
+    fn table(&self, steps: usize, factor: &Integer, modulus: &Integer) -> Vec<Integer> {
+        let mut table: Vec<Integer> =
+            self.weights.iter().map(|weight| Integer::from(weight * factor) % modulus).collect();
+        for before in 0..(steps - 1) * self.weights.len() {
+            table.push(Integer::from(&table[before] * &self.base) % modulus);
+        }
+        table
+    }
+}
+
+/// Reduces x to the range from −`half` to `half`.
+pub fn center(x: &mut Integer, modulus: &Integer, half: &Integer) {
+    *x %= modulus;
+    if x.cmp_abs(half).is_gt() {
+        if *x < 0 { *x += modulus } else { *x -= modulus }
+    }
+}

@@ -1,0 +1,210 @@
+//! Rational solutions of A·x = b, lifted only as far as they need.
+//!
+//! One random combination of the entries is watched until it reconstructs, which gives the
+//! denominator d. The numerators N then need about half the digits. With M the modulus of those
+//! digits, A·N ≡ d·b (mod M) by construction, so ‖A‖·|N| + d·|b| < M proves A·N = d·b.
+
+use super::radix::center;
+use super::reconstruct::{margin, reconstruct};
+use super::system::System;
+use crate::base::context::{Claim, Context};
+use crate::base::error::Result;
+use crate::base::gmp::bits;
+use crate::base::grid::Grid;
+use crate::integer::{Exact, multiplication_time, sum_bits};
+use crate::kernel::{Block, BlockMut};
+use rug::Integer;
+
+/// Right-hand sides are lifted together while their digits take about this many doubles.
+const DIGITS_AT_ONCE: usize = 1 << 21;
+
+/// Row i of the numerators, over the denominator, solves the system for row i of the right side.
+pub struct Solution {
+    pub numerators: Grid<Integer>,
+    pub denominator: Integer,
+}
+
+impl Solution {
+    /// Counts the numerators against the memory limit.
+    pub fn claim<'c>(&self, cx: &'c Context<'_>) -> Result<Claim<'c>> {
+        let longest = self.numerators.cells().iter().map(bits).max().unwrap_or(0);
+        cx.claim_matrix(self.numerators.rows(), self.numerators.cols(), longest as u64)
+    }
+}
+
+/// Solves for each row of `rhs`. The denominator is a multiple of `known`, and a good guess there
+/// halves the work. `determinant_bits` is a guess too, and says when to look for the answer.
+pub fn solve(
+    system: &System<'_>,
+    rhs: &Exact<'_>,
+    known: &Integer,
+    determinant_bits: usize,
+    cx: &Context<'_>,
+) -> Result<Solution> {
+    assert!(rhs.bits() <= system.rhs_bits && rhs.cols() == system.size);
+    let (size, all) = (system.size, (0..system.size).collect::<Vec<_>>());
+    let mut solution = Solution { numerators: Grid::zeros(0, size), denominator: known.clone() };
+    let mut held = Vec::new();
+    while solution.numerators.rows() < rhs.rows() {
+        let done = solution.numerators.rows();
+        let digits = size * (bits(&solution.denominator) + system.norm_bits + 100) / 23;
+        let count =
+            if done == 0 && *known == 1 { 1 } else { (DIGITS_AT_ONCE / digits / 4 + 1) * 4 };
+        let rows: Vec<usize> = (done..rhs.rows().min(done + count)).collect();
+        let expected = 2 * determinant_bits.saturating_sub(bits(&solution.denominator))
+            + bits(&solution.denominator);
+        let report = |fraction: f64| {
+            cx.progress(
+                ((done as f64 + fraction * rows.len() as f64) * 1e3) as usize,
+                rhs.rows() * 1000,
+            )
+        };
+        let (numerators, factor) =
+            lift(system, &rhs.select(&rows, &all), &solution.denominator, expected, &report, cx)?;
+        held.push(cx.claim_matrix(
+            rows.len(),
+            size,
+            numerators.iter().map(bits).max().unwrap_or(0) as u64,
+        )?);
+        if factor != 1 {
+            let work =
+                done * size * multiplication_time(bits(&factor), bits(&solution.denominator));
+            cx.for_each(work, solution.numerators.cells_mut().chunks_mut(64), |run| {
+                run.iter_mut().for_each(|x| *x *= &factor)
+            })?;
+            solution.denominator *= factor;
+        }
+        let mut numerators = numerators.into_iter();
+        rows.iter().for_each(|_| solution.numerators.push_row(numerators.by_ref().take(size)));
+    }
+    Ok(solution)
+}
+
+/// A random combination of the entries, and its value so far.
+struct Probe {
+    weights: Vec<f64>,
+    value: Integer,
+    modulus: Integer,
+    steps: usize,
+}
+
+impl Probe {
+    /// Weights of 8 bits on at most 2²⁰ coordinates of 25 bits: the sums are exact.
+    fn new(count: usize, cx: &Context<'_>) -> Self {
+        let bytes = std::iter::repeat_with(|| cx.random().to_le_bytes()).flatten();
+        let weights = bytes.take(count).map(|byte| f64::from(byte as i8)).collect();
+        Self { weights, value: Integer::new(), modulus: 1.into(), steps: 0 }
+    }
+
+    fn catch_up(&mut self, system: &System<'_>, digits: &[f64]) {
+        let (count, width) = (self.weights.len(), system.radix.weights.len());
+        let new = digits[self.steps * width * count..].chunks(count);
+        let sums: Vec<f64> = new.map(|row| dot(row, &self.weights)).collect();
+        self.value += system.radix.value(&sums) * &self.modulus;
+        self.modulus *= system.radix.power(sums.len() / width);
+        self.steps += sums.len() / width;
+    }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let mut sums = [0.0; 8];
+    let ((a_runs, a_rest), (b_runs, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    for (a, b) in a_runs.iter().zip(b_runs) {
+        (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(x, y)| x * y)).sum()
+}
+
+/// The numerators over `known` times a further factor, and that factor.
+fn lift(
+    system: &System<'_>,
+    rhs: &Exact<'_>,
+    known: &Integer,
+    expected_bits: usize,
+    report: &dyn Fn(f64) -> Result<()>,
+    cx: &Context<'_>,
+) -> Result<(Vec<Integer>, Integer)> {
+    let (count, width) = (rhs.rows() * system.size, system.radix.weights.len());
+    let step_bits = system.step_bits();
+    let steps_for = |bits: usize| (bits as f64 / step_bits) as usize + 1;
+    let extra = rhs.bits() + 8 + sum_bits(count) / 2;
+    let expected = steps_for(
+        expected_bits + margin(expected_bits) + extra.saturating_sub(system.norm_bits / 2),
+    );
+    let _work = cx.claim((24 * count * (system.rhs_bits / 23 + 2)) as u64)?;
+    let (mut residual, mut probe) = (system.start(rhs, cx)?, Probe::new(count, cx));
+    let (mut digits, mut steps) = (Vec::<f64>::new(), 0);
+    let mut next = steps_for(bits(known) + 2 * extra + 20);
+    loop {
+        let _digits = cx.claim((8 * count * width).saturating_mul(2 * next) as u64)?;
+        digits.resize(next * width * count, 0.0);
+        for digit in digits.chunks_mut(width * count).skip(steps) {
+            system.step(&mut residual, BlockMut::new(digit, width, count), cx)?;
+            steps += 1;
+            report(steps as f64 / expected.max(steps + 1) as f64)?;
+        }
+        // Looks cost about a tenth of the steps between them.
+        let precision = (steps as f64 * step_bits) as usize;
+        let look_time = 10 * precision + 20 * multiplication_time(precision, precision);
+        let gap = (10 * look_time / system.step_time(rhs.rows())).clamp(steps / 32 + 1, 2 * steps);
+        next = if steps < expected && steps + 2 * gap > expected { expected } else { steps + gap };
+        if steps >= expected {
+            next = next.min(2 * steps - expected + 1);
+        }
+        probe.catch_up(system, &digits);
+        let Some((numerator, factor)) =
+            reconstruct(&(&probe.value * known).into(), &probe.modulus, cx)?
+        else {
+            continue;
+        };
+        let denominator = Integer::from(known * &factor);
+        let needed = steps_for(
+            (bits(&numerator) + system.norm_bits).max(bits(&denominator) + rhs.bits()) + 12,
+        );
+        if needed > steps {
+            next = needed;
+            continue;
+        }
+        let used = steps.min(needed + steps_for(20) - 1);
+        let coordinates = Block::new(&digits[..used * width * count], used * width, count);
+        let mut numerators = system.radix.scaled_values(coordinates, &denominator, cx)?;
+        if let Some(missed) =
+            complete(system, &mut numerators, bits(&denominator) + rhs.bits(), used, cx)?
+        {
+            return Ok((numerators, factor * missed));
+        }
+        probe = Probe::new(count, cx);
+    }
+}
+
+/// Brings in the small factors of the denominator that the probe missed, and proves the solution:
+/// both ‖A‖·|N| and d·|b| are below 2^(bits(M) − 2) ≤ M/2.
+fn complete(
+    system: &System<'_>,
+    numerators: &mut [Integer],
+    right_bits: usize,
+    steps: usize,
+    cx: &Context<'_>,
+) -> Result<Option<Integer>> {
+    let modulus = system.radix.power(steps);
+    let (half, room) = (Integer::from(&modulus >> 1), bits(&modulus) - 2);
+    let mut missed = Integer::from(1);
+    while right_bits + bits(&missed) <= room {
+        let Some(large) = numerators.iter().find(|x| bits(x) + system.norm_bits > room) else {
+            return Ok(Some(missed));
+        };
+        let Some((_, factor)) = reconstruct(large, &modulus, cx)?.filter(|(_, factor)| *factor > 1)
+        else {
+            break;
+        };
+        let work = 2 * numerators.len() * multiplication_time(room, bits(&factor));
+        cx.for_each(work, numerators.chunks_mut(64), |run| {
+            for x in run {
+                *x *= &factor;
+                center(x, &modulus, &half);
+            }
+        })?;
+        missed *= factor;
+    }
+    Ok(None)
+}

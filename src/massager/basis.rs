@@ -1,0 +1,173 @@
+//! From any generators of a group to its Smith basis.
+//!
+//! With the generators over one denominator Q as the columns of X, diagonalising X modulo Q gives
+//! the combinations X·vᵢ, which are independent and of order Q/dᵢ.
+
+use super::diagonalize::{Piece, diagonalize};
+use super::{Massager, Part};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::gmp;
+use crate::base::grid::Grid;
+use crate::base::view::MatrixView;
+use crate::integer::{Exact, multiplication_time};
+use crate::kernel::{Modulus, Update};
+use crate::modular::{Big, Ring, Vector, as_word, coprime_factors};
+use rug::Integer;
+
+/// A sample has this many more rows than there are generators.
+const SPARE_ROWS: usize = 10;
+/// Diagonalising is quadratic in the generators, so more than twice the dimension and this many
+/// are taken in halves.
+const MOST_SURPLUS: usize = 64;
+
+impl Massager {
+    /// The group that these elements generate.
+    pub fn spanned_by(size: usize, mut generators: Vec<Vector>, cx: &Context<'_>) -> Result<Self> {
+        generators.retain(|w| *w.modulus() != 1);
+        if generators.len() > 2 * size + MOST_SURPLUS {
+            let half = Self::spanned_by(size, generators.split_off(generators.len() / 2), cx)?;
+            let mut group = Self::spanned_by(size, generators, cx)?;
+            return group.include(half, &1.into(), cx).map(|()| group);
+        }
+        let modulus = generators.iter().fold(Integer::from(1), |lcm, w| lcm.lcm(w.modulus()));
+        let mut group = Self::trivial(size);
+        for factor in coprime_factors(&modulus, size * generators.len()) {
+            let orders =
+                generators.iter().map(|w| (w, Integer::from(w.modulus().gcd_ref(&factor))));
+            let kept: Vec<_> = orders.filter(|(_, order)| *order != 1).collect();
+            let _copy = cx.claim(Vector::bytes(size, &factor).saturating_mul(kept.len() as u64))?;
+            let scaled = kept.into_iter().map(|(w, order)| {
+                cx.poll().and_then(|()| w.reduced(size, &order).over(&factor, cx))
+            });
+            group.parts.extend(basis(scaled.collect::<Result<_>>()?, None, cx)?);
+        }
+        Ok(group)
+    }
+
+    /// The group of the rows of `numerators` over `denominator`. With `sampled` it is quicker, and
+    /// rarely a proper subgroup of that.
+    pub fn of_fractions(
+        numerators: MatrixView<'_>,
+        denominator: &Integer,
+        sampled: bool,
+        cx: &Context<'_>,
+    ) -> Result<Self> {
+        let (count, size) = (numerators.rows(), numerators.cols());
+        let mut group = Self::trivial(size);
+        if count == 0 || size == 0 || *denominator == 1 {
+            return Ok(group);
+        } else if count > 2 * size + MOST_SURPLUS {
+            let _copy = cx.claim(Vector::bytes(size, denominator).saturating_mul(count as u64))?;
+            let rows = (0..count).map(|i| Vector::from_borrowed(numerators.row(i), denominator));
+            return Self::spanned_by(size, rows.collect(), cx);
+        }
+        let sample = if sampled && count > 1 && size > 2 * (count + SPARE_ROWS) {
+            let weights =
+                Grid::from_fn(count + SPARE_ROWS, size, |_, _| f64::from(cx.random() as i8));
+            Some(Exact::from_small(weights, 8).times(numerators.transposed(), cx)?)
+        } else {
+            None
+        };
+        let bits = gmp::bits(denominator);
+        for factor in coprime_factors(denominator, size * count) {
+            let _copy = cx.claim(Vector::bytes(size, &factor).saturating_mul(count as u64))?;
+            let work =
+                count * size * multiplication_time(gmp::bits(&factor), bits - gmp::bits(&factor));
+            let rows =
+                cx.map(work, count, |i| Some(Vector::from_borrowed(numerators.row(i), &factor)))?;
+            let sample = sample.as_ref().filter(|_| as_word(&factor).is_none());
+            group.parts.extend(basis(rows.into_iter().flatten().collect(), sample, cx)?);
+        }
+        Ok(group)
+    }
+}
+
+/// The generators have one modulus. `sample` holds random combinations of the rows of X.
+fn basis(
+    mut generators: Vec<Vector>,
+    sample: Option<&Grid<Integer>>,
+    cx: &Context<'_>,
+) -> Result<Vec<Part>> {
+    let modulus = generators[0].modulus().clone();
+    if generators.len() == 1 {
+        return Ok(Part::new(vec![generators.remove(0).primitive()]).into_iter().collect());
+    }
+    if let Some(sample) = sample {
+        let ring = Big::new(&modulus);
+        let pieces = diagonalize(&ring, sample.map(|x| ring.element(x)), cx)?;
+        // What is independent in the sample is independent in X. Only divisibility can fail.
+        if let Some(parts) = combinations(&generators, pieces, cx)? {
+            return Ok(parts);
+        }
+    }
+    fn pieces<R: Ring>(ring: R, generators: &[Vector], cx: &Context<'_>) -> Result<Vec<Piece>> {
+        diagonalize(&ring, ring.rows(generators.iter(), cx)?.transposed(), cx)
+    }
+    let pieces = match as_word(&modulus) {
+        Some(q) => pieces(q, &generators, cx)?,
+        None => pieces(Big::new(&modulus), &generators, cx)?,
+    };
+    Ok(combinations(&generators, pieces, cx)?.expect("X·v is divisible by d"))
+}
+
+/// The X·vᵢ/dᵢ of each piece, if they are integral.
+fn combinations(
+    generators: &[Vector],
+    pieces: Vec<Piece>,
+    cx: &Context<'_>,
+) -> Result<Option<Vec<Part>>> {
+    let mut parts = Vec::new();
+    for Piece { modulus, units, mut others } in pieces {
+        others.retain(|(divisor, _)| *divisor != modulus);
+        let work = units.len()
+            * generators[0].len()
+            * multiplication_time(gmp::bits(&modulus), gmp::bits(generators[0].modulus()));
+        let basis = cx.map(work, units.len(), |i| {
+            Some(generators[units[i]].reduced(generators[0].len(), &modulus))
+        })?;
+        let mut basis: Vec<_> = basis.into_iter().flatten().collect();
+        let coefficients: Vec<_> = others.iter().map(|(_, v)| v).collect();
+        for ((divisor, _), w) in
+            others.iter().zip(combine(&coefficients, generators, &modulus, cx)?)
+        {
+            let Some(w) = w.divided(divisor) else { return Ok(None) };
+            basis.push(w);
+        }
+        parts.extend(Part::new(basis));
+    }
+    Ok(Some(parts))
+}
+
+/// For each vector of coefficients, that combination of the generators modulo `modulus`.
+pub(super) fn combine(
+    coefficients: &[&Vector],
+    generators: &[Vector],
+    modulus: &Integer,
+    cx: &Context<'_>,
+) -> Result<Vec<Vector>> {
+    fn over<R: Ring>(
+        ring: R,
+        coefficients: &[&Vector],
+        generators: &[Vector],
+        cx: &Context<'_>,
+    ) -> Result<Vec<Vector>> {
+        let (left, right) =
+            (ring.rows(coefficients.iter().copied(), cx)?, ring.rows(generators.iter(), cx)?);
+        let (rows, cols, modulus) = (left.rows(), right.cols(), ring.modulus());
+        let _work = cx.claim(((rows + right.rows()) * cols).saturating_mul(ring.bytes()) as u64)?;
+        let mut result = Grid::zeros(rows, cols);
+        ring.product(
+            result.window_mut(0..rows, 0..cols),
+            Update::Set,
+            [left.whole(), right.whole()],
+            cx,
+        )?;
+        Ok((0..rows).map(|i| R::to_vector(result.row_mut(i), &modulus)).collect())
+    }
+    match as_word(modulus) {
+        _ if coefficients.is_empty() => Ok(Vec::new()),
+        Some(q) => over::<Modulus>(q, coefficients, generators, cx),
+        None => over(Big::new(modulus), coefficients, generators, cx),
+    }
+}

@@ -1,0 +1,154 @@
+//! A proven upper bound on |det A|, from a Cholesky factorisation in doubles.
+//!
+//! Scale rows and columns by powers of two, to a matrix B whose rows have their largest entry
+//! between 1/2 and 1. Let u = 2⁻⁵³, and D be the diagonal of BBᵀ. Reading B (2u for each factor),
+//! forming BBᵀ (nu), shifting it (u) and factoring it as RᵀR ((n + 3)u, in any order of summation:
+//! Higham, *Accuracy and Stability of Numerical Algorithms*, theorem 10.3) move entry (i, j) by at
+//! most 1.1·(2n + 8)·u·√(DᵢDⱼ). Nothing can overflow in a run that ends with positive pivots, and
+//! underflow adds under n·2⁻¹⁰⁰⁰ against Dᵢ ≥ 1/4. So with the shift c·D, c = 3n(n + 4)u, we have
+//! RᵀR ⪰ BBᵀ, and |det B| ≤ ∏ Rᵢᵢ. That is nearly exact up to a condition number of 10⁸/n.
+
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::gmp;
+use crate::base::grid::Grid;
+use crate::integer::{Exact, sum_bits};
+use crate::kernel::{self, Block, BlockMut, EXACT, Update, vectorized};
+use std::ops::Range;
+
+const BASE_ROWS: usize = 8;
+const STRIP: usize = 192;
+
+/// A number of bits b with |det A| < 2ᵇ, for a square matrix with no zero row or column.
+pub fn determinant_bits(a: &Exact<'_>, cx: &Context<'_>) -> Result<usize> {
+    let n = a.rows();
+    let _work = cx.claim((16 * n * n) as u64)?;
+    let (b, mut exponent) = scaled(a);
+    let mut gram = Grid::from_vec(n, n, vec![0.0; n * n]);
+    upper_product(gram.block_mut(), Update::Set, b.block(), b.block().transposed(), cx)?;
+    drop(b);
+    let shift = 3.0 * (n * (n + 4)) as f64 / EXACT;
+    (0..n).for_each(|i| gram[(i, i)] += shift * gram[(i, i)]);
+    cholesky(&mut gram, 0..n, cx)?;
+    // The first factor covers the n roundings of the product.
+    let mut mantissa = 1.0 + 4.0 * n as f64 / EXACT;
+    for pivot in (0..n).map(|i| gram[(i, i)]) {
+        if !(pivot.is_normal() && pivot > 1e-100) {
+            return Ok(n * (a.bits() + sum_bits(n).div_ceil(2)));
+        }
+        mantissa *= pivot;
+        let bits = binary_exponent(mantissa);
+        (mantissa, exponent) = (mantissa * power_of_two(-bits), exponent + bits);
+    }
+    Ok(exponent.max(0) as usize)
+}
+
+/// The e with 2^(e−1) ≤ |x| < 2ᵉ.
+fn binary_exponent(x: f64) -> i64 {
+    (x.abs().to_bits() >> 52) as i64 - 1022
+}
+
+/// 2ᵉ for e ≤ 1023, and 0 below the normal range.
+fn power_of_two(exponent: i64) -> f64 {
+    f64::from_bits(((exponent + 1023).max(0) as u64) << 52)
+}
+
+/// B, and log₂ of |det A / det B|.
+fn scaled(a: &Exact<'_>) -> (Grid<f64>, i64) {
+    let n = a.rows();
+    if let Some(small) = a.small() {
+        return vectorized(
+            #[inline(always)]
+            || {
+                let mut largest = vec![0; n];
+                for i in 0..n {
+                    largest
+                        .iter_mut()
+                        .zip(small.row(i))
+                        .for_each(|(most, x)| *most = x.abs().to_bits().max(*most));
+                }
+                let columns: Vec<i64> =
+                    largest.into_iter().map(|bits| binary_exponent(f64::from_bits(bits))).collect();
+                let factors: Vec<f64> = columns.iter().map(|&e| power_of_two(-e)).collect();
+                let (mut b, mut total) = (small.clone(), columns.iter().sum());
+                for i in 0..n {
+                    let mut most = 0;
+                    for (x, factor) in b.row_mut(i).iter_mut().zip(&factors) {
+                        *x *= factor;
+                        most = x.abs().to_bits().max(most);
+                    }
+                    let exponent = binary_exponent(f64::from_bits(most));
+                    b.row_mut(i).iter_mut().for_each(|x| *x *= power_of_two(-exponent));
+                    total += exponent;
+                }
+                (b, total)
+            },
+        );
+    }
+    let large = a.large().expect("small or large");
+    let bits = large.map(|x| gmp::bits(x) as i64);
+    let columns: Vec<i64> =
+        (0..n).map(|j| (0..n).map(|i| bits[(i, j)]).max().unwrap_or(0)).collect();
+    let row =
+        |i| bits.row(i).iter().zip(&columns).filter(|(x, _)| **x > 0).map(|(x, e)| x - e).max();
+    let rows: Vec<i64> = (0..n).map(|i| row(i).unwrap_or(0)).collect();
+    let b = Grid::from_fn(n, n, |i, j| {
+        let exponent = (bits[(i, j)] - columns[j] - rows[i]).min(0);
+        large[(i, j)].to_f64_exp().0 * power_of_two(exponent)
+    });
+    (b, columns.iter().chain(&rows).sum())
+}
+
+/// Updates C by A·B on and above the diagonal, and perhaps a little below it.
+fn upper_product(
+    mut c: BlockMut<'_>,
+    update: Update,
+    a: Block<'_>,
+    b: Block<'_>,
+    cx: &Context<'_>,
+) -> Result<()> {
+    let (rows, cols, inner) = (c.rows(), c.cols(), a.cols());
+    let strip = (rows / 4).next_multiple_of(24).clamp(48, STRIP);
+    for left in (0..rows).step_by(strip) {
+        let (height, right) =
+            if left + strip < rows { (left + strip, left + strip) } else { (rows, cols) };
+        let factors = (a.part(0..height, 0..inner), b.part(0..inner, left..right));
+        kernel::product(c.borrow().part(0..height, left..right), update, factors, None, cx)?;
+    }
+    Ok(())
+}
+
+/// Turns these rows, which earlier rows have already updated, into rows of R.
+fn cholesky(gram: &mut Grid<f64>, rows: Range<usize>, cx: &Context<'_>) -> Result<()> {
+    let n = gram.cols();
+    if rows.len() <= BASE_ROWS {
+        vectorized(
+            #[inline(always)]
+            || {
+                for i in rows.clone() {
+                    let pivot = gram[(i, i)].sqrt();
+                    let reciprocal = 1.0 / pivot;
+                    gram.row_mut(i)[rows.start..].iter_mut().for_each(|x| *x *= reciprocal);
+                    gram[(i, i)] = pivot;
+                    for below in i + 1..rows.end {
+                        let (row, above) = gram.row_pair(below, i);
+                        let factor = above[below];
+                        row[rows.start..]
+                            .iter_mut()
+                            .zip(&above[rows.start..])
+                            .for_each(|(x, y)| *x -= factor * y);
+                    }
+                }
+            },
+        );
+        return cx.progress(rows.end, n);
+    }
+    let middle = rows.start + (rows.len() / 2).next_multiple_of(BASE_ROWS);
+    cholesky(gram, rows.start..middle, cx)?;
+    let (upper, lower) =
+        gram.block_mut().part(rows.clone(), middle..n).split_rows(middle - rows.start);
+    let upper = upper.shared();
+    let left = upper.part(0..upper.rows(), 0..rows.end - middle).transposed();
+    upper_product(lower, Update::Subtract, left, upper, cx)?;
+    cholesky(gram, middle..rows.end, cx)
+}

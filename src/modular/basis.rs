@@ -1,0 +1,160 @@
+//! Residue number systems: many integers at once, as one row of residues for each prime.
+//!
+//! With M the product of the primes pᵢ, an integer with residues xᵢ is Σ yᵢ·M/pᵢ − k·M, where
+//! yᵢ = xᵢ·(M/pᵢ)⁻¹ mod pᵢ and k is the integer nearest to Σ yᵢ/pᵢ. The *coordinates* (y, k) make
+//! every change of basis a matrix product. For ℓ < 2²⁰ primes the sum is off by less than
+//! ℓ²·2⁻⁵³ < 2⁻¹³, so that integer is below 0.501·M in size, and is the only one below 0.499·M.
+
+use super::ring::Ring;
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::grid::Grid;
+use crate::integer::{Exact, digits};
+use crate::kernel::{self, Block, BlockMut, Modulus, Update, vectorized};
+use rug::Integer;
+
+/// Digits of this many bits are no larger than the residues of a prime.
+const DIGIT_BITS: usize = 22;
+
+pub struct Basis {
+    pub primes: Vec<Modulus>,
+    pub product: Integer,
+    /// (M/pᵢ)⁻¹ mod pᵢ.
+    cofactor_inverses: Vec<f64>,
+}
+
+/// Sums of digits times fixed weights, modulo each prime of a basis.
+pub struct Conversion {
+    primes: Vec<Modulus>,
+    /// A row for each prime, and a column for each weight.
+    weights: Grid<f64>,
+    /// The depth of the largest prime on either side, which is safe for all of them.
+    depth: usize,
+}
+
+fn depth<'a>(primes: impl Iterator<Item = &'a Modulus>) -> usize {
+    primes.map(|p| p.depth()).min().unwrap_or(1)
+}
+
+impl Basis {
+    pub fn new(primes: Vec<Modulus>) -> Self {
+        assert!(primes.len() < 1 << 20);
+        let product = primes.iter().fold(Integer::from(1), |product, p| product * p.get());
+        let invert = |p: &Modulus| {
+            let cofactor = Integer::from(product.div_exact_u_ref(p.get()));
+            p.invert(&p.residue(&cofactor)).expect("distinct primes")
+        };
+        Self { cofactor_inverses: primes.iter().map(invert).collect(), primes, product }
+    }
+
+    /// What each coordinate counts: M/pᵢ, and last −M.
+    pub fn weights(&self) -> Vec<Integer> {
+        let cofactors = self.primes.iter().map(|p| self.product.div_exact_u_ref(p.get()).into());
+        cofactors.chain([-self.product.clone()]).collect()
+    }
+
+    /// The inverse of x modulo each prime.
+    pub fn inverses_of(&self, x: &Integer) -> Vec<f64> {
+        self.primes.iter().map(|p| p.invert(&p.residue(x)).expect("prime to the basis")).collect()
+    }
+
+    /// Turns a row of residues for each prime, and one spare row, into coordinates.
+    pub fn to_coordinates(&self, rows: BlockMut<'_>) {
+        let (mut above, mut last) = rows.split_rows(self.primes.len());
+        let last = last.row_mut(0);
+        last.fill(0.0);
+        vectorized(
+            #[inline(always)]
+            || {
+                for (i, (&p, &factor)) in
+                    self.primes.iter().zip(&self.cofactor_inverses).enumerate()
+                {
+                    for (k, y) in last.iter_mut().zip(above.row_mut(i)) {
+                        *y = p.reduce(*y * factor);
+                        *k += *y * p.reciprocal();
+                    }
+                }
+                last.iter_mut().for_each(|k| *k = k.round_ties_even());
+            },
+        );
+    }
+
+    /// From coordinates in this basis to residues in another, which shares no prime with it.
+    pub fn conversion_to(&self, target: &Self, cx: &Context<'_>) -> Result<Conversion> {
+        let count = self.primes.len();
+        let mut weights = Grid::zeros(target.primes.len(), count + 1);
+        let rows = weights.cells_mut().chunks_mut(count + 1).zip(&target.primes);
+        cx.for_each(10 * count * target.primes.len(), rows, |(row, q)| {
+            let (mut before, mut after) = (1.0, 1.0);
+            for (weight, p) in row.iter_mut().zip(&self.primes) {
+                (*weight, before) = (before, q.multiply(&before, &p.float()));
+            }
+            row[count] = -before;
+            for (weight, p) in row.iter_mut().zip(&self.primes).rev() {
+                (*weight, after) = (q.multiply(weight, &after), q.multiply(&after, &p.float()));
+            }
+        })?;
+        let depth = depth(self.primes.iter().chain(&target.primes));
+        Ok(Conversion { primes: target.primes.clone(), weights, depth })
+    }
+}
+
+impl Conversion {
+    /// The residues of every entry of `a`: a row for each prime.
+    pub fn residues(primes: &[Modulus], a: &Exact<'_>, cx: &Context<'_>) -> Result<Grid<f64>> {
+        let (count, length) = (a.rows() * a.cols(), a.bits().div_ceil(DIGIT_BITS));
+        let mut residues = Grid::from_vec(primes.len(), count, vec![0.0; primes.len() * count]);
+        let Some(large) = a.large() else {
+            let small = a.small().expect("small or large").cells();
+            let rows = residues.cells_mut().chunks_mut(count.max(1)).zip(primes);
+            cx.for_each(count * primes.len(), rows, |(row, p)| p.read_small(row, small))?;
+            return Ok(residues);
+        };
+        let mut weights = Grid::zeros(0, length);
+        for p in primes {
+            let next = |power: &f64| Some(p.multiply(power, &f64::from(1 << DIGIT_BITS)));
+            weights.push_row(std::iter::successors(Some(1.0), next).take(length));
+        }
+        let conversion = Self { primes: primes.to_vec(), weights, depth: depth(primes.iter()) };
+        let run = ((1 << 16) / length).max(192);
+        let mut cut = vec![0.0; run.min(count) * length];
+        for (index, entries) in large.cells().chunks(run).enumerate() {
+            let cut = &mut cut[..entries.len() * length];
+            cut.chunks_mut(length)
+                .zip(entries)
+                .for_each(|(cut, x)| digits::split(x, DIGIT_BITS, cut));
+            let to = residues
+                .block_mut()
+                .part(0..primes.len(), index * run..index * run + entries.len());
+            conversion.apply(to, Block::new(cut, entries.len(), length).transposed(), cx)?;
+            cx.poll()?;
+        }
+        Ok(residues)
+    }
+
+    /// Sets each column of `residues` from that column of `digits`.
+    pub fn apply(
+        &self,
+        mut residues: BlockMut<'_>,
+        digits: Block<'_>,
+        cx: &Context<'_>,
+    ) -> Result<()> {
+        let (rows, inner, cols) = (self.primes.len(), digits.rows(), digits.cols());
+        for start in (0..inner).step_by(self.depth) {
+            let terms = start..inner.min(start + self.depth);
+            let update = if start == 0 { Update::Set } else { Update::Add };
+            let factors =
+                (self.weights.block().part(0..rows, terms.clone()), digits.part(terms, 0..cols));
+            kernel::product(residues.borrow(), update, factors, None, cx)?;
+            vectorized(
+                #[inline(always)]
+                || {
+                    for (i, &p) in self.primes.iter().enumerate() {
+                        residues.row_mut(i).iter_mut().for_each(|x| *x = p.reduce(*x));
+                    }
+                },
+            );
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,199 @@
+//! Z/q for any q, on GMP integers.
+
+use super::{Entries, Ring, Vector, Window};
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::grid::Grid;
+use crate::base::view::MatrixView;
+use crate::base::{gmp, memory};
+use crate::integer::{self, Exact, combine, digits, multiplication_time, sum_bits};
+use crate::kernel::Update;
+use rug::ops::NegAssign;
+use rug::{Assign, Integer};
+
+/// A row is scaled through a table of the factor's shifts if it is this long, and the modulus has
+/// this many bits. Set by `make bench` on the dense cases.
+const TABLE_ROW: usize = 150;
+const TABLE_BITS: std::ops::Range<usize> = 1500..30_000;
+
+#[derive(Clone, Debug)]
+pub struct Big(Integer);
+
+fn view(window: Window<&[Integer]>) -> MatrixView<'_> {
+    let rows = window.cells.len() / window.width;
+    MatrixView::new(window.cells, rows, window.width).expect("whole rows").col_range(window.cols)
+}
+
+impl Big {
+    fn bits(&self) -> usize {
+        gmp::bits(&self.0)
+    }
+
+    /// x·f is the sum of digit t of x times f·2^(t·width) mod q, and that is barely above q.
+    fn scale_by_table(
+        &self,
+        row: &mut [Integer],
+        factor: &Integer,
+        bits: usize,
+        cx: &Context<'_>,
+    ) -> Result<()> {
+        let width = (53 - sum_bits(bits / 16)) / 2;
+        let count = bits.div_ceil(width);
+        let next = |shift: &Integer| Some(Integer::from(shift << width as u32) % &self.0);
+        let shifts: Vec<_> =
+            std::iter::successors(Some(factor.clone() % &self.0), next).take(count).collect();
+        let table = Grid::from_fn(count, 1, |t, _| &shifts[t]);
+        let _digits = cx.claim((8 * row.len() * count) as u64)?;
+        let mut cut = Grid::zeros(row.len(), count);
+        let pairs = cut.cells_mut().chunks_mut(count).zip(row.iter());
+        cx.for_each(2 * row.len() * count, pairs, |(cut, x)| digits::split(x, width, cut))?;
+        let mut scaled = combine((cut.block(), width), &table, |x| *x %= &self.0, cx)?;
+        row.swap_with_slice(scaled.cells_mut());
+        Ok(())
+    }
+}
+
+impl Ring for Big {
+    type Element = Integer;
+
+    fn new(modulus: &Integer) -> Self {
+        Self(modulus.clone())
+    }
+
+    fn modulus(&self) -> Integer {
+        self.0.clone()
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Integer>() + memory::limb_bytes(2 * self.bits() as u64) as usize
+    }
+
+    fn lift(x: &Integer) -> Integer {
+        x.clone()
+    }
+
+    fn integer(x: &Integer) -> Integer {
+        x.clone()
+    }
+
+    fn one() -> Integer {
+        1.into()
+    }
+
+    fn is_zero(x: &Integer) -> bool {
+        *x == 0
+    }
+
+    fn negate(x: &mut Integer) {
+        x.neg_assign();
+    }
+
+    fn gcd(x: &Integer, divisor: &Integer) -> Integer {
+        x.gcd_ref(divisor).into()
+    }
+
+    fn divides(divisor: &Integer, x: &Integer) -> bool {
+        x.is_divisible(divisor)
+    }
+
+    fn divide_exactly(row: &mut [Integer], divisor: &Integer) {
+        if *divisor != 1 {
+            row.iter_mut().for_each(|x| x.div_exact_mut(divisor));
+        }
+    }
+
+    fn element(&self, x: &Integer) -> Integer {
+        (x % &self.0).into()
+    }
+
+    fn read_small(&self, to: &mut [Integer], from: &[f64]) {
+        for (x, &value) in to.iter_mut().zip(from).filter(|(x, value)| **x != 0 || **value != 0.0) {
+            x.assign(value as i64);
+        }
+        self.reduce(to);
+    }
+
+    fn read_vector(&self, to: &mut [Integer], from: &Vector) {
+        match from.entries() {
+            Entries::Small(entries) => self.read_small(&mut to[..entries.len()], entries),
+            Entries::Large(entries) => {
+                to.iter_mut().zip(entries).for_each(|(r, x)| r.assign(x % &self.0))
+            }
+        }
+    }
+
+    fn to_vector(row: &mut [Integer], modulus: &Integer) -> Vector {
+        Vector::from_integers(row.iter_mut().map(std::mem::take).collect(), modulus)
+    }
+
+    fn read(&self, a: &Exact<'_>, cx: &Context<'_>) -> Result<Grid<Integer>> {
+        let mut cells = a.to_integers(cx)?;
+        let work = a.rows() * a.cols() * multiplication_time(a.bits(), self.bits().min(a.bits()));
+        cx.for_each(work, cells.cells_mut().chunks_mut(64), |run| self.reduce(run))?;
+        Ok(cells)
+    }
+
+    fn multiply(&self, x: &Integer, y: &Integer) -> Integer {
+        Integer::from(x * y) % &self.0
+    }
+
+    fn invert(&self, x: &Integer) -> Option<Integer> {
+        x.invert_ref(&self.0).map(Integer::from)
+    }
+
+    fn reduce(&self, row: &mut [Integer]) {
+        for x in row.iter_mut().filter(|x| x.cmp_abs(&self.0).is_ge()) {
+            *x %= &self.0;
+        }
+    }
+
+    fn scale(&self, row: &mut [Integer], factor: &Integer, cx: &Context<'_>) -> Result<()> {
+        let bits = row.iter().map(gmp::bits).max().unwrap_or(0);
+        let sizes = [bits, self.bits(), 3 * gmp::bits(factor).min(self.bits() / 3)];
+        if row.len() >= TABLE_ROW && sizes.iter().all(|size| TABLE_BITS.contains(size)) {
+            return self.scale_by_table(row, factor, bits, cx);
+        }
+        let each = 3 * multiplication_time(bits, gmp::bits(factor));
+        cx.for_each(row.len() * each, row.chunks_mut(20_000 / each + 1), |run| {
+            let mut full = Integer::new();
+            for x in run.iter_mut().filter(|x| **x != 0) {
+                full.assign(&*x * factor);
+                x.assign(&full % &self.0);
+            }
+        })
+    }
+
+    fn subtract_multiple(row: &mut [Integer], factor: &Integer, other: &[Integer]) {
+        row.iter_mut().zip(other).for_each(|(x, y)| *x -= factor * y);
+    }
+
+    fn product(
+        &self,
+        c: Window<&mut [Integer]>,
+        update: Update,
+        [a, b]: [Window<&[Integer]>; 2],
+        cx: &Context<'_>,
+    ) -> Result<()> {
+        if c.cols.is_empty() || c.cells.is_empty() || b.cells.is_empty() {
+            return Ok(());
+        }
+        let negate = |row: &mut [Integer]| row.iter_mut().for_each(NegAssign::neg_assign);
+        for row in c.cells.chunks_mut(c.width).map(|row| &mut row[c.cols.clone()]) {
+            match update {
+                Update::Set => row.fill_with(Integer::new),
+                Update::Add => {}
+                Update::Subtract => negate(row),
+            }
+        }
+        integer::add_product((c.cells, c.width, c.cols.start), view(a), view(b), cx)?;
+        let each = 30 + 2 * multiplication_time(self.bits(), self.bits());
+        let work = c.cells.len() / c.width * c.cols.len() * each;
+        let rows = c.cells.chunks_mut(c.width).map(|row| &mut row[c.cols.clone()]);
+        cx.for_each(work, rows.flat_map(|row| row.chunks_mut(100_000 / each + 1)), |run| {
+            self.reduce(run);
+            if update == Update::Subtract {
+                negate(run);
+            }
+        })
+    }
+}
