@@ -49,6 +49,8 @@ fn what_is_too_large_is_refused_under_a_memory_cap() {
     ] {
         shell.fails(&format!("{source} | (ulimit -v 200000; hnf)"), 1, "bytes of memory");
     }
+    let wide = "ulimit -v 200000; echo 'matrix(0, 100000000)' | hnf denominator --moduli 2";
+    shell.fails(wide, 1, "bytes of memory");
 }
 
 #[test]

@@ -93,7 +93,7 @@ impl Operation {
             Self::Solve { right: true, .. } => matrix(hnf::solve_right(a, b, o)),
             Self::Howell { modulo, .. } => matrix(hnf::howell_form(a, modulo, o)),
             Self::Denominator { moduli, .. } => matrix(match &moduli[..] {
-                [all] => hnf::minimal_denominator(a, &vec![all.clone(); a.cols()], o),
+                [all] => hnf::minimal_denominator(a, &copies(all, a.cols())?, o),
                 each => hnf::minimal_denominator(a, each, o),
             }),
             Self::Check { of: None, .. } => {
@@ -103,4 +103,11 @@ impl Operation {
             Self::Convert(_) => Ok(Vec::new()),
         }
     }
+}
+
+/// `count` copies of `value`, or a refusal where they would not fit.
+fn copies(value: &Integer, count: usize) -> Result<Vec<Integer>> {
+    // The library tries the room: a zero takes 16 bytes, and a copy 48 and its limbs at most.
+    drop(Matrix::zeros(count, 3 + value.significant_digits::<u128>())?);
+    Ok(vec![value.clone(); count])
 }
