@@ -5,15 +5,19 @@
 //! thread costs. So idle workers spin for a moment before they sleep.
 
 use super::system::with_signals_blocked;
+use std::ffi::c_void;
+use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr::null_mut;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread::{Builder, JoinHandle, available_parallelism, yield_now};
+use std::thread::{available_parallelism, yield_now};
 use std::time::{Duration, Instant};
 
 const SPIN: Duration = Duration::from_micros(500);
 /// More threads than this are never started, whatever the caller asks for.
 const MOST_THREADS: usize = 256;
+const STACK_BYTES: usize = 2 << 20;
 
 type Job<'a> = &'a (dyn Fn() + Sync);
 
@@ -63,9 +67,34 @@ impl Shared {
     }
 }
 
+/// Starts a worker, unless the system refuses. `std::thread` would leave a thread-local destructor
+/// on the calling thread, and with that `dlclose` does not unload the library.
+///
+/// # Safety
+/// The worker must be joined before `shared` is dropped.
+unsafe fn spawn(shared: &Shared) -> Option<libc::pthread_t> {
+    extern "C" fn start(shared: *mut c_void) -> *mut c_void {
+        // SAFETY: the contract of `spawn`.
+        unsafe { &*shared.cast::<Shared>() }.work();
+        null_mut()
+    }
+    let (mut attributes, mut thread) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+    let (attributes, shared) = (attributes.as_mut_ptr(), std::ptr::from_ref(shared).cast_mut());
+    // SAFETY: the attributes and the thread are each used only after the call that fills them.
+    unsafe {
+        if libc::pthread_attr_init(attributes) != 0 {
+            return None;
+        }
+        libc::pthread_attr_setstacksize(attributes, STACK_BYTES);
+        let error = libc::pthread_create(thread.as_mut_ptr(), attributes, start, shared.cast());
+        libc::pthread_attr_destroy(attributes);
+        (error == 0).then(|| thread.assume_init())
+    }
+}
+
 pub struct Pool {
     shared: Arc<Shared>,
-    workers: Vec<JoinHandle<()>>,
+    workers: Vec<libc::pthread_t>,
 }
 
 /// Withdraws the job and waits for the workers inside it, also when the caller unwinds.
@@ -87,10 +116,8 @@ impl Pool {
         let wanted =
             if threads == 0 { available_parallelism().map_or(1, usize::from) } else { threads };
         let shared = Arc::<Shared>::default();
-        let spawn = |_| {
-            let shared = Arc::clone(&shared);
-            Builder::new().spawn(move || shared.work()).ok()
-        };
+        // SAFETY: the pool keeps `shared` in one place, and joins the workers when it is dropped.
+        let spawn = |_| unsafe { spawn(&shared) };
         let workers =
             with_signals_blocked(|| (1..wanted.min(MOST_THREADS)).map_while(spawn).collect());
         Self { shared, workers }
@@ -118,8 +145,8 @@ impl Drop for Pool {
         self.shared.closed.store(true, SeqCst);
         self.shared.post(None);
         for worker in self.workers.drain(..) {
-            // A worker catches its own panics, so there is no outcome to pass on.
-            let _ = worker.join();
+            // SAFETY: each worker is joined once. It catches its own panics, and returns nothing.
+            unsafe { libc::pthread_join(worker, null_mut()) };
         }
     }
 }
