@@ -86,19 +86,17 @@ fn digests_up_to_order_10() {
 }
 
 #[test]
-#[ignore = "too slow by plain elimination"]
 fn digests_up_to_order_512() {
     digests(|order| order.is_some_and(|n| n > 10 && n <= 512));
 }
 
 #[test]
-#[ignore = "too slow by plain elimination"]
+#[ignore = "slow: cargo test --release --test operations -- --ignored"]
 fn digests_above_order_512() {
     digests(|order| order.is_some_and(|n| n > 512));
 }
 
 #[test]
-#[ignore = "too slow by plain elimination"]
 fn digests_of_real_matrices() {
     digests(|order| order.is_none());
 }
@@ -106,7 +104,6 @@ fn digests_of_real_matrices() {
 /// The corpus's README has a table of cases, whose last cell is "1^104 2", "1^30 for the first" or
 /// "rank 630".
 #[test]
-#[ignore = "too slow by plain elimination"]
 fn invariant_factors_of_real_matrices() {
     let Some(corpus) = corpus() else { return };
     let mut checked = 0;

@@ -49,13 +49,11 @@ macro_rules! sizes {
             }
 
             #[test]
-            #[ignore = "too slow by plain elimination"]
             fn medium() {
                 on_every_family(checks::$check, Judge::Oracle, $rounds[2], |c| $shape(c, 15, 36));
             }
 
             #[test]
-            #[ignore = "too slow by plain elimination"]
             fn large() {
                 on_every_family(checks::$check, Judge::Certified, 1, |c| $shape(c, 37, $largest));
             }
@@ -78,7 +76,6 @@ sizes! {
 
 /// Very tall and very wide.
 #[test]
-#[ignore = "too slow by plain elimination"]
 fn hermite_and_smith_forms_of_thin_matrices() {
     let both: Check = |trial, random| {
         checks::hermite(trial, random);
@@ -164,13 +161,11 @@ fn planted_forms_small() {
 }
 
 #[test]
-#[ignore = "too slow by plain elimination"]
 fn planted_hermite_forms_large() {
     planted_hermite_forms(24, 30, 150);
 }
 
 #[test]
-#[ignore = "too slow by plain elimination"]
 fn planted_smith_forms_large() {
     planted_smith_forms(24, 30, 150);
 }

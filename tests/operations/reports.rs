@@ -144,7 +144,6 @@ fn twice_the_identity_is_its_own_form() {
 }
 
 #[test]
-#[ignore = "too slow by plain elimination"]
 fn the_smith_form_of_27_by_25_ends() {
     for mut case in cases(10) {
         let a = Table::from_fn(27, 25, |_, _| case.random.small(10));
@@ -155,7 +154,6 @@ fn the_smith_form_of_27_by_25_ends() {
 /// Entries stay within half as many bits again as Hadamard's bound on the minors, which has 28
 /// digits at 16 × 16, where the report had 63.
 #[test]
-#[ignore = "plain elimination fails it"]
 fn smith_transforms_do_not_swell() {
     for mut case in cases(40) {
         let (m, n) = if case.number % 2 == 0 { (16, 16) } else { case.shape(12, 18) };
@@ -176,7 +174,6 @@ fn smith_transforms_do_not_swell() {
 }
 
 #[test]
-#[ignore = "too slow by plain elimination"]
 fn the_kernel_of_402_by_400() {
     for mut case in cases(1) {
         let a = Table::from_fn(402, 400, |_, _| case.random.signed(8));
@@ -193,7 +190,6 @@ fn the_kernel_of_402_by_400() {
 
 /// Reading such a file is tested with the formats; here, what would follow from it.
 #[test]
-#[ignore = "plain elimination fails it"]
 fn what_cannot_be_held_densely_is_refused() {
     let refused =
         |error| matches!(error, Some(Error::MemoryLimit { needed, limit }) if needed > limit);

@@ -6,7 +6,7 @@ use super::table::Table;
 use hnf::{Algorithm, Convention, MatrixView, Options, Side, Triangle};
 
 /// Plain elimination is tried on matrices with at most this many entries.
-const ELIMINATION_ENTRIES: usize = 150;
+const ELIMINATION_ENTRIES: usize = 40 * 40;
 
 pub struct Trial {
     pub a: Table,
