@@ -216,3 +216,21 @@ fn gcd(mut a: u128, mut b: u128) -> u128 {
     }
     if a == 1 { 1 } else { b }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Divisor;
+
+    #[test]
+    fn division_is_exact_up_to_its_bound() {
+        for (odd, shift) in [(1, 0), (-3, 1), (i128::from(u64::MAX), 17), (-(1 << 80) - 1, 40)] {
+            let (divisor, bits) = (odd << shift, 127 - shift);
+            assert!(Divisor::new(divisor, bits + 1).is_none());
+            let largest = i128::MAX >> shift;
+            for quotient in [largest, -largest] {
+                let dividend = quotient.wrapping_mul(divisor);
+                assert_eq!(Divisor::new(divisor, bits).unwrap().divide(dividend), quotient);
+            }
+        }
+    }
+}

@@ -19,6 +19,8 @@ use crate::kernel;
 const TINY_ROWS: usize = 64;
 /// Up to this rank, elimination in big integers beats the engine whatever the entries.
 const SMALL_RANK: usize = 4;
+/// So it does while rows and columns together are at most this many.
+const SMALL_SIDES: usize = 20;
 /// A matrix that is nearly in echelon form may take this much work for each entry, and the
 /// engine's work divided by the next.
 const COPY_WORK: u64 = 40;
@@ -88,7 +90,7 @@ fn by_insertion(a: MatrixView, big_limit: Option<u64>, cx: &Context) -> Attempt<
     }
     let limit = match big_limit {
         Some(limit) => limit,
-        None if most <= SMALL_RANK => u64::MAX,
+        None if most <= SMALL_RANK || schedule.order.len() + a.cols() <= SMALL_SIDES => u64::MAX,
         None if is_nearly_echelon(&schedule) => {
             let copying = COPY_WORK * (a.rows() * a.cols()) as u64;
             copying + engine_work(a.rows(), a.cols(), longest(a, budget)?) / ECHELON_SHARE

@@ -14,9 +14,10 @@ use crate::base::view::MatrixView;
 use rug::Integer;
 
 /// No step adds more than this to an entry, unless the input has a larger entry.
-const GROWTH_LIMIT: u64 = 1 << 14;
-/// The work of updating one entry.
-const UPDATE_WORK: usize = 3;
+const GROWTH_LIMIT: u64 = 1 << 22;
+/// The work of updating one entry, with its share of the pivot rows and of the later fill. This and
+/// the limit were set on the relations and laplacian cases of `make bench`, and on banded matrices.
+const UPDATE_WORK: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Goal {

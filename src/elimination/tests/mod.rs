@@ -124,6 +124,18 @@ fn unit_pivots_are_right_in_both_orders() {
 }
 
 #[test]
+fn a_unit_pivot_is_taken_only_while_its_result_fits_a_word() {
+    with_samples(9, |_, cx| {
+        for (entry, pivots) in [((1i64 << 62) - 1, 1), (1 << 62, 0)] {
+            // The only step makes twice the entry.
+            let a = Grid::from_vec(2, 2, [1, -1, entry, entry].map(Integer::from).to_vec());
+            let units = Units::eliminate(a.view(), Goal::Rest, &mut Budget::unlimited(cx)).unwrap();
+            assert_eq!(units.count(), pivots);
+        }
+    });
+}
+
+#[test]
 fn nearly_reduced_input_needs_no_engine() {
     with_samples(5, |samples, cx| {
         let multiple = |k: Integer| Grid::from_fn(70, 70, |i, j| k.clone() * u8::from(i == j));
