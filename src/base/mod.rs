@@ -13,5 +13,7 @@ pub mod options;
 mod pool;
 #[allow(unsafe_code)]
 pub mod system;
+#[cfg(test)]
+pub mod testing;
 #[allow(unsafe_code)]
 pub mod view;

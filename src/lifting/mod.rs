@@ -5,6 +5,8 @@ mod reconstruct;
 mod residue;
 mod solve;
 mod system;
+#[cfg(test)]
+mod tests;
 
 pub use residue::HighOrderResidue;
 pub use solve::{Solution, solve};

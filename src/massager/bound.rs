@@ -152,3 +152,58 @@ fn cholesky(gram: &mut Grid<f64>, rows: Range<usize>, cx: &Context<'_>) -> Resul
     upper_product(lower, Update::Subtract, left, upper, cx)?;
     cholesky(gram, middle..rows.end, cx)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::testing::{planted, random, seeded, two_to};
+    use crate::{Algorithm, determinant};
+    use rug::Integer;
+
+    /// The bits by which the bound exceeds the determinant, which must not be negative.
+    fn slack(a: &Grid<Integer>, cx: &Context<'_>) -> usize {
+        let mut options = seeded(0);
+        options.algorithm = Algorithm::Elimination;
+        let actual = gmp::bits(&determinant(a.view(), &options).unwrap());
+        let bound = determinant_bits(&Exact::new(a.view(), cx).unwrap(), cx).unwrap();
+        bound.checked_sub(actual).expect("the bound is too low")
+    }
+
+    #[test]
+    fn the_bound_is_tight_for_random_entries_of_any_length() {
+        let options = seeded(1);
+        let cx = &Context::new(&options);
+        for (n, bits) in [(1, 9), (2, 47), (7, 48), (9, 3000), (33, 54), (70, 4), (130, 8)] {
+            assert!(slack(&random(n, n, bits, cx), cx) <= 1, "{n} {bits}");
+        }
+    }
+
+    /// The determinants are powers of two, so that the least rounding down would show.
+    #[test]
+    fn the_bound_holds_when_it_is_attained_and_at_every_condition() {
+        let options = seeded(2);
+        let cx = &Context::new(&options);
+        let orthogonal =
+            Grid::from_fn(64, 64, |i, j| Integer::from(1 - 2 * ((i & j).count_ones() as i32 % 2)));
+        assert_eq!(slack(&orthogonal, cx), 0);
+        for round in 0..400 {
+            let diagonal: Vec<_> = (0..2 + round % 11).map(|i| two_to(i * (round % 3))).collect();
+            slack(&planted(&diagonal, round / 8, cx), cx);
+        }
+    }
+
+    #[test]
+    fn entries_that_underflow_or_lose_bits_are_covered() {
+        let options = seeded(3);
+        let cx = &Context::new(&options);
+        for bits in [20, 26, 27, 46, 52, 53, 54, 500, 1022, 1023, 1074, 1075, 5000] {
+            let x = two_to(bits);
+            let close = [x.clone() + 1, x.clone(), x.clone(), x.clone() - 1];
+            let graded = [x.clone(), 1.into(), 1.into(), 0.into()];
+            let hidden = [x.clone(), x.clone() + 1, x.clone(), x.clone() - 1];
+            for cells in [close, graded, hidden] {
+                slack(&Grid::from_vec(2, 2, cells.to_vec()), cx);
+            }
+        }
+    }
+}

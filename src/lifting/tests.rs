@@ -1,0 +1,99 @@
+use super::*;
+use crate::base::context::Context;
+use crate::base::grid::Grid;
+use crate::base::testing::{random, seeded, times, two_to};
+use crate::integer::Exact;
+use crate::kernel::Modulus;
+use crate::modular::{Basis, Goal, Primes, eliminate};
+use rug::Integer;
+
+fn assert_solves(a: &Grid<Integer>, b: &Grid<Integer>, prime: u32, cx: &Context<'_>) {
+    let (exact, rhs) = (Exact::new(a.view(), cx).unwrap(), Exact::new(b.view(), cx).unwrap());
+    let prime = Modulus::new(prime);
+    let done = eliminate(&prime, exact.residues(prime, cx).unwrap(), Goal::Inverse, cx).unwrap();
+    assert_eq!(done.rank, a.rows());
+    let system =
+        System::new(&exact, &Inverse { prime, cells: done.into_inverse() }, rhs.bits(), cx)
+            .unwrap();
+    // The guess at the determinant may be anything.
+    let x = solve(&system, &rhs, &1.into(), cx.random_below(2000) as usize, cx).unwrap();
+    assert_eq!(
+        times(&x.numerators, &a.clone().transposed()),
+        b.map(|b| b.clone() * &x.denominator)
+    );
+}
+
+#[test]
+fn solutions_hold_where_the_residual_leaves_doubles() {
+    let options = seeded(1);
+    let cx = &Context::new(&options);
+    for prime in [8_388_617, 11_863_279, 33_554_393] {
+        for (bits, rhs_bits) in (23..33)
+            .chain([46, 47, 48, 69, 500])
+            .flat_map(|bits| [(bits, 47), (bits, 48), (4, bits)])
+        {
+            // Entries of one sign and nearly the largest size, so that the sums come near their bound.
+            let a = random(4, 4, 3, cx).map(|x| two_to(bits) - 5 + x);
+            let b = random(3, 4, 3, cx).map(|x| two_to(rhs_bits) - 5 + x);
+            if crate::determinant(a.view(), &options).unwrap() != 0 {
+                assert_solves(&a, &b, prime, cx);
+            }
+        }
+    }
+}
+
+/// Each entry is congruent to a small integer modulo a high power of the prime, and is not one.
+#[test]
+fn a_solution_that_settles_early_is_not_believed() {
+    let options = seeded(2);
+    let (cx, prime) = (&Context::new(&options), 8_388_617);
+    for power in 1..12 {
+        let near_one = Integer::from(Integer::u_pow_u(prime, power)) + 1u32;
+        let a = Grid::from_vec(2, 2, vec![near_one.clone(), 0.into(), 0.into(), 1.into()]);
+        assert_solves(&a, &Grid::from_vec(1, 2, vec![1.into(), 1.into()]), prime, cx);
+        let identity = Grid::from_fn(2, 2, |i, j| Integer::from(i == j));
+        assert_solves(&identity, &Grid::from_vec(1, 2, vec![near_one, 1.into()]), prime, cx);
+    }
+}
+
+#[test]
+fn coordinates_are_exact_up_to_nearly_half_the_basis() {
+    let options = seeded(3);
+    let cx = &Context::new(&options);
+    for count in [1, 2, 300] {
+        let basis = Basis::new(Primes::default().draw_many(count, cx).unwrap());
+        let edge = basis.product.clone() * 499u32 / 1000u32;
+        for x in [edge.clone(), -edge, 0.into()] {
+            let mut rows = Grid::from_fn(count + 1, 1, |i, _| {
+                basis.primes.get(i).map_or(0.0, |p| p.residue(&x))
+            });
+            basis.to_coordinates(rows.block_mut());
+            let terms =
+                basis.weights().into_iter().zip(rows.cells()).map(|(weight, &y)| weight * y as i64);
+            assert_eq!(terms.sum::<Integer>(), x);
+        }
+    }
+}
+
+#[test]
+fn the_residue_stays_within_its_bound() {
+    let options = seeded(4);
+    let cx = &Context::new(&options);
+    // With n = 4, the bases gain a prime just above 17, 19, 40 and 42 bits.
+    for bits in [17, 18, 19, 20, 40, 42, 43] {
+        let a = random(4, 4, 8, cx).map(|x| two_to(bits) - 200 + x);
+        let mut residue = HighOrderResidue::new(&Exact::new(a.view(), cx).unwrap(), cx).unwrap();
+        for precision in [1, 100, 1000, 100_000] {
+            residue.advance(precision, cx).unwrap();
+            assert!(!residue.is_zero());
+            assert!(
+                residue
+                    .value(cx)
+                    .unwrap()
+                    .cells()
+                    .iter()
+                    .all(|r| r.clone().abs() < two_to(bits + 2))
+            );
+        }
+    }
+}
