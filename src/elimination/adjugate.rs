@@ -6,11 +6,12 @@
 //! modulo d. Once b makes xₙ/g = y·b/g prime to h, that fixes the last entry of v modulo h.
 
 use super::tiny::Triangle;
+use super::word::fill;
 use crate::base::echelon::Echelon;
 use crate::base::gmp;
 use crate::base::grid::Grid;
 use crate::base::view::MatrixView;
-use rug::ops::RemRoundingAssign;
+use rug::ops::RemRounding;
 use rug::{Assign, Integer};
 
 /// The largest order.
@@ -192,22 +193,19 @@ pub fn hermite(a: MatrixView) -> Option<Echelon> {
     let (b, inverse) = right_side(y, g, &h)?;
     let x = factors.adjugate_times(b);
 
-    let mut cells = Vec::with_capacity(n * n);
-    for row in &leading.rows[..n - 1] {
+    let mut rows = Grid::<Integer>::zeros(n, n);
+    let mut product = Integer::with_capacity(256);
+    for (i, row) in leading.rows[..n - 1].iter().enumerate() {
         let mut terms = row[..n - 1].iter().zip(x).filter(|term| *term.0 != 0);
         let sum =
             terms.try_fold(0i128, |sum, (&v, x)| sum.checked_sub(x.checked_mul(v.into())?))?;
-        // Room for a product of two entries of two words.
-        let mut last = Integer::with_capacity(256);
-        last.assign(over(sum, g));
-        last *= &inverse;
-        last.rem_euc_assign(&h);
-        cells.extend(row[..n - 1].iter().map(|&word| gmp::from_i64(word)));
-        cells.push(last);
+        product.assign(over(sum, g));
+        product *= &inverse;
+        rows[(i, n - 1)].assign((&product).rem_euc(&h));
+        fill(&mut rows.row_mut(i)[i..n - 1], &row[i..]);
     }
-    cells.resize_with(n * n - 1, Integer::new);
-    cells.push(h);
-    Some(Echelon { rows: Grid::from_vec(n, n, cells), pivots: (0..n).collect() })
+    rows[(n - 1, n - 1)] = h;
+    Some(Echelon { rows, pivots: (0..n).collect() })
 }
 
 fn gcd(mut a: u128, mut b: u128) -> u128 {

@@ -3,12 +3,11 @@
 //! This is [`super::insertion`] with none of its bookkeeping, which would cost more than it saves.
 //! Only the result is allocated.
 
-use super::word::extended_gcd;
+use super::word::{extended_gcd, fill};
 use crate::base::echelon::Echelon;
 use crate::base::gmp;
 use crate::base::grid::Grid;
 use crate::base::view::MatrixView;
-use rug::Integer;
 
 /// A Hermite form of at most `N` columns. Row j has its pivot in column j, or is zero.
 pub struct Triangle<const N: usize> {
@@ -99,13 +98,12 @@ pub fn hermite<const N: usize>(a: MatrixView) -> Option<Echelon> {
         triangle.insert(row)?;
     }
     let mut pivots = Vec::with_capacity(N);
-    let mut cells = Vec::with_capacity(a.rows() * a.cols());
+    let mut rows = Grid::zeros(a.rows(), a.cols());
     for (col, row) in triangle.rows.iter().enumerate() {
         if row[col] != 0 {
+            fill(&mut rows.row_mut(pivots.len())[col..], &row[col..]);
             pivots.push(col);
-            row[..a.cols()].iter().for_each(|&word| cells.push(gmp::from_i64(word)));
         }
     }
-    cells.resize_with(a.rows() * a.cols(), Integer::new);
-    Some(Echelon { rows: Grid::from_vec(a.rows(), a.cols(), cells), pivots })
+    Some(Echelon { rows, pivots })
 }

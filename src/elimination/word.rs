@@ -1,5 +1,7 @@
 //! Signed machine words, as the entries of a matrix.
 
+use rug::{Assign, Integer};
+
 /// `minus` and `times` wrap: the caller proves that the result fits.
 pub trait Word: Copy + Default + Ord + Into<i64> {
     const ZERO: Self;
@@ -41,6 +43,17 @@ macro_rules! word {
 }
 word!(i32);
 word!(i64);
+
+/// Sets integers that are zero to these words. In place, because moving an integer that was just
+/// built stalls the processor for as long as building it took.
+#[inline(always)]
+pub fn fill(zeros: &mut [Integer], words: &[i64]) {
+    for (integer, &word) in zeros.iter_mut().zip(words) {
+        if word != 0 {
+            integer.assign(word);
+        }
+    }
+}
 
 /// (g, s, t) with g = gcd(a, b) = s·a + t·b, for a > 0 and b ≥ 0. The cofactors alternate in sign
 /// and grow to b/g and a/g, so nothing overflows.

@@ -11,7 +11,7 @@ use super::word::{Word, extended_gcd};
 use crate::base::gmp;
 use crate::base::memory::limb_bytes;
 use crate::base::view::MatrixView;
-use rug::Integer;
+use rug::{Assign, Integer};
 use std::cell::Cell;
 
 /// Rows are padded to a multiple of this many entries, so that no loop has a scalar tail.
@@ -176,9 +176,7 @@ impl<W: Word> Row for WordRow<W> {
         budget.spend(2 * cols + 20 * nonzero)?;
         for (index, lanes) in self.entries[..self.end].as_chunks().0.iter().enumerate() {
             for k in Bits(nonzero_lanes(lanes).into()) {
-                let cell = &mut out[start + index * LANES + k];
-                // A fresh zero owns no limbs.
-                std::mem::forget(std::mem::replace(cell, gmp::from_i64(lanes[k].into())));
+                out[start + index * LANES + k].assign(Into::<i64>::into(lanes[k]));
             }
         }
         Ok(())
