@@ -10,6 +10,7 @@
 mod arguments;
 mod cases;
 mod corpus;
+mod extremes;
 mod model;
 mod paper;
 mod peers;

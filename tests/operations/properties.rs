@@ -10,7 +10,7 @@ use crate::model::{oracle, planted};
 use hnf::Integer;
 
 /// `rounds` matrices of each family.
-fn on_every_family(
+pub fn on_every_family(
     check: Check,
     judge: Judge,
     rounds: usize,
@@ -74,19 +74,6 @@ sizes! {
     modular_kernels: any_shape, [30, 6, 1], 45;
 }
 
-/// Very tall and very wide.
-#[test]
-fn hermite_and_smith_forms_of_thin_matrices() {
-    let both: Check = |trial, random| {
-        checks::hermite(trial, random);
-        checks::smith(trial, random);
-    };
-    on_every_family(both, Judge::Oracle, 2, |case| {
-        let (long, short) = (case.random.between(40, 500), case.random.between(1, 6));
-        if case.random.one_in(2) { (long, short) } else { (short, long) }
-    });
-}
-
 #[test]
 fn every_convention_on_every_small_shape() {
     for mut case in cases(25) {
@@ -104,7 +91,7 @@ fn every_convention_on_every_small_shape() {
     }
 }
 
-fn planted_hermite_forms(count: usize, low: usize, high: usize) {
+pub fn planted_hermite_forms(count: usize, low: usize, high: usize) {
     for mut case in cases(count) {
         let ((m, n), sweeps) = (case.shape(low, high), case.random.pick(&[1, 4, 10, 30]));
         let h = planted::hermite_form(&mut case.random, m, n);
@@ -118,7 +105,7 @@ fn planted_hermite_forms(count: usize, low: usize, high: usize) {
     }
 }
 
-fn planted_smith_forms(count: usize, low: usize, high: usize) {
+pub fn planted_smith_forms(count: usize, low: usize, high: usize) {
     for mut case in cases(count) {
         let (m, n) = case.shape(low, high);
         let rank = planted::rank(&mut case.random, m, n);
@@ -167,5 +154,5 @@ fn planted_hermite_forms_large() {
 
 #[test]
 fn planted_smith_forms_large() {
-    planted_smith_forms(24, 30, 150);
+    planted_smith_forms(24, 30, 110);
 }

@@ -6,7 +6,7 @@ use super::oracle;
 use super::random::Random;
 use super::table::{Table, pivot, same};
 use super::trial::Trial;
-use hnf::{Error, Integer, Inverses, Matrix, Side, Triangle};
+use hnf::{Algorithm, Error, Integer, Inverses, Matrix, Side, Triangle};
 
 pub type Check = fn(&Trial, &mut Random);
 
@@ -103,11 +103,17 @@ fn smith_form(trial: &Trial, factors: &[Integer]) -> Table {
 
 pub fn smith_transforms(trial: &Trial, random: &mut Random) {
     let s = smith_form(trial, &trial.judge.invariant_factors(&trial.a));
+    let mut first = None;
     trial.run(|a, o| {
         let inverses = random.pick(&[Inverses::Without, Inverses::With]);
         let smith = hnf::smith_form_with_transforms(a, inverses, o).unwrap();
         assert_eq!(smith.u_inverse.is_some(), inverses == Inverses::With);
         assert_eq!(smith.v_inverse.is_some(), inverses == Inverses::With);
+        if o.algorithm == Algorithm::Automatic {
+            let [u, v] = first.get_or_insert([&smith.u, &smith.v].map(|x| Table::from(x.clone())));
+            same("U, with another seed and other threads,", smith.u.clone(), u);
+            same("V, with another seed and other threads,", smith.v.clone(), v);
+        }
         same("S", certify_smith(&trial.a, smith), &s);
     });
 }

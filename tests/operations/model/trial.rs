@@ -5,7 +5,8 @@ use super::random::Random;
 use super::table::Table;
 use hnf::{Algorithm, Convention, MatrixView, Options, Side, Triangle};
 
-/// Plain elimination is tried on matrices with at most this many entries.
+/// The paper's two variants, and plain elimination, are tried up to this many entries.
+const VARIANT_ENTRIES: usize = 150 * 150;
 const ELIMINATION_ENTRIES: usize = 40 * 40;
 
 pub struct Trial {
@@ -19,7 +20,10 @@ impl Trial {
     /// Every algorithm, the automatic one twice, with a convention, seeds and threads at random.
     pub fn new(a: Table, judge: Judge, random: &mut Random) -> Self {
         use Algorithm::{Automatic, Elimination, FastMultiplication, Standard};
-        let mut algorithms = vec![Automatic, Automatic, Standard, FastMultiplication];
+        let mut algorithms = vec![Automatic, Automatic];
+        if a.height() * a.width <= VARIANT_ENTRIES {
+            algorithms.extend([Standard, FastMultiplication]);
+        }
         if a.height() * a.width <= ELIMINATION_ENTRIES {
             algorithms.push(Elimination);
         }

@@ -1,0 +1,63 @@
+//! Sizes past those of the property tests: long sides, long entries, and orders at which products
+//! take several panels and threads start.
+
+use crate::cases::cases;
+use crate::model::checks;
+use crate::model::judge::Judge;
+use crate::model::planted::{mix_both_sides, near_power};
+use crate::model::random::Random;
+use crate::model::table::Table;
+use crate::model::trial::Trial;
+use crate::properties::{on_every_family, planted_hermite_forms, planted_smith_forms};
+use hnf::Integer;
+
+fn both_forms(trial: &Trial, random: &mut Random) {
+    checks::hermite(trial, random);
+    checks::smith(trial, random);
+}
+
+#[test]
+fn very_tall_and_very_wide() {
+    on_every_family(both_forms, Judge::Oracle, 2, |case| {
+        let (long, short) = (case.random.between(40, 1200), case.random.between(1, 12));
+        if case.random.one_in(2) { (long, short) } else { (short, long) }
+    });
+}
+
+/// Thousands of bits: in every entry, in one, at a power of two, or in the invariant factors.
+#[test]
+fn very_long_entries() {
+    for mut case in cases(16) {
+        let (m, n) = case.shape(1, 6);
+        let random = &mut case.random;
+        let bits = random.between(2_000, 30_000 / m.max(n)) as u32;
+        let a = match case.number % 4 {
+            0 => Table::from_fn(m, n, |_, _| random.signed(bits)),
+            1 => Table::from_fn(m, n, |i, j| random.signed(if i + j == 0 { bits } else { 8 })),
+            2 => Table::from_fn(m, n, |_, _| near_power(random, bits / 64 * 64) * random.sign()),
+            _ => {
+                let choices = [random.natural(bits), Integer::from(1) << bits, 6.into()];
+                let orders: Vec<_> = (0..m).map(|_| random.pick(&choices)).collect();
+                mix_both_sides(random, Table::diagonal(m, n, &orders))
+            }
+        };
+        case.check(a, Judge::Oracle, both_forms);
+    }
+}
+
+#[test]
+fn planted_hermite_forms_of_order_200_to_330() {
+    planted_hermite_forms(6, 200, 330);
+}
+
+#[test]
+#[ignore = "slow: cargo test --release --test operations -- --ignored"]
+fn planted_smith_forms_of_order_200_to_330() {
+    planted_smith_forms(16, 200, 330);
+}
+
+#[test]
+#[ignore = "slow: cargo test --release --test operations -- --ignored"]
+fn every_family_at_order_160_to_280() {
+    on_every_family(checks::hermite, Judge::Certified, 1, |case| case.shape(160, 280));
+}
