@@ -48,12 +48,12 @@ header: toolchain
 clean:
 	rm -rf target build .venv fuzz/target
 
+# Clippy links nothing, so it is told of a libFuzzer that does not exist, and builds none.
 lint: toolchain venv
 	cargo fmt --check
 	cargo fmt --check --manifest-path fuzz/Cargo.toml
 	$(CLIPPY) -- -D warnings
-	$(NEED) g++
-	$(CLIPPY) --manifest-path fuzz/Cargo.toml -- -D warnings
+	CUSTOM_LIBFUZZER_PATH=none/libunused.a $(CLIPPY) --manifest-path fuzz/Cargo.toml -- -D warnings
 	"$(PYTHON)" -m ruff check .
 	"$(PYTHON)" -m ruff format --check .
 	"$(PYTHON)" -m mypy --strict bench
