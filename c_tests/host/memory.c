@@ -2,6 +2,7 @@
  * with the limit as an option, with huge shapes, and under a cap on address space. */
 #define _GNU_SOURCE
 #include "support.h"
+#include <malloc.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -56,18 +57,22 @@ static int refused_under_cap(const operation *op, const hnf_matrix *a, size_t th
     return WEXITSTATUS(status) == 2;
 }
 
-/* Raises the cap until the job passes: an estimate that is too low shows just below that point. */
-static void caps(const hnf_matrix *a, size_t threads)
+/* Raises the cap until the job passes: an estimate that is too low shows just below that point.
+ * Takes the first `count` operations, and frees `a`. */
+static void caps(size_t count, hnf_matrix *a, size_t threads)
 {
     size_t refusals = 0;
 
-    for (size_t k = 0; k < operation_count; k++)
-        for (size_t bytes = 8 * MB; refused_under_cap(&operations[k], a, threads, bytes);
-             bytes += bytes / 2) {
+    for (size_t k = 0; k < count; k++)
+        for (size_t bytes = 5 * MB; refused_under_cap(&operations[k], a, threads, bytes);
+             bytes += bytes / 4) {
             EXPECT(bytes < (size_t)4000 * MB);
             refusals++;
         }
     EXPECT(refusals > 0);
+    hnf_matrix_free(a);
+    /* A cap would not count the room that is free in the heap. */
+    malloc_trim(0);
 }
 
 static void option(const hnf_matrix *a)
@@ -141,15 +146,16 @@ static void long_entries(void)
 int main(int argc, char **argv)
 {
     size_t n = dimension(argc, argv);
-    hnf_matrix *many_factors = planted(n, NULL), *dense = random_matrix(n / 2, n / 2, 64);
 
-    /* First, while the heap has no freed room that a cap would not count. */
-    caps(many_factors, 1);
-    caps(dense, 2);
-    option(many_factors);
+    caps(1, planted(3 * n / 2, NULL), 1);
+    caps(4, random_matrix(3 * n / 2, 3 * n / 2, 8), 4);
+    caps(operation_count, planted(n, NULL), 1);
+    caps(operation_count, random_matrix(n / 2, n / 2, 64), 2);
+
+    hnf_matrix *a = planted(n, NULL);
+    option(a);
+    hnf_matrix_free(a);
     huge_shapes();
     long_entries();
-    hnf_matrix_free(dense);
-    hnf_matrix_free(many_factors);
     return 0;
 }

@@ -4,7 +4,7 @@
 //! A lifting step is shared in some tens of microseconds, which is about what waking a sleeping
 //! thread costs. So idle workers spin for a moment before they sleep.
 
-use super::system::with_signals_blocked;
+use super::system::{HostFloats, memory_is_capped, memory_left, with_signals_blocked};
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -18,6 +18,9 @@ const SPIN: Duration = Duration::from_micros(500);
 /// More threads than this are never started, whatever the caller asks for.
 const MOST_THREADS: usize = 256;
 const STACK_BYTES: usize = 2 << 20;
+/// The address space that a worker can take before it holds anything: its stack, and an arena of
+/// 64 MiB, for which glibc maps twice that. If that fails, every allocation takes a page.
+const WORKER_BYTES: u64 = STACK_BYTES as u64 + (128 << 20);
 
 type Job<'a> = &'a (dyn Fn() + Sync);
 
@@ -47,6 +50,7 @@ impl Shared {
     }
 
     fn work(&self) {
+        let _floats = HostFloats::set_aside();
         let mut seen = 0;
         while !self.closed.load(SeqCst) {
             let idle = Instant::now();
@@ -115,11 +119,13 @@ impl Pool {
     pub fn start(threads: usize) -> Self {
         let wanted =
             if threads == 0 { available_parallelism().map_or(1, usize::from) } else { threads };
+        // Under a cap, workers must fit in the eighth that the default memory limit holds back.
+        let room = if memory_is_capped() { memory_left() / 8 / WORKER_BYTES } else { u64::MAX };
+        let workers = (1..wanted.min(MOST_THREADS)).take(room as usize);
         let shared = Arc::<Shared>::default();
         // SAFETY: the pool keeps `shared` in one place, and joins the workers when it is dropped.
         let spawn = |_| unsafe { spawn(&shared) };
-        let workers =
-            with_signals_blocked(|| (1..wanted.min(MOST_THREADS)).map_while(spawn).collect());
+        let workers = with_signals_blocked(|| workers.map_while(spawn).collect());
         Self { shared, workers }
     }
 

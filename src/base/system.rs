@@ -24,10 +24,20 @@ pub fn memory_left() -> u64 {
         let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
         // SAFETY: `limit` is a valid place for the answer.
         if unsafe { libc::getrlimit(resource, &mut limit) } == 0 {
-            left = left.min((limit.rlim_cur as u64).saturating_sub(used(field)));
+            left = left.min(limit.rlim_cur.saturating_sub(used(field)));
         }
     }
     left
+}
+
+/// Whether a resource limit caps the address space or the data of the process.
+pub fn memory_is_capped() -> bool {
+    [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().any(|resource| {
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: `limit` is a valid place for the answer.
+        let known = unsafe { libc::getrlimit(resource, &mut limit) } == 0;
+        known && limit.rlim_cur != libc::RLIM_INFINITY
+    })
 }
 
 /// Runs `start` with every signal blocked, which the threads that it starts inherit.
@@ -74,5 +84,21 @@ impl Drop for HostFloats {
     fn drop(&mut self) {
         // SAFETY: `feholdexcept` filled `self`.
         unsafe { fesetenv(self) };
+    }
+}
+
+/// Asks for huge pages under a large allocation that is still untouched. Faults on small pages
+/// would take a tenth of the time at n = 1000.
+#[inline]
+pub fn prefer_huge_pages<T>(cells: &mut Vec<T>) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let bytes = cells.capacity() * size_of::<T>();
+    #[cfg(target_os = "linux")]
+    if bytes >= 2 * HUGE_PAGE - HUGE_PAGE / 8 {
+        let start = cells.as_mut_ptr().cast::<u8>();
+        let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
+        let length = (bytes - skipped) / HUGE_PAGE * HUGE_PAGE;
+        // SAFETY: the range is inside the allocation, and the advice changes no contents.
+        unsafe { libc::madvise(start.add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
     }
 }
