@@ -14,7 +14,7 @@ use crate::base::options::Phase;
 use crate::hermite;
 use crate::integer::{Exact, sum_bits};
 use crate::lifting::HighOrderResidue;
-use crate::massager::Massager;
+use crate::massager::{Massager, refined_determinant_bits};
 use crate::modular::{Goal, PRIME_BITS, Primes, eliminate};
 use rug::Integer;
 
@@ -29,7 +29,11 @@ pub fn proves_determinant(
     cx.enter(Phase::Certificate)?;
     let (a, order) = (&square.a, group.order());
     // |c| < 2^slack.
-    let slack = (determinant_bits + 1).saturating_sub(bits(&order));
+    let mut slack = (determinant_bits + 1).saturating_sub(bits(&order));
+    // The finer bound costs about four primes, and gains some ten bits for each row at best.
+    if (6 * PRIME_BITS..10 * a.rows()).contains(&slack) {
+        slack = slack.min((refined_determinant_bits(a, cx)? + 1).saturating_sub(bits(&order)));
+    }
     let by_primes_time = (slack / PRIME_BITS).saturating_mul(word_elimination_time(a));
     let deflation_time =
         if group.rank() == 0 { 0 } else { (150 + 4 * group.rank()) * a.rows() * a.rows() };

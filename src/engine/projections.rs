@@ -7,9 +7,12 @@ use crate::base::gmp::bits;
 use crate::base::grid::Grid;
 use crate::base::options::Phase;
 use crate::integer::{Exact, multiplication_time, sum_bits};
-use crate::lifting::{HighOrderResidue, Solution, System, solve};
+use crate::lifting::{BLOCK_ROWS, HighOrderResidue, Solution, System, solve, solve_block};
 use crate::massager::Massager;
 use rug::Integer;
+
+/// From this size on, the first projections are lifted as a block. Set by `make bench ARGS=plot`.
+const BLOCK_SIZE: usize = 600;
 
 pub struct Projections<'s> {
     square: &'s Square<'s>,
@@ -65,25 +68,39 @@ impl<'s> Projections<'s> {
             + self.square.size() * (300 + 3 * multiplication_time(precision, precision))
     }
 
-    pub fn add(&mut self, count: usize, cx: &'s Context<'_>) -> Result<()> {
-        cx.enter(Phase::Lifting)?;
-        let n = self.square.size();
+    fn random(&self, count: usize, cx: &Context<'_>) -> Exact<'static> {
         let bytes = std::iter::repeat_with(|| cx.random().to_le_bytes()).flatten();
-        let random = bytes.take(count * n).map(|byte| f64::from(byte as i8)).collect();
-        let random = Exact::from_small(Grid::from_vec(count, n, random), 8);
+        let cells = bytes.take(count * self.square.size()).map(|byte| f64::from(byte as i8));
+        Exact::from_small(Grid::from_vec(count, self.square.size(), cells.collect()), 8)
+    }
+
+    fn solve(&self, count: usize, cx: &Context<'_>) -> Result<Solution> {
+        if self.count() == 0
+            && self.square.size() >= BLOCK_SIZE
+            && let Some(found) =
+                solve_block(&self.system, &self.random(BLOCK_ROWS, cx), self.determinant_bits, cx)?
+        {
+            return Ok(found);
+        }
+        let (random, known) = (self.random(count, cx), &self.found.denominator);
         let image =
             self.residue.as_ref().map(|r| random.times(r.view().transposed(), cx)).transpose()?;
         let rhs = image.as_ref().map_or(Ok(random), |image| Exact::new(image.view(), cx))?;
-        let known = &self.found.denominator;
         // Once a first denominator is known, little of the exponent is still missing.
         let expected = if self.count() == 0 {
             self.determinant_bits
         } else {
             bits(known) + self.excess_bits() / 2
         };
-        let mut new = solve(&self.system, &rhs, known, expected, cx)?;
+        solve(&self.system, &rhs, known, expected, cx)
+    }
+
+    /// Adds about this many.
+    pub fn add(&mut self, count: usize, cx: &'s Context<'_>) -> Result<()> {
+        cx.enter(Phase::Lifting)?;
+        let (mut new, known) = (self.solve(count, cx)?, &self.found.denominator);
         self.precision = new.numerators.cells().iter().map(bits).max().unwrap_or(0);
-        self.memory.push(cx.claim_matrix(count, n, self.precision as u64)?);
+        self.memory.push(new.claim(cx)?);
         let factor = Integer::from(new.denominator.div_exact_ref(known));
         for i in 0..self.count() {
             new.numerators.push_row(

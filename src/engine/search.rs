@@ -157,9 +157,14 @@ impl Search<'_> {
     }
 
     fn eliminate(&mut self, moduli: Vec<Integer>, group: &mut Massager) -> Result<()> {
-        for modulus in moduli {
-            self.cx.enter(Phase::Massager)?;
-            self.keep(kernel_modulo(&self.square.a, &modulus, self.cx)?, modulus, group)?;
+        self.cx.enter(Phase::Massager)?;
+        let a = &self.square.a;
+        let work = moduli.len() * local::word_elimination_time(a);
+        for (found, modulus) in self
+            .cx
+            .fork(work, moduli, |modulus, cx| Ok((kernel_modulo(a, &modulus, cx)?, modulus)))?
+        {
+            self.keep(found, modulus, group)?;
         }
         Ok(())
     }
@@ -172,7 +177,9 @@ impl Search<'_> {
         let b = {
             let transposed = self.square.transposed();
             let mut left = Projections::new(&transposed, self.determinant_bits, cx)?;
-            left.add(count, cx)?;
+            while left.count() < count {
+                left.add(count - left.count(), cx)?;
+            }
             deflate(&self.square.a, &hermite::minimal_denominator(left.group(cx)?, cx)?, cx)?
         };
         let b = Exact::new(b.view(), cx)?;

@@ -3,11 +3,10 @@
 use crate::base::context::Context;
 use crate::base::echelon::Echelon;
 use crate::base::error::Result;
-use crate::base::gmp::bits;
 use crate::base::grid::Grid;
 use crate::base::options::Phase;
 use crate::hermite::minimal_denominator;
-use crate::integer::{multiplication_time, product};
+use crate::integer::integral_product;
 use crate::lifting::Solution;
 use crate::massager::Massager;
 use rug::Integer;
@@ -52,16 +51,9 @@ impl Span {
         if others.is_empty() {
             return Ok(Echelon { rows: on_pivots, pivots });
         }
-        let mut on_others = product(on_pivots.view(), numerators.view().transposed(), cx)?;
+        let mut on_others =
+            integral_product(on_pivots.view(), numerators.view().transposed(), &denominator, cx)?;
         drop(numerators);
-        let work =
-            on_others.cells().len() * multiplication_time(bits(&denominator), bits(&denominator));
-        cx.for_each(work, on_others.cells_mut().chunks_mut(64), |run| {
-            // A new integer, since the old one has room for the product.
-            run.iter_mut()
-                .filter(|x| **x != 0)
-                .for_each(|x| *x = x.div_exact_ref(&denominator).into());
-        })?;
         let _result = cx.claim_matrix(pivots.len(), pivots.len() + others.len(), 0)?;
         let mut rows = Grid::<Integer>::zeros(pivots.len(), pivots.len() + others.len());
         for i in 0..rows.rows() {

@@ -38,9 +38,13 @@ pub fn minimal_denominator(massager: Massager, cx: &Context<'_>) -> Result<Hermi
         },
     };
     let m = Compact::new(massager, cx)?;
-    let (diagonals, multiplication) = match cx.algorithm() {
-        Algorithm::Standard => (Some(hermite_diagonals(m.clone(), cx)?), Multiplication::Standard),
-        _ => (None, Multiplication::Fast),
+    let diagonals = match cx.algorithm() {
+        Algorithm::Standard => Some(hermite_diagonals(m.clone(), cx)?),
+        _ => None,
+    };
+    let multiplication = match cx.algorithm() {
+        Algorithm::FastMultiplication => Multiplication::Fast,
+        _ => Multiplication::Standard,
     };
     let u = special_howell_transform(&m, diagonals.as_deref(), cx)?;
     hermite_via_howell(m, u, multiplication, cx)

@@ -3,11 +3,17 @@
 mod combine;
 pub mod digits;
 mod exact;
+mod ntt;
 mod product;
+mod quotient;
+mod reducer;
 
 pub use combine::combine;
 pub use exact::Exact;
+pub use ntt::multiply;
 pub use product::{add_product, product};
+pub use quotient::integral_product;
+pub use reducer::Reducer;
 
 /// About how many nanoseconds GMP takes to multiply integers of these many bits.
 pub fn multiplication_time(a: usize, b: usize) -> usize {

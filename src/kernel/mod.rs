@@ -8,18 +8,20 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod block;
+mod convolution;
 mod lanes;
 mod modulus;
 mod narrow;
 mod portable;
 mod product;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use block::{Block, BlockMut};
+pub use convolution::{Convolution, LEVELS};
 pub use modulus::{EXACT, Modulus};
 pub use narrow::Narrow;
-pub use product::{Update, product};
+pub use product::{Update, product, small_product};
 
 use lanes::Kernel;
 use std::sync::OnceLock;

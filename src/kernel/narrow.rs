@@ -7,6 +7,7 @@ use super::lanes::{Kernel, Lanes};
 use super::{Block, BlockMut, Level, Modulus, vectorized};
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::memory::zeroed;
 
 const PANEL: usize = 32;
 /// How many bytes ahead the stream is prefetched.
@@ -49,7 +50,7 @@ cell!(i16, load_i16);
 cell!(i32, load_i32);
 
 fn pack<T: Cell>(m: Block<'_>) -> Vec<T> {
-    let mut cells = vec![T::default(); m.rows.next_multiple_of(PANEL) * m.cols];
+    let mut cells = zeroed::<T>(m.rows.next_multiple_of(PANEL) * m.cols);
     for (index, panel) in cells.chunks_mut(PANEL * m.cols.max(1)).enumerate() {
         for (run, columns) in panel.chunks_mut(PANEL * 64).enumerate() {
             for r in 0..PANEL.min(m.rows - index * PANEL) {

@@ -53,6 +53,12 @@ pub fn product(
     })
 }
 
+/// C = A·B on this thread, for a product too small to share or to poll in.
+pub fn small_product(c: BlockMut<'_>, a: Block<'_>, b: Block<'_>) {
+    assert!(a.rows == c.rows() && b.cols == c.cols() && a.cols == b.rows);
+    Level::current().run(Piece { c, update: Update::Set, a, b, modulus: None });
+}
+
 struct Piece<'a> {
     c: BlockMut<'a>,
     update: Update,

@@ -9,7 +9,7 @@ thread_local! {
     pub(super) static FORCED: Cell<Option<Level>> = const { Cell::new(None) };
 }
 
-fn on_every_level(test: impl Fn(&Context<'_>)) {
+pub fn on_every_level(test: impl Fn(&Context<'_>)) {
     for (name, level) in Level::supported() {
         FORCED.set(Some(level));
         test(&Context::new(&Options { seed: Some(1), threads: 2, ..Options::default() }));

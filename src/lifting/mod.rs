@@ -1,5 +1,7 @@
 //! p-adic lifting: rational solutions of linear systems, and high-order residues.
 
+mod approximants;
+mod block;
 mod radix;
 mod reconstruct;
 mod residue;
@@ -8,6 +10,8 @@ mod system;
 #[cfg(test)]
 mod tests;
 
+pub use approximants::SIDE as BLOCK_ROWS;
+pub use block::solve_block;
 pub use residue::HighOrderResidue;
 pub use solve::{Solution, solve};
 pub use system::{Inverse, System};

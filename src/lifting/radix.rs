@@ -4,7 +4,8 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::gmp;
 use crate::base::grid::Grid;
-use crate::integer::{combine, multiplication_time};
+use crate::base::memory::zeroed;
+use crate::integer::{Reducer, combine, multiplication_time, multiply};
 use crate::kernel::Block;
 use rug::Integer;
 use rug::ops::Pow;
@@ -46,11 +47,10 @@ impl Radix {
     ) -> Result<Vec<Integer>> {
         let (width, count) = (self.weights.len(), coordinates.cols());
         let steps = coordinates.rows() / width;
-        let modulus = self.power(steps);
-        let half = Integer::from(&modulus >> 1);
-        let center = |x: &mut Integer| center(x, &modulus, &half);
+        let reducer = Reducer::new(self.power(steps));
+        let (modulus, center) = (reducer.modulus(), |x: &mut Integer| reducer.center(x));
         if steps * width <= TABLE_ROWS.min(32 * count) {
-            let table = self.table(steps, factor, &modulus);
+            let table = self.table(steps, factor, modulus);
             let table = Grid::from_fn(table.len(), 1, |i, _| &table[i]);
             return Ok(combine(
                 (coordinates.transposed(), self.coordinate_bits),
@@ -63,31 +63,31 @@ impl Radix {
         let run = (256 / width).clamp(1, steps);
         let runs = steps.div_ceil(run);
         let _copy = cx.claim((8 * count * runs * run * width) as u64)?;
-        let mut gathered = vec![0.0; count * runs * run * width];
+        let mut gathered = zeroed::<f64>(count * runs * run * width);
         for i in 0..coordinates.rows() {
             gathered
                 .chunks_mut(runs * run * width)
                 .zip(coordinates.row(i))
                 .for_each(|(row, &y)| row[i] = y);
         }
-        let table = self.table(run, &1.into(), &modulus);
+        let table = self.table(run, &1.into(), modulus);
         let table = Grid::from_fn(table.len(), 1, |i, _| &table[i]);
         let gathered = Block::new(&gathered, count * runs, run * width);
         let mut parts = combine((gathered, self.coordinate_bits), &table, |_| (), cx)?.into_cells();
         let square = |power: &Integer| {
-            (gmp::bits(power) < gmp::bits(&modulus)).then(|| power.square_ref().into())
+            (2 * gmp::bits(power) <= gmp::bits(modulus) + 1).then(|| power.square_ref().into())
         };
         let powers: Vec<Integer> = std::iter::successors(Some(self.power(run)), square).collect();
-        let work = 5 * count * multiplication_time(gmp::bits(&modulus), gmp::bits(&modulus));
+        let work = 5 * count * multiplication_time(gmp::bits(modulus), gmp::bits(modulus));
         cx.for_each(work, parts.chunks_mut(runs), |parts| {
             for (level, power) in powers.iter().enumerate() {
                 for pair in parts.chunks_mut(2 << level).filter(|pair| pair.len() > 1 << level) {
                     let upper = std::mem::take(&mut pair[1 << level]);
-                    pair[0] += &upper * power;
+                    pair[0] += multiply(&upper, power);
                 }
             }
-            parts[0] *= factor;
             center(&mut parts[0]);
+            reducer.scale(&mut parts[0], factor, &mut Integer::new());
         })?;
         Ok(parts.into_iter().step_by(runs).collect())
     }
@@ -100,13 +100,5 @@ impl Radix {
             table.push(Integer::from(&table[before] * &self.base) % modulus);
         }
         table
-    }
-}
-
-/// Reduces x to the range from −`half` to `half`.
-pub fn center(x: &mut Integer, modulus: &Integer, half: &Integer) {
-    *x %= modulus;
-    if x.cmp_abs(half).is_gt() {
-        if *x < 0 { *x += modulus } else { *x -= modulus }
     }
 }

@@ -6,6 +6,7 @@
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::gmp::bits;
+use crate::integer::multiply;
 use rug::ops::NegAssign;
 use rug::{Assign, Integer};
 
@@ -21,10 +22,12 @@ pub fn margin(modulus_bits: usize) -> usize {
     (14 + modulus_bits.max(1).ilog2() as usize * 2 / 3).min(28)
 }
 
-/// (n, d) with n ≡ d·z, d > 0 and |n|·d far below the modulus, if there is such a pair.
+/// (n, d) with n ≡ d·z, d > 0 and |n|·d far below the modulus, if there is such a pair with
+/// |n/d| ≥ 2^−`small_bits`.
 pub fn reconstruct(
     z: &Integer,
     modulus: &Integer,
+    small_bits: usize,
     cx: &Context<'_>,
 ) -> Result<Option<(Integer, Integer)>> {
     let margin = margin(bits(modulus));
@@ -34,7 +37,11 @@ pub fn reconstruct(
     }
     let mut euclid = Euclid(vec![[modulus.clone(), z], [0.into(), 1.into()]]);
     euclid.normalize();
-    euclid.advance(0, margin, cx)?;
+    euclid.advance(
+        (bits(modulus).saturating_sub(small_bits) / 2).saturating_sub(64),
+        margin,
+        cx,
+    )?;
     let found = euclid.gap() >= margin;
     let [n, d] = [0, 1].map(|index| std::mem::take(&mut euclid.0[index][1]));
     Ok(found.then(|| if d < 0 { (-n, -d) } else { (n, d) }))
@@ -91,8 +98,9 @@ impl Euclid {
         let mut top = Self(vec![leading, [1.into(), 0.into()], [0.into(), 1.into()]]);
         top.advance(target, margin, cx)?;
         for pair in &mut self.0 {
-            *pair = [0, 1]
-                .map(|side| Integer::from(&top.0[1][side] * &pair[0]) + &top.0[2][side] * &pair[1]);
+            *pair = [0, 1].map(|side| {
+                multiply(&top.0[1][side], &pair[0]) + multiply(&top.0[2][side], &pair[1])
+            });
         }
         Ok(())
     }
@@ -138,11 +146,13 @@ mod tests {
             let d: Integer = cx.random_integer(&(Integer::from(1) << below)) * 2 + 1;
             let modulus = Integer::from(1) << (above + below + 32);
             let z = d.clone().invert(&modulus).unwrap() * &n;
-            let (top, bottom) = reconstruct(&z, &modulus, cx).unwrap().unwrap();
+            let (top, bottom) = reconstruct(&z, &modulus, below as usize, cx).unwrap().unwrap();
             assert!(bottom > 0 && top * d == n * bottom, "{above} {below}");
             assert!(
                 above + below < 100
-                    || reconstruct(&cx.random_integer(&modulus), &modulus, cx).unwrap().is_none()
+                    || reconstruct(&cx.random_integer(&modulus), &modulus, below as usize, cx)
+                        .unwrap()
+                        .is_none()
             );
         }
     }

@@ -4,14 +4,13 @@
 //! denominator d. The numerators N then need about half the digits. With M the modulus of those
 //! digits, A·N ≡ d·b (mod M) by construction, so ‖A‖·|N| + d·|b| < M proves A·N = d·b.
 
-use super::radix::center;
 use super::reconstruct::{margin, reconstruct};
 use super::system::System;
 use crate::base::context::{Claim, Context};
 use crate::base::error::Result;
 use crate::base::gmp::bits;
 use crate::base::grid::Grid;
-use crate::integer::{Exact, multiplication_time, sum_bits};
+use crate::integer::{Exact, Reducer, multiplication_time, sum_bits};
 use crate::kernel::{Block, BlockMut};
 use rug::Integer;
 
@@ -106,7 +105,7 @@ impl Probe {
     }
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let mut sums = [0.0; 8];
     let ((a_runs, a_rest), (b_runs, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
     for (a, b) in a_runs.iter().zip(b_runs) {
@@ -153,7 +152,7 @@ fn lift(
         }
         probe.catch_up(system, &digits);
         let Some((numerator, factor)) =
-            reconstruct(&(&probe.value * known).into(), &probe.modulus, cx)?
+            reconstruct(&(&probe.value * known).into(), &probe.modulus, system.norm_bits, cx)?
         else {
             continue;
         };
@@ -179,7 +178,7 @@ fn lift(
 
 /// Brings in the small factors of the denominator that the probe missed, and proves the solution:
 /// both ‖A‖·|N| and d·|b| are below 2^(bits(M) − 2) ≤ M/2.
-fn complete(
+pub(super) fn complete(
     system: &System<'_>,
     numerators: &mut [Integer],
     right_bits: usize,
@@ -187,13 +186,14 @@ fn complete(
     cx: &Context<'_>,
 ) -> Result<Option<Integer>> {
     let modulus = system.radix.power(steps);
-    let (half, room) = (Integer::from(&modulus >> 1), bits(&modulus) - 2);
+    let (reducer, room) = (Reducer::new(modulus.clone()), bits(&modulus) - 2);
     let mut missed = Integer::from(1);
     while right_bits + bits(&missed) <= room {
         let Some(large) = numerators.iter().find(|x| bits(x) + system.norm_bits > room) else {
             return Ok(Some(missed));
         };
-        let Some((_, factor)) = reconstruct(large, &modulus, cx)?.filter(|(_, factor)| *factor > 1)
+        let Some((_, factor)) =
+            reconstruct(large, &modulus, room, cx)?.filter(|(_, factor)| *factor > 1)
         else {
             break;
         };
@@ -201,7 +201,7 @@ fn complete(
         cx.for_each(work, numerators.chunks_mut(64), |run| {
             for x in run {
                 *x *= &factor;
-                center(x, &modulus, &half);
+                reducer.center(x);
             }
         })?;
         missed *= factor;

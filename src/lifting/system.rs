@@ -163,6 +163,11 @@ impl<'c> System<'c> {
             + x * y * self.size * vectors / 20
     }
 
+    /// The base, if the steps are in doubles.
+    pub(super) fn single_prime(&self) -> Option<Modulus> {
+        if let Arithmetic::Doubles { prime, .. } = self.arithmetic { Some(prime) } else { None }
+    }
+
     /// The bits of precision that a step gains.
     pub fn step_bits(&self) -> f64 {
         let (mantissa, exponent) = self.radix.base.to_f64_exp();

@@ -1,7 +1,7 @@
 use super::*;
 use crate::base::context::Context;
 use crate::base::grid::Grid;
-use crate::base::testing::{random, seeded, times, two_to};
+use crate::base::testing::{planted, random, seeded, times, two_to};
 use crate::integer::Exact;
 use crate::kernel::Modulus;
 use crate::modular::{Basis, Goal, Primes, eliminate};
@@ -96,4 +96,34 @@ fn the_residue_stays_within_its_bound() {
             );
         }
     }
+}
+
+#[test]
+fn blocks_are_solved_whatever_the_group_and_the_condition() {
+    let (mut found, mut alone) = (0, 0);
+    for seed in 0..60 {
+        let options = seeded(seed);
+        let (cx, n) = (&Context::new(&options), 5 + seed as usize);
+        let a = match seed % 3 {
+            0 => random(n, n, 1 + seed as usize % 20, cx),
+            1 => planted(&(0..n).map(|i| (1 + i % 6).into()).collect::<Vec<_>>(), 3, cx),
+            _ => Grid::from_fn(n, n, |i, j| {
+                Integer::from(usize::from(i == j) + 100 * usize::from(j == i + 1))
+            }),
+        };
+        let (b, prime) = (random(4, n, 8, cx), Modulus::new(8_388_617));
+        let (exact, rhs) = (Exact::new(a.view(), cx).unwrap(), Exact::new(b.view(), cx).unwrap());
+        let done =
+            eliminate(&prime, exact.residues(prime, cx).unwrap(), Goal::Inverse, cx).unwrap();
+        if done.rank < n {
+            continue;
+        }
+        let system =
+            System::new(&exact, &Inverse { prime, cells: done.into_inverse() }, 8, cx).unwrap();
+        let Some(x) = solve_block(&system, &rhs, 0, cx).unwrap() else { continue };
+        let want = Grid::from_fn(x.numerators.rows(), n, |i, j| b[(i, j)].clone() * &x.denominator);
+        assert_eq!(times(&x.numerators, &a.transposed()), want);
+        (found, alone) = (found + 1, alone + usize::from(want.rows() == 1));
+    }
+    assert!(found >= 50 && (10..found).contains(&alone), "{found} {alone}");
 }

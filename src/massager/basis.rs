@@ -70,14 +70,22 @@ impl Massager {
             None
         };
         let bits = gmp::bits(denominator);
-        for factor in coprime_factors(denominator, size * count) {
+        let parts = |factor: Integer, cx: &Context<'_>| {
             let _copy = cx.claim(Vector::bytes(size, &factor).saturating_mul(count as u64))?;
             let work =
                 count * size * multiplication_time(gmp::bits(&factor), bits - gmp::bits(&factor));
             let rows =
                 cx.map(work, count, |i| Some(Vector::from_borrowed(numerators.row(i), &factor)))?;
             let sample = sample.as_ref().filter(|_| as_word(&factor).is_none());
-            group.parts.extend(basis(rows.into_iter().flatten().collect(), sample, cx)?);
+            basis(rows.into_iter().flatten().collect(), sample, cx)
+        };
+        let factors = coprime_factors(denominator, size * count).into_iter();
+        let (words, others): (Vec<_>, Vec<_>) =
+            factors.partition(|factor| as_word(factor).is_some());
+        let work = words.len() * count * size * (30 + bits / 64);
+        group.parts.extend(cx.fork(work, words, parts)?.into_iter().flatten());
+        for factor in others {
+            group.parts.extend(parts(factor, cx)?);
         }
         Ok(group)
     }
@@ -102,7 +110,11 @@ fn basis(
         }
     }
     fn pieces<R: Ring>(ring: R, generators: &[Vector], cx: &Context<'_>) -> Result<Vec<Piece>> {
-        diagonalize(&ring, ring.rows(generators.iter(), cx)?.transposed(), cx)
+        let cells = generators.len() * generators[0].len();
+        let copies = cx.claim((2 * cells).saturating_mul(ring.bytes()) as u64)?;
+        let columns = ring.rows(generators.iter(), cx)?.transposed();
+        drop(copies);
+        diagonalize(&ring, columns, cx)
     }
     let pieces = match as_word(&modulus) {
         Some(q) => pieces(q, &generators, cx)?,

@@ -12,6 +12,7 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::gmp;
 use crate::base::grid::Grid;
+use crate::base::memory::zeroed;
 use crate::integer::{Exact, sum_bits};
 use crate::kernel::{self, Block, BlockMut, EXACT, Update, vectorized};
 use std::ops::Range;
@@ -23,24 +24,84 @@ const STRIP: usize = 192;
 pub fn determinant_bits(a: &Exact<'_>, cx: &Context<'_>) -> Result<usize> {
     let n = a.rows();
     let _work = cx.claim((16 * n * n) as u64)?;
-    let (b, mut exponent) = scaled(a);
-    let mut gram = Grid::from_vec(n, n, vec![0.0; n * n]);
-    upper_product(gram.block_mut(), Update::Set, b.block(), b.block().transposed(), cx)?;
+    let (b, exponent) = scaled(a);
+    let mut r = gram(b.block(), n, cx)?;
     drop(b);
-    let shift = 3.0 * (n * (n + 4)) as f64 / EXACT;
-    (0..n).for_each(|i| gram[(i, i)] += shift * gram[(i, i)]);
-    cholesky(&mut gram, 0..n, cx)?;
-    // The first factor covers the n roundings of the product.
-    let mut mantissa = 1.0 + 4.0 * n as f64 / EXACT;
+    let bound = factor(&mut r, Scaled { mantissa: 1.0, exponent }, cx)?;
+    Ok(bound.map_or_else(|| hadamard_bits(a), Scaled::bits))
+}
+
+/// The same at three times the cost, and nearly exact up to a condition number of 10¹⁶/n^2.5.
+///
+/// Substitution gives X̂ near X = R⁻ᵀB. Scaled by D, its residual is below 2n(n + 5)u ≤ c in norm
+/// provided ‖X̂‖²_F ≤ 2n, and RᵀR ⪰ c·D/4, so ‖X − X̂‖² ≤ 4c. Hence for any η > 0,
+/// XXᵀ ⪯ (1 + η)·(X̂X̂ᵀ + 4c/η), whose determinant is bounded as before.
+pub fn refined_determinant_bits(a: &Exact<'_>, cx: &Context<'_>) -> Result<usize> {
+    let n = a.rows();
+    let _work = cx.claim((32 * n * n) as u64)?;
+    let (b, exponent) = scaled(a);
+    let mut joined = gram(b.block(), 2 * n, cx)?;
+    (0..n).for_each(|i| joined.row_mut(i)[n..].copy_from_slice(b.row(i)));
+    drop(b);
+    let Some(first) = factor(&mut joined, Scaled { mantissa: 1.0, exponent }, cx)? else {
+        return Ok(hadamard_bits(a));
+    };
+    let mut second = gram(joined.block().part(0..n, n..2 * n), n, cx)?;
+    let is_small = (0..n).map(|i| second[(i, i)]).sum::<f64>() < 1.9 * n as f64;
+    // With η = 8/n, (1 + η)^(n/2) < e⁴ < 2⁶.
+    (0..n).for_each(|i| second[(i, i)] += 0.51 * n as f64 * shift(n));
+    let both = factor(&mut second, Scaled { exponent: first.exponent + 6, ..first }, cx)?;
+    Ok(both.filter(|_| is_small).map_or(usize::MAX, Scaled::bits).min(first.bits()))
+}
+
+fn hadamard_bits(a: &Exact<'_>) -> usize {
+    a.rows() * (a.bits() + sum_bits(a.rows()).div_ceil(2))
+}
+
+/// The c above.
+fn shift(n: usize) -> f64 {
+    3.0 * (n * (n + 4)) as f64 / EXACT
+}
+
+/// mantissa·2^exponent.
+#[derive(Clone, Copy)]
+struct Scaled {
+    mantissa: f64,
+    exponent: i64,
+}
+
+impl Scaled {
+    fn bits(self) -> usize {
+        (self.exponent + binary_exponent(self.mantissa)).max(0) as usize
+    }
+}
+
+/// The upper triangle of BBᵀ, in a grid with `width` columns.
+fn gram(b: Block<'_>, width: usize, cx: &Context<'_>) -> Result<Grid<f64>> {
+    let n = b.rows();
+    let mut gram = Grid::from_vec(n, width, zeroed::<f64>(n * width));
+    upper_product(gram.block_mut().part(0..n, 0..n), Update::Set, b, b.transposed(), cx)?;
+    Ok(gram)
+}
+
+/// Shifts and factors a Gram matrix, solves for any columns beside it, and multiplies `bound` by
+/// ∏ Rᵢᵢ, rounding up. `None` if a pivot fails.
+fn factor(gram: &mut Grid<f64>, mut bound: Scaled, cx: &Context<'_>) -> Result<Option<Scaled>> {
+    let n = gram.rows();
+    (0..n).for_each(|i| gram[(i, i)] += shift(n) * gram[(i, i)]);
+    cholesky(gram, 0..n, cx)?;
+    bound.mantissa *= 1.0 + 4.0 * (n + 1) as f64 / EXACT;
     for pivot in (0..n).map(|i| gram[(i, i)]) {
         if !(pivot.is_normal() && pivot > 1e-100) {
-            return Ok(n * (a.bits() + sum_bits(n).div_ceil(2)));
+            return Ok(None);
         }
-        mantissa *= pivot;
-        let bits = binary_exponent(mantissa);
-        (mantissa, exponent) = (mantissa * power_of_two(-bits), exponent + bits);
+        let bits = binary_exponent(bound.mantissa * pivot);
+        bound = Scaled {
+            mantissa: bound.mantissa * pivot * power_of_two(-bits),
+            exponent: bound.exponent + bits,
+        };
     }
-    Ok(exponent.max(0) as usize)
+    Ok(Some(bound))
 }
 
 /// The e with 2^(e−1) ≤ |x| < 2ᵉ.
@@ -141,7 +202,7 @@ fn cholesky(gram: &mut Grid<f64>, rows: Range<usize>, cx: &Context<'_>) -> Resul
                 }
             },
         );
-        return cx.progress(rows.end, n);
+        return cx.progress(rows.end, gram.rows());
     }
     let middle = rows.start + (rows.len() / 2).next_multiple_of(BASE_ROWS);
     cholesky(gram, rows.start..middle, cx)?;
@@ -165,7 +226,9 @@ mod tests {
         let mut options = seeded(0);
         options.algorithm = Algorithm::Elimination;
         let actual = gmp::bits(&determinant(a.view(), &options).unwrap());
-        let bound = determinant_bits(&Exact::new(a.view(), cx).unwrap(), cx).unwrap();
+        let exact = Exact::new(a.view(), cx).unwrap();
+        let bound = determinant_bits(&exact, cx).unwrap();
+        assert!((actual..=bound).contains(&refined_determinant_bits(&exact, cx).unwrap()));
         bound.checked_sub(actual).expect("the bound is too low")
     }
 
@@ -190,6 +253,15 @@ mod tests {
             let diagonal: Vec<_> = (0..2 + round % 11).map(|i| two_to(i * (round % 3))).collect();
             slack(&planted(&diagonal, round / 8, cx), cx);
         }
+    }
+
+    #[test]
+    fn refining_reaches_a_worse_condition() {
+        let options = seeded(4);
+        let cx = &Context::new(&options);
+        let a = planted(&vec![1.into(); 100], 9, cx);
+        assert!(slack(&a, cx) > 40);
+        assert!(refined_determinant_bits(&Exact::new(a.view(), cx).unwrap(), cx).unwrap() < 20);
     }
 
     #[test]

@@ -9,7 +9,7 @@ mod bound;
 mod diagonalize;
 mod kernel;
 
-pub use bound::determinant_bits;
+pub use bound::{determinant_bits, refined_determinant_bits};
 pub use kernel::{annihilated, image, kernel_modulo};
 
 use crate::base::context::Context;
@@ -125,9 +125,11 @@ impl Massager {
         let mut parts: Vec<_> = self.parts.into_iter().map(|part| part.0.into_iter()).collect();
         let mut columns = Vec::new();
         loop {
-            let mut pieces = parts.iter_mut().filter_map(Iterator::next);
-            let Some(first) = pieces.next() else { return Ok(columns) };
-            columns.push(pieces.try_fold(first, |column, piece| column.chinese(piece, cx))?);
+            let shares: Vec<_> = parts.iter_mut().filter_map(Iterator::next).collect();
+            if shares.is_empty() {
+                return Ok(columns);
+            }
+            columns.push(Vector::chinese(shares, cx)?);
             cx.poll()?;
         }
     }

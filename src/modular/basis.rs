@@ -9,6 +9,7 @@ use super::ring::Ring;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::grid::Grid;
+use crate::base::memory::zeroed;
 use crate::integer::{Exact, digits};
 use crate::kernel::{self, Block, BlockMut, Modulus, Update, vectorized};
 use rug::Integer;
@@ -34,6 +35,25 @@ pub struct Conversion {
 
 fn depth<'a>(primes: impl Iterator<Item = &'a Modulus>) -> usize {
     primes.map(|p| p.depth()).min().unwrap_or(1)
+}
+
+/// For each prime, a row of the products of the first 0, 1, 2, … factors. Several rows are made
+/// together, since each is one long chain of dependent steps.
+fn running_products(
+    factors: impl ExactSizeIterator<Item = f64> + Clone,
+    primes: &[Modulus],
+) -> Grid<f64> {
+    let width = factors.len() + 1;
+    let mut cells = zeroed::<f64>(primes.len() * width);
+    for (rows, primes) in cells.chunks_mut(8 * width).zip(primes.chunks(8)) {
+        let primes: [Modulus; 8] = std::array::from_fn(|i| primes[i % primes.len()]);
+        let mut products = [1.0; 8];
+        for (j, factor) in factors.clone().chain([0.0]).enumerate() {
+            rows[j..].iter_mut().step_by(width).zip(products).for_each(|(cell, x)| *cell = x);
+            products = std::array::from_fn(|i| primes[i].reduce(products[i] * factor));
+        }
+    }
+    Grid::from_vec(primes.len(), width, cells)
 }
 
 impl Basis {
@@ -82,17 +102,18 @@ impl Basis {
     /// From coordinates in this basis to residues in another, which shares no prime with it.
     pub fn conversion_to(&self, target: &Self, cx: &Context<'_>) -> Result<Conversion> {
         let count = self.primes.len();
-        let mut weights = Grid::zeros(target.primes.len(), count + 1);
-        let rows = weights.cells_mut().chunks_mut(count + 1).zip(&target.primes);
-        cx.for_each(10 * count * target.primes.len(), rows, |(row, q)| {
-            let (mut before, mut after) = (1.0, 1.0);
-            for (weight, p) in row.iter_mut().zip(&self.primes) {
-                (*weight, before) = (before, q.multiply(&before, &p.float()));
-            }
-            row[count] = -before;
-            for (weight, p) in row.iter_mut().zip(&self.primes).rev() {
-                (*weight, after) = (q.multiply(weight, &after), q.multiply(&after, &p.float()));
-            }
+        // The product of the primes before each, times the product of those after it.
+        let before = running_products(self.primes.iter().map(|p| p.float()), &target.primes);
+        let mut weights =
+            running_products(self.primes.iter().rev().map(|p| p.float()), &target.primes);
+        let rows = weights.cells_mut().chunks_mut(count + 1).zip(&target.primes).enumerate();
+        cx.for_each(count * target.primes.len(), rows, |(i, (row, &q))| {
+            row[..count].reverse();
+            row[count] = -1.0;
+            vectorized(
+                #[inline(always)]
+                || row.iter_mut().zip(before.row(i)).for_each(|(x, y)| *x = q.reduce(*x * y)),
+            );
         })?;
         let depth = depth(self.primes.iter().chain(&target.primes));
         Ok(Conversion { primes: target.primes.clone(), weights, depth })
@@ -103,21 +124,18 @@ impl Conversion {
     /// The residues of every entry of `a`: a row for each prime.
     pub fn residues(primes: &[Modulus], a: &Exact<'_>, cx: &Context<'_>) -> Result<Grid<f64>> {
         let (count, length) = (a.rows() * a.cols(), a.bits().div_ceil(DIGIT_BITS));
-        let mut residues = Grid::from_vec(primes.len(), count, vec![0.0; primes.len() * count]);
+        let mut residues = Grid::from_vec(primes.len(), count, zeroed::<f64>(primes.len() * count));
         let Some(large) = a.large() else {
             let small = a.small().expect("small or large").cells();
             let rows = residues.cells_mut().chunks_mut(count.max(1)).zip(primes);
             cx.for_each(count * primes.len(), rows, |(row, p)| p.read_small(row, small))?;
             return Ok(residues);
         };
-        let mut weights = Grid::zeros(0, length);
-        for p in primes {
-            let next = |power: &f64| Some(p.multiply(power, &f64::from(1 << DIGIT_BITS)));
-            weights.push_row(std::iter::successors(Some(1.0), next).take(length));
-        }
+        let weights =
+            running_products(std::iter::repeat_n(f64::from(1 << DIGIT_BITS), length - 1), primes);
         let conversion = Self { primes: primes.to_vec(), weights, depth: depth(primes.iter()) };
         let run = ((1 << 16) / length).max(192);
-        let mut cut = vec![0.0; run.min(count) * length];
+        let mut cut = zeroed::<f64>(run.min(count) * length);
         for (index, entries) in large.cells().chunks(run).enumerate() {
             let cut = &mut cut[..entries.len() * length];
             cut.chunks_mut(length)

@@ -6,7 +6,7 @@ use crate::base::error::Result;
 use crate::base::grid::Grid;
 use crate::base::view::MatrixView;
 use crate::base::{gmp, memory};
-use crate::integer::{self, Exact, combine, digits, multiplication_time, sum_bits};
+use crate::integer::{self, Exact, Reducer, combine, digits, multiplication_time, sum_bits};
 use crate::kernel::Update;
 use rug::ops::NegAssign;
 use rug::{Assign, Integer};
@@ -17,7 +17,7 @@ const TABLE_ROW: usize = 150;
 const TABLE_BITS: std::ops::Range<usize> = 1500..30_000;
 
 #[derive(Clone, Debug)]
-pub struct Big(Integer);
+pub struct Big(Reducer);
 
 fn view(window: Window<&[Integer]>) -> MatrixView<'_> {
     let rows = window.cells.len() / window.width;
@@ -26,7 +26,7 @@ fn view(window: Window<&[Integer]>) -> MatrixView<'_> {
 
 impl Big {
     fn bits(&self) -> usize {
-        gmp::bits(&self.0)
+        gmp::bits(self.0.modulus())
     }
 
     /// x·f is the sum of digit t of x times f·2^(t·width) mod q, and that is barely above q.
@@ -39,15 +39,16 @@ impl Big {
     ) -> Result<()> {
         let width = (53 - sum_bits(bits / 16)) / 2;
         let count = bits.div_ceil(width);
-        let next = |shift: &Integer| Some(Integer::from(shift << width as u32) % &self.0);
-        let shifts: Vec<_> =
-            std::iter::successors(Some(factor.clone() % &self.0), next).take(count).collect();
+        let next = |shift: &Integer| Some(Integer::from(shift << width as u32) % self.0.modulus());
+        let shifts: Vec<_> = std::iter::successors(Some(factor.clone() % self.0.modulus()), next)
+            .take(count)
+            .collect();
         let table = Grid::from_fn(count, 1, |t, _| &shifts[t]);
         let _digits = cx.claim((8 * row.len() * count) as u64)?;
         let mut cut = Grid::zeros(row.len(), count);
         let pairs = cut.cells_mut().chunks_mut(count).zip(row.iter());
         cx.for_each(2 * row.len() * count, pairs, |(cut, x)| digits::split(x, width, cut))?;
-        let mut scaled = combine((cut.block(), width), &table, |x| *x %= &self.0, cx)?;
+        let mut scaled = combine((cut.block(), width), &table, |x| self.0.center(x), cx)?;
         row.swap_with_slice(scaled.cells_mut());
         Ok(())
     }
@@ -57,11 +58,11 @@ impl Ring for Big {
     type Element = Integer;
 
     fn new(modulus: &Integer) -> Self {
-        Self(modulus.clone())
+        Self(Reducer::new(modulus.clone()))
     }
 
     fn modulus(&self) -> Integer {
-        self.0.clone()
+        self.0.modulus().clone()
     }
 
     fn bytes(&self) -> usize {
@@ -103,7 +104,7 @@ impl Ring for Big {
     }
 
     fn element(&self, x: &Integer) -> Integer {
-        (x % &self.0).into()
+        (x % self.0.modulus()).into()
     }
 
     fn read_small(&self, to: &mut [Integer], from: &[f64]) {
@@ -117,7 +118,7 @@ impl Ring for Big {
         match from.entries() {
             Entries::Small(entries) => self.read_small(&mut to[..entries.len()], entries),
             Entries::Large(entries) => {
-                to.iter_mut().zip(entries).for_each(|(r, x)| r.assign(x % &self.0))
+                to.iter_mut().zip(entries).for_each(|(r, x)| r.assign(x % self.0.modulus()))
             }
         }
     }
@@ -134,16 +135,16 @@ impl Ring for Big {
     }
 
     fn multiply(&self, x: &Integer, y: &Integer) -> Integer {
-        Integer::from(x * y) % &self.0
+        Integer::from(x * y) % self.0.modulus()
     }
 
     fn invert(&self, x: &Integer) -> Option<Integer> {
-        x.invert_ref(&self.0).map(Integer::from)
+        x.invert_ref(self.0.modulus()).map(Integer::from)
     }
 
     fn reduce(&self, row: &mut [Integer]) {
-        for x in row.iter_mut().filter(|x| x.cmp_abs(&self.0).is_ge()) {
-            *x %= &self.0;
+        for x in row.iter_mut().filter(|x| x.cmp_abs(self.0.modulus()).is_ge()) {
+            self.0.center(x);
         }
     }
 
@@ -157,14 +158,30 @@ impl Ring for Big {
         cx.for_each(row.len() * each, row.chunks_mut(20_000 / each + 1), |run| {
             let mut full = Integer::new();
             for x in run.iter_mut().filter(|x| **x != 0) {
-                full.assign(&*x * factor);
-                x.assign(&full % &self.0);
+                self.0.scale(x, factor, &mut full);
             }
         })
     }
 
     fn subtract_multiple(row: &mut [Integer], factor: &Integer, other: &[Integer]) {
         row.iter_mut().zip(other).for_each(|(x, y)| *x -= factor * y);
+    }
+
+    fn add_small_product(
+        &self,
+        c: Window<&mut [Integer]>,
+        weights: &Grid<Integer>,
+        small: Grid<f64>,
+        cx: &Context<'_>,
+    ) -> Result<()> {
+        let table = Grid::from_fn(weights.cols(), weights.rows(), |l, i| &weights[(i, l)]);
+        let sums = combine((small.block().transposed(), 25), &table, |_| (), cx)?;
+        let work = sums.cells().len() * (60 + self.bits() / 32);
+        cx.for_each(work, c.cells.chunks_mut(c.width).enumerate(), |(i, row)| {
+            let row = &mut row[c.cols.clone()];
+            row.iter_mut().enumerate().for_each(|(j, x)| *x += &sums[(j, i)]);
+            self.reduce(row);
+        })
     }
 
     fn product(

@@ -130,7 +130,7 @@ pub fn pack_words(numbers: impl IntoIterator<Item = Integer>) -> Vec<Integer> {
 /// work on `entries` numbers modulo x.
 pub fn coprime_factors(x: &Integer, entries: usize) -> Vec<Integer> {
     let mut rest = x.clone();
-    let limit = if rest <= Modulus::MAX { 0 } else { entries.clamp(32, 1 << 12) as u32 };
+    let limit = if rest <= Modulus::MAX { 0 } else { entries.clamp(32, 512) as u32 };
     let powers = small_prime_powers(&mut rest, limit);
     pack_words(powers.into_iter().map(|(_, power)| power).chain([rest]))
 }

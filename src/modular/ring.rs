@@ -36,7 +36,7 @@ impl<T> Grid<T> {
 ///
 /// An element is an integer of either sign and below q in size, so zero is the default value and
 /// nothing else. A positive divisor of q, q included, is held in the same type.
-pub trait Ring: Clone + Sync {
+pub trait Ring: Clone + Send + Sync {
     type Element: Clone + Default + PartialEq + Send + Sync + std::fmt::Debug;
 
     /// How many calls of [`Self::subtract_multiple`] a row can take before it must be reduced.
@@ -97,6 +97,14 @@ pub trait Ring: Clone + Sync {
         factor: &Self::Element,
         other: &[Self::Element],
     );
+    /// c += weights·small, where `small` holds integers below 2²⁵ in size.
+    fn add_small_product(
+        &self,
+        c: Window<&mut [Self::Element]>,
+        weights: &Grid<Self::Element>,
+        small: Grid<f64>,
+        cx: &Context<'_>,
+    ) -> Result<()>;
     fn product(
         &self,
         c: Window<&mut [Self::Element]>,

@@ -217,8 +217,25 @@ impl Vector {
         }
     }
 
-    /// The vector that is congruent to both, whose moduli are coprime.
-    pub fn chinese(self, other: Self, cx: &Context<'_>) -> Result<Self> {
+    /// The vector that is congruent to each of these, whose moduli are coprime. There is one at least.
+    pub fn chinese(mut shares: Vec<Self>, cx: &Context<'_>) -> Result<Self> {
+        // Joining the two shortest each time keeps most of the work in words, and the rest balanced.
+        shares.sort_by(|a, b| b.modulus.cmp(&a.modulus));
+        while let [.., _, _] = shares[..] {
+            let [a, b] = [0; 2].map(|_| shares.pop().expect("two shares"));
+            let mut joined = a.join(b, cx)?;
+            if as_word(&joined.modulus).is_none() {
+                let words = shares
+                    .split_off(shares.partition_point(|share| as_word(&share.modulus).is_none()));
+                joined =
+                    words.into_iter().try_fold(joined, |joined, word| joined.join(word, cx))?;
+            }
+            shares.insert(shares.partition_point(|share| share.modulus > joined.modulus), joined);
+        }
+        Ok(shares.pop().expect("one share"))
+    }
+
+    fn join(self, other: Self, cx: &Context<'_>) -> Result<Self> {
         let (long, mut short) =
             if self.modulus > other.modulus { (self, other) } else { (other, self) };
         let inverse = long.modulus.invert_ref(&short.modulus).expect("coprime moduli").into();

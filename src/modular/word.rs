@@ -141,6 +141,17 @@ impl Ring for Modulus {
         );
     }
 
+    fn add_small_product(
+        &self,
+        c: Window<&mut [f64]>,
+        weights: &Grid<f64>,
+        mut small: Grid<f64>,
+        cx: &Context<'_>,
+    ) -> Result<()> {
+        Ring::reduce(self, small.cells_mut());
+        self.product(c, Update::Add, [weights.whole(), small.whole()], cx)
+    }
+
     fn product(
         &self,
         c: Window<&mut [f64]>,

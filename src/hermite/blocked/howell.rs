@@ -4,7 +4,7 @@
 //! l-th of the latest pivot rows. Only the coordinate and the row that a step needs are worked out.
 
 use super::BLOCK;
-use crate::base::context::{Claim, Context};
+use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::grid::Grid;
 use crate::kernel::Update;
@@ -20,28 +20,27 @@ pub struct Pivot<R: Ring> {
     pub inverse: R::Element,
 }
 
-pub struct Howell<'c, R: Ring> {
+pub struct Howell<R: Ring> {
     pub ring: R,
     /// From the last coordinate to the first.
     pub pivots: Vec<Pivot<R>>,
     pub rows: Grid<R::Element>,
-    memory: Vec<Claim<'c>>,
 }
 
-struct Run<'c, R: Ring> {
-    form: Howell<'c, R>,
+struct Run<R: Ring> {
+    form: Howell<R>,
     active: Grid<R::Element>,
     factors: Grid<R::Element>,
     delayed: usize,
 }
 
 /// `None` if it has more than `limit` rows.
-pub fn howell_form<'c, R: Ring>(
+pub fn howell_form<R: Ring>(
     ring: R,
     part: &Part,
     limit: usize,
-    cx: &'c Context<'_>,
-) -> Result<Option<Howell<'c, R>>> {
+    cx: &Context<'_>,
+) -> Result<Option<Howell<R>>> {
     let (generators, modulus) = (part.generators(), part.exponent());
     let (count, size) = (generators.len(), generators[0].len());
     if count > limit {
@@ -52,14 +51,9 @@ pub fn howell_form<'c, R: Ring>(
     for (i, w) in generators.iter().enumerate().filter(|(_, w)| w.modulus() != modulus) {
         ring.scale(active.row_mut(i), &R::lift(&modulus.div_exact_ref(w.modulus()).into()), cx)?;
     }
-    let form = Howell {
-        ring,
-        pivots: Vec::new(),
-        rows: Grid::with_capacity(count, size),
-        memory: Vec::new(),
-    };
+    let form = Howell { ring, pivots: Vec::new(), rows: Grid::with_capacity(count, size) };
     let mut run = Run { form, active, factors: Grid::zeros(BLOCK, count), delayed: 0 };
-    let mut order = part.order();
+    let (mut order, mut held) = (part.order(), Vec::new());
     for j in (0..size).rev() {
         let column = run.coordinate(j, cx)?;
         let Some(combination) = gcd_combination(&run.form.ring, &column) else { continue };
@@ -67,7 +61,7 @@ pub fn howell_form<'c, R: Ring>(
             return Ok(None);
         }
         cx.progress(size - j, size)?;
-        run.form.memory.push(cx.claim((size * run.form.ring.bytes()) as u64)?);
+        held.push(cx.claim((size * run.form.ring.bytes()) as u64)?);
         let diagonal = modulus.clone().div_exact(&R::integer(&combination.gcd));
         order.div_exact_mut(&diagonal);
         run.push_pivot_row(j, &combination, cx)?;
@@ -91,7 +85,7 @@ fn line<Cells>(cells: Cells, width: usize) -> Window<Cells> {
     Window { cells, width, cols: 0..width }
 }
 
-impl<R: Ring> Run<'_, R> {
+impl<R: Ring> Run<R> {
     fn latest(&self) -> std::ops::Range<usize> {
         self.form.rows.rows() - self.delayed..self.form.rows.rows()
     }

@@ -9,14 +9,20 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::grid::Grid;
 use crate::kernel::Update;
-use crate::modular::{Ring, Vector};
+use crate::modular::{Entries, Ring, Vector, as_word};
 use rug::Integer;
 use std::ops::Range;
 
-/// The longest batch, for a part that has waited through many columns of others.
+/// The longest run of word-size columns, for a part that has waited through many columns of others.
 const BACKLOG: usize = 8 * BLOCK;
 
-pub trait Source {
+pub trait Source: Send {
+    /// The most memory that it holds.
+    fn bytes(&self) -> u64;
+
+    /// For a word-size modulus, about the nanoseconds that its next column takes after `before`.
+    fn word_work(&self, before: usize) -> Option<usize>;
+
     /// The next column whose diagonal entry this part has a share in.
     fn next_index(&self) -> Option<usize>;
 
@@ -24,16 +30,16 @@ pub trait Source {
     fn next_column(&mut self, before: &[Vector], cx: &Context<'_>) -> Result<Vector>;
 }
 
-pub struct Updates<'c, R: Ring> {
-    form: Howell<'c, R>,
+pub struct Updates<R: Ring> {
+    form: Howell<R>,
     /// The columns of H − I that are read but not applied, as rows, and their indices.
     batch: Grid<R::Element>,
     indices: Vec<usize>,
     read: usize,
 }
 
-impl<'c, R: Ring> Updates<'c, R> {
-    pub fn new(form: Howell<'c, R>) -> Self {
+impl<R: Ring> Updates<R> {
+    pub fn new(form: Howell<R>) -> Self {
         Self { batch: Grid::zeros(0, form.rows.cols()), form, indices: Vec::new(), read: 0 }
     }
 
@@ -49,6 +55,33 @@ impl<'c, R: Ring> Updates<'c, R> {
         )
     }
 
+    /// Applies columns with word-size entries to every row, without reading them into the ring.
+    fn apply_small(&mut self, columns: &[Vector], cx: &Context<'_>) -> Result<()> {
+        self.flush(cx)?;
+        let (live, width) = (self.form.pivots.len(), columns[columns.len() - 1].len() + 1);
+        let _copy =
+            cx.claim((width * (8 * columns.len() + live * self.form.ring.bytes())) as u64)?;
+        let mut small = Grid::with_capacity(columns.len(), width);
+        for column in columns {
+            let Entries::Small(entries) = column.entries() else {
+                unreachable!("word-size columns")
+            };
+            let rest = std::iter::repeat_n(0.0, width - entries.len() - 1);
+            small.push_row(
+                entries.iter().copied().chain([column.modulus().to_f64() - 1.0]).chain(rest),
+            );
+        }
+        let weights = Grid::from_fn(live, columns.len(), |i, l| {
+            self.form.rows[(i, columns[l].len())].clone()
+        });
+        self.form.ring.add_small_product(
+            self.form.rows.window_mut(0..live, 0..width),
+            &weights,
+            small,
+            cx,
+        )
+    }
+
     fn flush(&mut self, cx: &Context<'_>) -> Result<()> {
         self.apply(0..self.form.pivots.len(), cx)?;
         self.indices.clear();
@@ -56,13 +89,34 @@ impl<'c, R: Ring> Updates<'c, R> {
     }
 }
 
-impl<R: Ring> Source for Updates<'_, R> {
+impl<R: Ring> Source for Updates<R> {
+    fn bytes(&self) -> u64 {
+        let (rows, size) = (self.form.rows.rows(), self.form.rows.cols());
+        ((rows + size.min(2 * BLOCK)) * size * self.form.ring.bytes()) as u64
+    }
+
+    fn word_work(&self, before: usize) -> Option<usize> {
+        let time = (before - self.read + 2) * self.form.rows.cols() * 3;
+        (self.form.ring.bytes() == size_of::<f64>()).then_some(time)
+    }
+
     fn next_index(&self) -> Option<usize> {
         self.form.pivots.last().map(|pivot| pivot.index)
     }
 
     fn next_column(&mut self, before: &[Vector], cx: &Context<'_>) -> Result<Vector> {
-        for column in &before[self.read..] {
+        while let Some(column) = before.get(self.read) {
+            let run = before[self.read..]
+                .iter()
+                .take(BACKLOG)
+                .take_while(|column| as_word(column.modulus()).is_some())
+                .count();
+            if run >= BLOCK {
+                self.apply_small(&before[self.read..][..run], cx)?;
+                self.read += run;
+                continue;
+            }
+            self.read += 1;
             let (place, j) = (self.indices.len(), column.len());
             if place == self.batch.rows() {
                 self.batch.resize_rows(place + 1);
@@ -71,11 +125,10 @@ impl<R: Ring> Source for Updates<'_, R> {
             self.form.ring.read_vector(self.batch.row_mut(place), column);
             self.batch[(place, j)] = self.form.ring.element(&Integer::from(column.modulus() - 1));
             self.indices.push(j);
-            if self.indices.len() == BACKLOG {
+            if self.indices.len() == 2 * BLOCK {
                 self.flush(cx)?;
             }
         }
-        self.read = before.len();
         let live = self.form.pivots.len();
         if self.indices.len() >= BLOCK {
             self.flush(cx)?;
@@ -87,8 +140,8 @@ impl<R: Ring> Source for Updates<'_, R> {
         R::divide_exactly(row, &gcd);
         let mut column = R::to_vector(row, &diagonal);
         column.scale(&-(R::integer(&inverse) % &diagonal), cx)?;
-        if live == 1 || self.batch.rows() > 2 * BLOCK {
-            self.batch = self.batch.take_rows(&(0..self.indices.len()).collect::<Vec<_>>());
+        if live == 1 {
+            self.batch = Grid::default();
         }
         Ok(column)
     }

@@ -2,6 +2,8 @@
 //!
 //! A context is not `Sync`, so the compiler keeps callbacks on the calling thread.
 
+mod loops;
+
 use super::error::{Error, Result};
 use super::memory;
 use super::options::{Algorithm, Options, Phase};
@@ -9,17 +11,10 @@ use super::pool::Pool;
 use super::system::HostFloats;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::hash::{BuildHasher, RandomState};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 const REPORT_EVERY: Duration = Duration::from_millis(10);
-
-/// Work is counted in units of about a nanosecond. A loop this short stays on the calling thread.
-/// This and the next are set by `make bench ARGS=threads`.
-const WORTH_SHARING: usize = 20_000;
-/// Threads start once a call has met this much work that they could have shared.
-const WORTH_STARTING: usize = 2_000_000;
 
 pub struct Context<'a> {
     options: &'a Options,
@@ -31,6 +26,10 @@ pub struct Context<'a> {
     limit: Cell<Option<u64>>,
     shareable: Cell<usize>,
     pool: OnceCell<Pool>,
+    /// The threads that run tasks like this one: each claim counts that many times.
+    peers: Cell<usize>,
+    /// In a worker's context, the sign that another task has failed.
+    stopped: Option<&'a AtomicBool>,
     host_floats: RefCell<Option<Box<HostFloats>>>,
     /// Words that the generator gives first, with which tests force bad luck.
     #[cfg(test)]
@@ -63,6 +62,8 @@ impl<'a> Context<'a> {
             limit: Cell::new(options.memory_limit),
             shareable: Cell::new(0),
             pool: OnceCell::new(),
+            peers: Cell::new(1),
+            stopped: None,
             host_floats: RefCell::new(None),
             #[cfg(test)]
             rigged: RefCell::default(),
@@ -117,16 +118,18 @@ impl<'a> Context<'a> {
     /// Notes how much of the phase is done, and polls.
     #[inline]
     pub fn progress(&self, done: usize, total: usize) -> Result<()> {
-        if self.options.progress.is_none() {
-            return Ok(());
+        if self.options.progress.is_some() {
+            self.fraction.set((done as f64 / total.max(1) as f64).min(1.0));
         }
-        self.fraction.set((done as f64 / total.max(1) as f64).min(1.0));
         self.poll()
     }
 
     /// Gives the caller a chance to cancel. Long loops call it at least every few milliseconds.
     #[inline]
     pub fn poll(&self) -> Result<()> {
+        if self.stopped.is_some_and(|stopped| stopped.load(Ordering::Relaxed)) {
+            return Err(Error::Cancelled);
+        }
         let Some(callback) = &self.options.progress else { return Ok(()) };
         let now = Instant::now();
         if self.reported.get().is_some_and(|last| now - last < REPORT_EVERY) {
@@ -145,13 +148,20 @@ impl<'a> Context<'a> {
     /// Counts `bytes` against the memory limit, before they are allocated.
     #[inline]
     pub fn claim(&self, bytes: u64) -> Result<Claim<'_>> {
+        let bytes = bytes.saturating_mul(self.peers.get() as u64);
         let needed = self.claimed.get().saturating_add(bytes);
-        if self.limit.get().is_none() && needed > memory::ALWAYS_AVAILABLE {
-            self.limit.set(Some(memory::available()));
+        if needed > memory::ALWAYS_AVAILABLE {
+            self.resolved_limit();
         }
         memory::check(needed, self.limit.get())?;
         self.claimed.set(needed);
         Ok(Claim { claimed: &self.claimed, bytes })
+    }
+
+    fn resolved_limit(&self) -> u64 {
+        let limit = self.limit.get().unwrap_or_else(memory::available);
+        self.limit.set(Some(limit));
+        limit
     }
 
     /// Claims a matrix of GMP integers with about `bits` bits in each entry.
@@ -159,69 +169,5 @@ impl<'a> Context<'a> {
         let headers = memory::matrix_bytes(rows, cols)?;
         let limbs = ((rows * cols) as u64).saturating_mul(memory::limb_bytes(bits));
         self.claim(headers.saturating_add(limbs))
-    }
-
-    /// The threads that a loop of this much work would run on.
-    pub fn threads_for(&self, work: usize) -> usize {
-        self.pool_for(work, 0).map_or(1, Pool::threads)
-    }
-
-    fn pool_for(&self, work: usize, newly_met: usize) -> Option<&Pool> {
-        if self.options.threads == 1 || work < WORTH_SHARING {
-            return None;
-        }
-        self.shareable.set(self.shareable.get().saturating_add(newly_met));
-        (self.shareable.get().max(work) >= WORTH_STARTING)
-            .then(|| self.pool.get_or_init(|| Pool::start(self.options.threads)))
-    }
-
-    /// Runs `task` on each item, on several threads if `work`, the nanoseconds that all of them
-    /// take, makes that pay. It polls between items, so each should be short.
-    pub fn for_each<T>(
-        &self,
-        work: usize,
-        items: impl Iterator<Item = T> + Send,
-        task: impl Fn(T) + Sync,
-    ) -> Result<()> {
-        let Some(pool) = self.pool_for(work, work) else {
-            for item in items {
-                task(item);
-                if work >= WORTH_SHARING {
-                    self.poll()?;
-                }
-            }
-            return Ok(());
-        };
-        let (items, stopped) = (Mutex::new(items), AtomicBool::new(false));
-        let next = || {
-            let mut items = items.lock().ok()?;
-            if stopped.load(Ordering::Relaxed) { None } else { items.next() }
-        };
-        pool.run(&|| std::iter::from_fn(next).for_each(&task), || {
-            let outcome = std::iter::from_fn(next).try_for_each(|item| {
-                task(item);
-                self.poll()
-            });
-            stopped.store(true, Ordering::Relaxed);
-            outcome
-        })
-    }
-
-    /// The values of `task` on `0..count`, computed as by [`Self::for_each`].
-    pub fn map<T: Default + Send>(
-        &self,
-        work: usize,
-        count: usize,
-        task: impl Fn(usize) -> T + Sync,
-    ) -> Result<Vec<T>> {
-        let mut values = Vec::new();
-        values.resize_with(count, T::default);
-        let run = count.div_ceil(work / WORTH_SHARING + 1).max(1);
-        self.for_each(work, values.chunks_mut(run).enumerate(), |(index, chunk)| {
-            for (offset, value) in chunk.iter_mut().enumerate() {
-                *value = task(index * run + offset);
-            }
-        })?;
-        Ok(values)
     }
 }

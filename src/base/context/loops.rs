@@ -1,0 +1,156 @@
+//! Loops that are shared between the threads of a call.
+
+use super::Context;
+use crate::base::error::Result;
+use crate::base::options::Options;
+use crate::base::pool::Pool;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+/// Work is counted in units of about a nanosecond. A loop this short stays on the calling thread.
+/// This and the next are set by `make bench ARGS=threads`.
+const WORTH_SHARING: usize = 20_000;
+/// Threads start once a call has met this much work that they could have shared.
+const WORTH_STARTING: usize = 2_000_000;
+
+impl Context<'_> {
+    /// The threads that a loop of this much work would run on.
+    pub fn threads_for(&self, work: usize) -> usize {
+        self.pool_for(work, 0).map_or(1, Pool::threads)
+    }
+
+    fn pool_for(&self, work: usize, newly_met: usize) -> Option<&Pool> {
+        if self.options.threads == 1 || self.peers.get() > 1 || work < WORTH_SHARING {
+            return None;
+        }
+        self.shareable.set(self.shareable.get().saturating_add(newly_met));
+        (self.shareable.get().max(work) >= WORTH_STARTING)
+            .then(|| self.pool.get_or_init(|| Pool::start(self.options.threads)))
+    }
+
+    /// Runs `task` on each item, on several threads if `work`, the nanoseconds that all of them
+    /// take, makes that pay. It polls between items, so each should be short.
+    pub fn for_each<T>(
+        &self,
+        work: usize,
+        items: impl Iterator<Item = T> + Send,
+        task: impl Fn(T) + Sync,
+    ) -> Result<()> {
+        let Some(pool) = self.pool_for(work, work) else {
+            for item in items {
+                task(item);
+                if work >= WORTH_SHARING {
+                    self.poll()?;
+                }
+            }
+            return Ok(());
+        };
+        let (items, stopped) = (Mutex::new(items), AtomicBool::new(false));
+        let next = || {
+            let mut items = items.lock().ok()?;
+            if stopped.load(Ordering::Relaxed) { None } else { items.next() }
+        };
+        pool.run(&|| std::iter::from_fn(next).for_each(&task), || {
+            let outcome = std::iter::from_fn(next).try_for_each(|item| {
+                task(item);
+                self.poll()
+            });
+            stopped.store(true, Ordering::Relaxed);
+            outcome
+        })
+    }
+
+    /// The values of `task` on `0..count`, computed as by [`Self::for_each`].
+    pub fn map<T: Default + Send>(
+        &self,
+        work: usize,
+        count: usize,
+        task: impl Fn(usize) -> T + Sync,
+    ) -> Result<Vec<T>> {
+        let mut values = Vec::new();
+        values.resize_with(count, T::default);
+        let run = count.div_ceil(work / WORTH_SHARING + 1).max(1);
+        self.for_each(work, values.chunks_mut(run).enumerate(), |(index, chunk)| {
+            for (offset, value) in chunk.iter_mut().enumerate() {
+                *value = task(index * run + offset);
+            }
+        })?;
+        Ok(values)
+    }
+
+    /// The results of whole computations, one for each item, side by side if that pays. Each gets a
+    /// context whose own loops stay on its thread, and must draw no random numbers from it.
+    pub fn fork<T: Send, U: Send>(
+        &self,
+        work: usize,
+        items: Vec<T>,
+        task: impl Fn(T, &Context<'_>) -> Result<U> + Sync,
+    ) -> Result<Vec<U>> {
+        let Some(pool) = self.pool_for(work, work).filter(|_| items.len() > 1) else {
+            return items
+                .into_iter()
+                .map(|item| self.poll().and_then(|()| task(item, self)))
+                .collect();
+        };
+        let (peers, claimed) = (pool.threads().min(items.len()), self.claimed.get());
+        let options = Options {
+            threads: 1,
+            memory_limit: Some(self.resolved_limit()),
+            progress: None,
+            ..*self.options
+        };
+        let (items, stopped) = (Mutex::new(items.into_iter().enumerate()), AtomicBool::new(false));
+        // The first error comes first, and the cancellations that it causes after it.
+        let (results, running) = (Mutex::new(Vec::new()), AtomicUsize::new(0));
+        let note = |index: usize, result: Result<U>| {
+            let failed = result.is_err();
+            results
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .push(result.map(|value| (index, value)));
+            stopped.fetch_or(failed, Ordering::Relaxed);
+        };
+        let drain = |cx: &Context<'_>| {
+            cx.peers.set(peers);
+            let next = || items.lock().ok()?.next().filter(|_| !stopped.load(Ordering::Relaxed));
+            std::iter::from_fn(next)
+                .for_each(|(index, item)| note(index, cx.poll().and_then(|()| task(item, cx))));
+            cx.peers.set(1);
+        };
+        let worker = || {
+            let _running = Running::new(&running);
+            drain(&Context {
+                claimed: claimed.into(),
+                stopped: Some(&stopped),
+                ..Context::new(&options)
+            });
+        };
+        pool.run(&worker, || {
+            drain(self);
+            while running.load(Ordering::SeqCst) > 0 && !stopped.load(Ordering::Relaxed) {
+                self.poll().unwrap_or_else(|error| note(0, Err(error)));
+                std::thread::yield_now();
+            }
+        });
+        let results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut values = results.into_iter().collect::<Result<Vec<_>>>()?;
+        values.sort_by_key(|&(index, _)| index);
+        Ok(values.into_iter().map(|(_, value)| value).collect())
+    }
+}
+
+/// Counts a worker while it runs, and stops counting it even if it unwinds.
+struct Running<'a>(&'a AtomicUsize);
+
+impl<'a> Running<'a> {
+    fn new(count: &'a AtomicUsize) -> Self {
+        count.fetch_add(1, Ordering::SeqCst);
+        Self(count)
+    }
+}
+
+impl Drop for Running<'_> {
+    fn drop(&mut self) {
+        self.0.fetch_sub(1, Ordering::SeqCst);
+    }
+}

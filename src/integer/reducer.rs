@@ -1,0 +1,69 @@
+//! Many remainders by one large modulus. Quotients are guessed, and a poor guess is corrected.
+
+use super::ntt::{SHORTEST, multiply};
+use crate::base::gmp::bits;
+use rug::{Assign, Integer};
+use std::sync::OnceLock;
+
+/// A quotient this short is guessed from doubles, which spares GMP's general division.
+const SHORT_QUOTIENT: usize = 48;
+
+#[derive(Clone, Debug)]
+pub struct Reducer {
+    modulus: Integer,
+    half: Integer,
+    bits: usize,
+    mantissa: f64,
+    /// 2^(2·bits + 2)/modulus, for Barrett's method.
+    reciprocal: OnceLock<Integer>,
+}
+
+impl Reducer {
+    pub fn new(modulus: Integer) -> Self {
+        Self {
+            reciprocal: OnceLock::new(),
+            half: (&modulus >> 1u32).into(),
+            bits: bits(&modulus),
+            mantissa: modulus.to_f64_exp().0,
+            modulus,
+        }
+    }
+
+    pub fn modulus(&self) -> &Integer {
+        &self.modulus
+    }
+
+    /// Multiplies x by a factor, and centres it. `spare` is room for the full product.
+    #[inline]
+    pub fn scale(&self, x: &mut Integer, factor: &Integer, spare: &mut Integer) {
+        if bits(x) < SHORTEST {
+            spare.assign(&*x * factor)
+        } else {
+            *spare = multiply(x, factor)
+        }
+        self.center(spare);
+        x.assign(&*spare);
+    }
+
+    /// Replaces x by a congruent number of at most half the modulus in size.
+    #[inline]
+    pub fn center(&self, x: &mut Integer) {
+        let Some(excess) = (bits(x) + 1).checked_sub(self.bits) else { return };
+        if excess <= SHORT_QUOTIENT && self.bits > 128 {
+            let quotient = x.to_f64_exp().0 / self.mantissa * (1u64 << excess) as f64 / 2.0;
+            *x -= &self.modulus * (quotient + 0.5f64.copysign(quotient)) as i64;
+        } else if (SHORTEST..=self.bits + 2).contains(&excess) {
+            let reciprocal = self
+                .reciprocal
+                .get_or_init(|| (Integer::from(1) << (2 * self.bits + 2)) / &self.modulus);
+            let quotient =
+                multiply(&(&*x >> (self.bits - 2)).into(), reciprocal) >> (self.bits + 4);
+            *x -= multiply(&quotient, &self.modulus);
+        } else {
+            *x %= &self.modulus;
+        }
+        while x.cmp_abs(&self.half).is_gt() {
+            if *x < 0 { *x += &self.modulus } else { *x -= &self.modulus }
+        }
+    }
+}
