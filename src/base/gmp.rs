@@ -38,6 +38,12 @@ pub fn from_i64(value: i64) -> Integer {
     if value == 0 { Integer::new() } else { Integer::from(value) }
 }
 
+/// A clone for which zero allocates nothing.
+#[inline]
+pub fn copy(x: &Integer) -> Integer {
+    if *x == 0 { Integer::new() } else { x.clone() }
+}
+
 /// Sets x to ±`limbs`, lowest first. Leading zeros are allowed.
 #[inline]
 pub fn assign_limbs(x: &mut Integer, limbs: &[u64], negative: bool) {

@@ -1,6 +1,5 @@
 //! A dense row-major array of anything: the storage under every matrix type.
 
-use super::memory::reserved;
 use std::ops::{Index, IndexMut, Range};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -18,7 +17,7 @@ impl<T> Grid<T> {
 
     #[inline]
     pub fn from_fn(rows: usize, cols: usize, mut cell: impl FnMut(usize, usize) -> T) -> Self {
-        let mut cells = reserved(rows * cols);
+        let mut cells = Vec::with_capacity(rows * cols);
         for i in 0..if cols == 0 { 0 } else { rows } {
             cells.extend((0..cols).map(|j| cell(i, j)));
         }
@@ -91,7 +90,7 @@ impl<T> Grid<T> {
     where
         T: Clone,
     {
-        let mut cells = reserved(rows.len() * cols.len());
+        let mut cells = Vec::with_capacity(rows.len() * cols.len());
         for &i in rows {
             let row = self.row(i);
             cells.extend(cols.iter().map(|&j| row[j].clone()));
@@ -101,7 +100,7 @@ impl<T> Grid<T> {
 
     /// No rows yet, and room for `rows`.
     pub fn with_capacity(rows: usize, cols: usize) -> Self {
-        Self { rows: 0, cols, cells: reserved(rows * cols) }
+        Self { rows: 0, cols, cells: Vec::with_capacity(rows * cols) }
     }
 
     /// Moves these rows out, in their order.
@@ -122,6 +121,16 @@ impl<T> Grid<T> {
         Self::from_fn(rows.len(), cols.len(), |i, j| {
             std::mem::take(&mut self[(rows.start + i, cols.start + j)])
         })
+    }
+
+    /// Adds a row that starts with these cells and goes on with default ones.
+    pub fn push_padded_row(&mut self, start: &[T]) -> &mut [T]
+    where
+        T: Clone + Default,
+    {
+        self.cells.extend_from_slice(start);
+        self.resize_rows(self.rows + 1);
+        self.row_mut(self.rows - 1)
     }
 
     pub fn push_row(&mut self, row: impl IntoIterator<Item = T>) {
@@ -153,7 +162,7 @@ impl<T> Grid<T> {
     where
         T: Default,
     {
-        let mut cells = reserved(rows * cols);
+        let mut cells = Vec::with_capacity(rows * cols);
         cells.resize_with(rows * cols, T::default);
         Self { rows, cols, cells }
     }

@@ -34,19 +34,3 @@ pub fn check(needed: u64, limit: Option<u64>) -> Result<()> {
 pub fn available() -> u64 {
     super::system::memory_left() / 8 * 7
 }
-
-/// An empty vector with room for `count` cells.
-#[inline]
-pub fn reserved<T>(count: usize) -> Vec<T> {
-    let mut cells = Vec::with_capacity(count);
-    super::system::prefer_huge_pages(&mut cells);
-    cells
-}
-
-/// Zeros of a machine type. Fresh pages are left for whichever thread first writes to them.
-#[inline]
-pub fn zeroed<T: Copy + Default>(count: usize) -> Vec<T> {
-    let mut cells = vec![T::default(); count];
-    super::system::prefer_huge_pages(&mut cells);
-    cells
-}

@@ -86,19 +86,3 @@ impl Drop for HostFloats {
         unsafe { fesetenv(self) };
     }
 }
-
-/// Asks for huge pages under a large allocation that is still untouched. Faults on small pages
-/// would take a tenth of the time at n = 1000.
-#[inline]
-pub fn prefer_huge_pages<T>(cells: &mut Vec<T>) {
-    const HUGE_PAGE: usize = 2 << 20;
-    let bytes = cells.capacity() * size_of::<T>();
-    #[cfg(target_os = "linux")]
-    if bytes >= 2 * HUGE_PAGE - HUGE_PAGE / 8 {
-        let start = cells.as_mut_ptr().cast::<u8>();
-        let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
-        let length = (bytes - skipped) / HUGE_PAGE * HUGE_PAGE;
-        // SAFETY: the range is inside the allocation, and the advice changes no contents.
-        unsafe { libc::madvise(start.add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
-    }
-}

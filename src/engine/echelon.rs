@@ -54,13 +54,8 @@ pub(super) fn prove(
         let known = group.map_or(1.into(), |group| group.factor(0));
         let expected =
             if group.is_some() { bits(&known) } else { determinant_bits(&square.a, cx)? };
-        y = solve(
-            &System::new(&square.a, &square.inverse, rhs.bits(), cx)?,
-            &rhs,
-            &known,
-            expected,
-            cx,
-        )?;
+        let system = System::new(&square.a, &square.inverse, rhs.bits(), cx)?;
+        y = solve(&system, &rhs, &known, expected, cx)?;
     }
     let to_the_right = |(j, &col): (usize, &usize)| {
         &y.numerators.row(j)[profile.cols.partition_point(|&pivot| pivot < col)..]

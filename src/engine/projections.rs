@@ -1,7 +1,7 @@
 //! Random elements of G: the solutions of A·x = j for random integer vectors j.
 
 use super::profile::Square;
-use crate::base::context::{Claim, Context};
+use crate::base::context::{Claim, Claimed, Context};
 use crate::base::error::Result;
 use crate::base::gmp::bits;
 use crate::base::grid::Grid;
@@ -16,7 +16,7 @@ const BLOCK_SIZE: usize = 600;
 
 pub struct Projections<'s> {
     square: &'s Square<'s>,
-    system: System<'s>,
+    system: Claimed<'s, System>,
     determinant_bits: usize,
     /// A high-order residue R. With R·j in place of j, the solutions are below 1 in size.
     residue: Option<Grid<Integer>>,

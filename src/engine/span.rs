@@ -51,17 +51,20 @@ impl Span {
         if others.is_empty() {
             return Ok(Echelon { rows: on_pivots, pivots });
         }
-        let mut on_others =
-            integral_product(on_pivots.view(), numerators.view().transposed(), &denominator, cx)?;
-        drop(numerators);
+        let mut on_others = integral_product(on_pivots.view(), numerators, &denominator, cx)?;
         let _result = cx.claim_matrix(pivots.len(), pivots.len() + others.len(), 0)?;
         let mut rows = Grid::<Integer>::zeros(pivots.len(), pivots.len() + others.len());
         for i in 0..rows.rows() {
-            let entries = pivots
+            let row = rows.row_mut(i);
+            pivots
                 .iter()
                 .zip(on_pivots.row_mut(i))
-                .chain(others.iter().zip(on_others.row_mut(i)));
-            entries.for_each(|(&j, x)| std::mem::swap(&mut rows[(i, j)], x));
+                .for_each(|(&j, x)| std::mem::swap(&mut row[j], x));
+            others
+                .iter()
+                .enumerate()
+                .for_each(|(l, &j)| std::mem::swap(&mut row[j], &mut on_others[(l, i)]));
+            cx.poll()?;
         }
         Ok(Echelon { rows, pivots })
     }

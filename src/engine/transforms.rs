@@ -59,6 +59,9 @@ pub fn right_multiplier(massager: Massager, cx: &Context<'_>) -> Result<Grid<Int
 
 /// The inverse of a unimodular matrix.
 pub fn unimodular_inverse(a: MatrixView<'_>, cx: &Context<'_>) -> Result<Grid<Integer>> {
+    if a.rows() == 0 {
+        return Ok(Grid::default());
+    }
     // The solutions are rows, so it is the transpose that is solved.
     let (a, n) = (Exact::new(a.transposed(), cx)?, a.rows());
     let profile = Profile::new(&a, &mut Primes::default(), cx)?;

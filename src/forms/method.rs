@@ -4,7 +4,6 @@ use crate::base::context::Context;
 use crate::base::echelon::Echelon;
 use crate::base::error::{Error, Result};
 use crate::base::gmp;
-use crate::base::grid::Grid;
 use crate::base::memory;
 use crate::base::options::Algorithm;
 use crate::base::view::MatrixView;
@@ -110,12 +109,8 @@ pub fn beside_identity<T>(
     let (rows, cols) = (a.rows(), a.cols());
     let _headers = cx.claim_matrix(rows, cols.saturating_add(rows), 0)?;
     let _limbs = cx.claim(a.entries().map(|x| memory::limb_bytes(gmp::bits(x) as u64)).sum())?;
-    let mut joined = Grid::with_capacity(rows, cols + rows);
-    for i in 0..rows {
-        let copy = |x: &Integer| if *x == 0 { Integer::new() } else { x.clone() };
-        joined
-            .push_row(a.row(i).map(copy).chain((0..rows).map(|j| gmp::from_i64((i == j).into()))));
-        cx.poll()?;
-    }
-    task(joined.view())
+    let entry = |i, j| {
+        if j < cols { gmp::copy(a.entry(i, j)) } else { gmp::from_i64((i + cols == j).into()) }
+    };
+    task(cx.grid(rows, cols + rows, entry)?.view())
 }

@@ -36,14 +36,14 @@ fn above_diagonal<'m, T>(
     )?;
     let entry = |i, j| {
         if i < m {
-            a.entry(i, j).clone()
+            gmp::copy(a.entry(i, j))
         } else if i - m == j {
             diagonal(j).clone()
         } else {
             Integer::new()
         }
     };
-    task(Grid::from_fn(m + n, n, entry).view())
+    task(cx.grid(m + n, n, entry)?.view())
 }
 
 /// The Hermite form of A stacked on d·I, for d ≥ 1, without its zero rows: a square matrix.

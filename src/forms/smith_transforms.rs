@@ -9,7 +9,7 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::grid::Grid;
 use crate::base::matrix::Matrix;
-use crate::base::options::Options;
+use crate::base::options::{Algorithm, Options};
 use crate::base::view::MatrixView;
 use crate::engine::{Nonsingular, right_multiplier, unimodular_inverse};
 use crate::integer::product;
@@ -49,14 +49,15 @@ struct Multiplier {
 
 /// The Smith form, with multipliers whose entries are near the size of the minors of `a`.
 ///
-/// They are not unique, so the seed is not used: a fixed one makes them repeatable.
+/// They are not unique, so a fixed seed and algorithm stand in for the options' and make them
+/// repeatable.
 pub fn smith_form_with_transforms(
     a: MatrixView<'_>,
     inverses: Inverses,
     options: &Options,
 ) -> Result<SmithDecomposition> {
     let mut fixed = options.clone();
-    fixed.seed = Some(0);
+    (fixed.seed, fixed.algorithm) = (Some(0), Algorithm::Automatic);
     let (cx, with_inverses) = (&Context::new(&fixed), inverses == Inverses::With);
     let copies = if with_inverses { 2 } else { 1 };
     let _results = [a.rows(), a.cols()]
@@ -97,10 +98,10 @@ fn nonsingular(
     let factors = massager.invariant_factors();
     let divided = |left: &Grid<Integer>, right: MatrixView<'_>| {
         let mut rows = product(left.view(), right, cx)?;
-        factors
-            .iter()
-            .enumerate()
-            .for_each(|(i, factor)| Big::divide_exactly(rows.row_mut(i), factor));
+        for (i, factor) in factors.iter().enumerate() {
+            Big::divide_exactly(rows.row_mut(i), factor);
+            cx.poll()?;
+        }
         Result::Ok(rows)
     };
     let v = right_multiplier(massager, cx)?.transposed();

@@ -51,8 +51,10 @@ fn solve(a: MatrixView<'_>, b: MatrixView<'_>, cx: &Context<'_>) -> Result<Grid<
         let (count, bits) =
             (b.rows(), a.entries().chain(b.entries()).map(gmp::bits).sum::<usize>());
         let _stack = cx.claim_matrix(count + m, n, bits.div_ceil((count + m) * n) as u64)?;
-        let entries = b.entries().map(|x| Integer::from(-x)).chain(a.entries().cloned());
-        let mut kernel = kernel_basis(Grid::from_vec(count + m, n, entries.collect()).view(), cx)?;
+        let entry = |i, j| {
+            if i < count { -gmp::copy(b.entry(i, j)) } else { gmp::copy(a.entry(i - count, j)) }
+        };
+        let mut kernel = kernel_basis(cx.grid(count + m, n, entry)?.view(), cx)?;
         if kernel.rows() < count || (0..count).any(|i| kernel[(i, i)] != 1) {
             return Err(Error::NoSolution);
         }

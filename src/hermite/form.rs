@@ -3,8 +3,8 @@
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::grid::Grid;
-use crate::modular::Vector;
-use rug::Integer;
+use crate::modular::{Entries, Vector};
+use rug::{Assign, Integer};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Hermite {
@@ -18,29 +18,31 @@ impl Hermite {
         let n = self.size;
         let limbs: u64 = self.columns.iter().map(|column| 32 * column.len() as u64).sum();
         let _result = (cx.claim_matrix(n, n, 0)?, cx.claim(limbs)?);
-        let mut grid = Grid::with_capacity(n, n);
-        let mut rest = &mut self.columns[..];
-        for i in 0..n {
-            grid.resize_rows(i + 1);
-            let row = grid.row_mut(i);
-            row[i] = match rest
-                .first()
-                .filter(|column| column.len() == i)
-                .map(|column| column.modulus().clone())
-            {
-                Some(diagonal) => {
-                    rest = &mut rest[1..];
-                    diagonal
+        let mut grid = Grid::<Integer>::zeros(n, n);
+        let rows = grid.cells_mut().chunks_mut(8 * n.max(1)).enumerate();
+        cx.for_each(limbs as usize, rows, |(index, rows)| {
+            for (row, i) in rows.chunks_mut(n).zip(8 * index..) {
+                let (left, right) =
+                    self.columns.split_at(self.columns.partition_point(|column| column.len() <= i));
+                row[i] = left
+                    .last()
+                    .filter(|own| own.len() == i)
+                    .map_or_else(|| 1.into(), |own| own.modulus().clone());
+                for column in right {
+                    if let Entries::Small(entries) = column.entries()
+                        && entries[i] != 0.0
+                    {
+                        row[column.len()].assign(entries[i] as u32);
+                    }
                 }
-                None => 1.into(),
-            };
-            for column in rest.iter_mut() {
-                // Forgetting the zero that was there saves a call, and it owns no memory.
-                std::mem::forget(std::mem::replace(&mut row[column.len()], column.take(i)));
             }
-            if i % 16 == 15 {
-                cx.progress(i, n)?;
-            }
+        })?;
+        for column in
+            self.columns.iter_mut().filter(|column| matches!(column.entries(), Entries::Large(_)))
+        {
+            let j = column.len();
+            (0..j).for_each(|i| grid[(i, j)] = column.take(i));
+            cx.poll()?;
         }
         Ok(grid)
     }

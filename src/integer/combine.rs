@@ -8,7 +8,6 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::gmp;
 use crate::base::grid::Grid;
-use crate::base::memory::zeroed;
 use crate::kernel::{self, Block, BlockMut, Update};
 use rug::Integer;
 
@@ -47,10 +46,10 @@ pub(super) fn shifted(
         return Ok(result);
     }
     let across = (PIECE / inner).max(192).div_ceil(length).min(cols);
-    let down = (PIECE / (across * length)).max(192).min(rows);
+    let down = rows.div_ceil(rows.div_ceil((PIECE / (across * length)).max(inner.min(512))));
     let _work = cx.claim((8 * (inner + down) * across * length) as u64)?;
-    let mut cut = zeroed::<f64>(inner * across * length);
-    let mut sums = zeroed::<f64>(down * across * length);
+    let mut cut = vec![0.0; inner * across * length];
+    let mut sums = vec![0.0; down * across * length];
     for left in (0..cols).step_by(across) {
         let count = across.min(cols - left);
         let line = count * length;

@@ -5,7 +5,6 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::gmp;
 use crate::base::grid::Grid;
-use crate::base::memory::zeroed;
 use crate::base::view::MatrixView;
 use crate::kernel::{Modulus, vectorized};
 use rug::Integer;
@@ -31,7 +30,7 @@ impl<'a> Exact<'a> {
     pub fn new(a: MatrixView<'a>, cx: &Context<'_>) -> Result<Self> {
         cx.use_floats();
         let _copy = cx.claim((16 * a.rows() * a.cols()) as u64)?;
-        let mut cells = zeroed::<f64>(a.rows() * a.cols());
+        let mut cells = vec![0.0; a.rows() * a.cols()];
         let mut bits = vec![0; a.rows()];
         let rows = cells.chunks_mut(a.cols().max(1)).zip(&mut bits).enumerate();
         cx.for_each(3 * a.rows() * a.cols(), rows, |(i, (row, bits))| {
@@ -129,7 +128,7 @@ impl<'a> Exact<'a> {
     /// The residues modulo q ≥ 2.
     pub fn residues(&self, q: Modulus, cx: &Context<'_>) -> Result<Grid<f64>> {
         let (rows, cols) = (self.rows(), self.cols());
-        let mut residues = zeroed::<f64>(rows * cols);
+        let mut residues = vec![0.0; rows * cols];
         const RUN: usize = 4096;
         let runs = residues.chunks_mut(RUN);
         match &self.cells {

@@ -9,7 +9,6 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::gmp;
 use crate::base::grid::Grid;
-use crate::base::memory::zeroed;
 use crate::base::view::MatrixView;
 use crate::kernel::Block;
 use rug::Integer;
@@ -45,7 +44,7 @@ pub fn add_product(
         return Ok(());
     }
     let mut direct = Group::default();
-    let groups = groups(a, b);
+    let groups = groups(a, b, cx)?;
     let bits = groups.values().map(|group| group.left_bits + group.right_bits).max().unwrap_or(0);
     let _result = cx.claim_matrix(rows, cols, bits as u64)?;
     for group in groups.into_values() {
@@ -70,7 +69,8 @@ pub fn add_product(
     if direct.terms.is_empty() {
         return Ok(());
     }
-    let run = cols.div_ceil(direct.direct_time / rows / 1_000_000 + 1);
+    // A piece of a row takes some milliseconds at most.
+    let run = (20_000_000 / multiplication_time(bits / 2, bits / 2) / direct.terms.len()).max(1);
     let pieces = c.chunks_mut(stride).enumerate().flat_map(|(i, row)| {
         row[first..first + cols]
             .chunks_mut(run)
@@ -88,7 +88,13 @@ pub fn add_product(
     })
 }
 
-fn groups(a: MatrixView<'_>, b: MatrixView<'_>) -> BTreeMap<(bool, u32, u32), Group> {
+fn groups(
+    a: MatrixView<'_>,
+    b: MatrixView<'_>,
+    cx: &Context<'_>,
+) -> Result<BTreeMap<(bool, u32, u32), Group>> {
+    let rows =
+        cx.map(5 * b.rows() * b.cols(), b.rows(), |k| b.row(k).map(gmp::bits).max().unwrap_or(0))?;
     let mut columns = vec![(0, 0); a.cols()];
     for i in 0..a.rows() {
         for ((bits, count), x) in columns.iter_mut().zip(a.row(i)) {
@@ -97,8 +103,7 @@ fn groups(a: MatrixView<'_>, b: MatrixView<'_>) -> BTreeMap<(bool, u32, u32), Gr
     }
     let class = |bits: usize| (bits / 6).max(1).ilog(4);
     let mut groups = BTreeMap::<_, Group>::new();
-    for (k, (left_bits, count)) in columns.into_iter().enumerate() {
-        let right_bits = b.row(k).map(gmp::bits).max().unwrap_or(0);
+    for (k, ((left_bits, count), right_bits)) in columns.into_iter().zip(rows).enumerate() {
         if left_bits > 0 && right_bits > 0 {
             let sparse = count * 64 < a.rows();
             let group = groups.entry((sparse, class(left_bits), class(right_bits))).or_default();
@@ -108,7 +113,7 @@ fn groups(a: MatrixView<'_>, b: MatrixView<'_>) -> BTreeMap<(bool, u32, u32), Gr
             group.direct_time += count * b.cols() * multiplication_time(left_bits, right_bits);
         }
     }
-    groups
+    Ok(groups)
 }
 
 /// How to cut the factors into digits.
@@ -152,7 +157,7 @@ impl Plan {
     ) -> Result<Grid<Integer>> {
         let (rows, inner) = (short.rows(), terms.len() * self.spread);
         let _digits = cx.claim((8 * rows * inner) as u64)?;
-        let mut cut = zeroed::<f64>(rows * inner);
+        let mut cut = vec![0.0; rows * inner];
         cx.for_each(3 * rows * inner, cut.chunks_mut(inner).enumerate(), |(i, row)| {
             for (slot, &k) in row.chunks_mut(self.spread).zip(terms) {
                 digits::split(short.entry(i, k), self.short_width, slot);

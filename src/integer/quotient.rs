@@ -6,23 +6,36 @@
 use super::{multiplication_time, product, sum_bits};
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::gmp::bits;
+use crate::base::gmp::{bits, copy};
 use crate::base::grid::Grid;
+use crate::base::memory::limb_bytes;
 use crate::base::view::MatrixView;
 use rug::{Assign, Integer};
 use std::collections::BTreeMap;
 
-/// With k terms and g = log₂ k + 3 guard bits, cutting B/d moves each term by less than 2⁻ᵍ, and
-/// each of at most k partial sums is cut by less than that. The total is below 1/4.
+/// The least number of rows of the transposed B in one task.
+const BATCH: usize = 24;
+
+/// Columns of A with about the same length.
+struct Class {
+    terms: Vec<usize>,
+    bits: usize,
+    columns: Grid<Integer>,
+}
+
+/// The transpose of A·B/d, from the transpose of B.
+///
+/// With k terms and g = log₂ k + 3 guard bits, cutting B/d moves each term by less than 2¹⁻ᵍ, and
+/// each of at most k partial sums is cut by less than 2⁻ᵍ. The total is below 3/8.
 pub fn integral_product(
     a: MatrixView<'_>,
-    b: MatrixView<'_>,
+    mut transposed: Grid<Integer>,
     d: &Integer,
     cx: &Context<'_>,
 ) -> Result<Grid<Integer>> {
-    let (guard, cols) = (sum_bits(a.cols()) + 3, b.cols());
-    if *d == 1 || a.cols() == 0 || cols == 0 {
-        return product(a, b, cx);
+    let count = transposed.rows();
+    if *d == 1 || a.cols() == 0 {
+        return product(transposed.view(), a.transposed(), cx);
     }
     let mut longest = vec![0; a.cols()];
     (0..a.rows()).for_each(|i| {
@@ -30,63 +43,84 @@ pub fn integral_product(
     });
     let mut classes = BTreeMap::<_, Vec<usize>>::new();
     (0..a.cols()).for_each(|l| classes.entry((longest[l] / 8).max(1).ilog(4)).or_default().push(l));
-    let mut total: Option<Grid<Integer>> = None;
+    let _copy = cx.claim(
+        longest.iter().map(|&bits| a.rows() as u64 * (16 + limb_bytes(bits as u64 & !1))).sum(),
+    )?;
     // The longest first, so that the sums need not grow.
-    for (remaining, terms) in classes.into_values().enumerate().rev() {
-        let places = terms.iter().map(|&l| longest[l]).max().unwrap_or(0);
-        let whole = terms
-            .iter()
-            .flat_map(|&l| b.row(l))
-            .map(bits)
-            .max()
-            .unwrap_or(0)
-            .saturating_sub(bits(d));
-        let _fixed =
-            cx.claim_matrix(terms.len(), cols + a.rows(), (whole + places + guard) as u64)?;
+    let classes = classes.into_values().rev().map(|terms| Class {
+        bits: terms.iter().map(|&l| longest[l]).max().unwrap_or(0),
+        columns: Grid::from_fn(a.rows(), terms.len(), |i, t| copy(a.entry(i, terms[t]))),
+        terms,
+    });
+    let classes: Vec<_> = classes.collect();
+    let whole = transposed.cells().iter().map(bits).max().unwrap_or(0).saturating_sub(bits(d)) + 1;
+    let _result = cx.claim_matrix(count, a.rows(), (classes[0].bits + whole + 256) as u64)?;
+    let height = count.div_ceil(8).max(BATCH).min(BATCH.max(a.rows() / 4));
+    let batches = (0..count)
+        .step_by(height)
+        .map(|top| transposed.take_part(top..count.min(top + height), 0..a.cols()));
+    let work =
+        count * a.rows() * (200 + multiplication_time(classes[0].bits, classes[0].bits + whole));
+    let mut cells = Vec::with_capacity(count * a.rows());
+    for part in
+        cx.fork(work, batches.collect(), |b, cx| rounded_product(&classes, &b, whole, d, cx))?
+    {
+        cells.append(&mut part.transposed().into_cells());
+    }
+    Ok(Grid::from_vec(count, a.rows(), cells))
+}
+
+/// A·B/d, for a transposed B with entries below 2^`whole`·d.
+fn rounded_product(
+    classes: &[Class],
+    b: &Grid<Integer>,
+    whole: usize,
+    d: &Integer,
+    cx: &Context<'_>,
+) -> Result<Grid<Integer>> {
+    let (guard, cols) = (sum_bits(b.cols()) + 3, b.rows());
+    let mut total = Grid::<Integer>::default();
+    for (index, Class { terms, bits: places, columns }) in classes.iter().enumerate() {
+        let length = whole + places + guard;
+        let _fixed = cx.claim_matrix(terms.len(), cols, length as u64)?;
+        // A divisor with 4 bits more than the quotient moves it by at most 1/4.
+        let dropped = bits(d).saturating_sub(length + 4);
+        let (divisor, shift) =
+            (Integer::from(d >> dropped), (places + guard) as isize - dropped as isize);
         let mut fixed = Grid::<Integer>::zeros(terms.len(), cols);
-        let work = terms.len() * cols * (100 + 2 * multiplication_time(whole + places, bits(d)));
-        cx.for_each(work, fixed.cells_mut().chunks_mut(16).enumerate(), |(index, run)| {
+        let work = terms.len() * cols * (60 + 2 * multiplication_time(length, bits(&divisor)));
+        cx.for_each(work, fixed.cells_mut().chunks_mut(cols).zip(terms), |(row, &l)| {
             let mut shifted = Integer::new();
-            for (x, at) in run.iter_mut().zip(16 * index..) {
-                shifted.assign(b.entry(terms[at / cols], at % cols) << (places + guard));
-                x.assign(&shifted / d);
+            for (j, x) in row.iter_mut().enumerate() {
+                shifted.assign(&b[(j, l)] << shift);
+                x.assign(&shifted / &divisor);
             }
         })?;
-        let copy = |x: &Integer| if *x == 0 { Integer::new() } else { x.clone() };
-        let columns = Grid::from_fn(a.rows(), terms.len(), |i, t| copy(a.entry(i, terms[t])));
         let mut part = product(columns.view(), fixed.view(), cx)?;
-        drop(fixed);
-        let work = part.cells().len() * (40 + (whole + places) / 32);
-        let finish = |x: &mut Integer| {
-            if remaining == 0 && *x != 0 {
-                *x += 1u64 << (guard - 1);
-                *x >>= guard;
-                x.shrink_to_fit();
-            }
-        };
-        match &mut total {
-            None => {
-                cx.for_each(work, part.cells_mut().chunks_mut(64), |run| {
-                    for x in run {
-                        *x >>= places;
-                        finish(x);
-                    }
-                })?;
-                total = Some(part);
-            }
-            Some(total) => cx.for_each(
-                work,
-                total.cells_mut().chunks_mut(64).zip(part.cells_mut().chunks_mut(64)),
-                |(run, terms)| {
-                    for (x, term) in run.iter_mut().zip(terms) {
-                        *x += std::mem::take(term) >> places;
-                        finish(x);
-                    }
-                },
-            )?,
+        if index == 0 {
+            total = Grid::zeros(part.rows(), cols);
         }
+        let work = part.cells().len() * (40 + length / 32);
+        cx.for_each(
+            work,
+            total.cells_mut().chunks_mut(64).zip(part.cells_mut().chunks_mut(64)),
+            |(run, terms)| {
+                for (x, term) in run.iter_mut().zip(terms) {
+                    // A new integer, since the term has room for all its places.
+                    if index == 0 {
+                        x.assign(&*term >> *places)
+                    } else {
+                        *x += std::mem::take(term) >> *places
+                    }
+                    if index + 1 == classes.len() && *x != 0 {
+                        *x += 1u64 << (guard - 1);
+                        *x >>= guard;
+                    }
+                }
+            },
+        )?;
     }
-    Ok(total.expect("a class at least"))
+    Ok(total)
 }
 
 #[cfg(test)]
@@ -107,7 +141,9 @@ mod tests {
             let mut b = Grid::from_fn(terms, 1, |_, _| (d.clone() - 1u32) * sign);
             let excess = times(&a, &b)[(0, 0)].clone() % &d;
             b[(0, 0)] -= excess;
-            let got = integral_product(a.view(), b.view(), &d, &Context::new(&options)).unwrap();
+            let got =
+                integral_product(a.view(), b.clone().transposed(), &d, &Context::new(&options))
+                    .unwrap();
             assert_eq!(got.map(|x| x.clone() * &d), times(&a, &b));
         }
     }

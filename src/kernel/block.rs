@@ -117,7 +117,7 @@ impl<'a> BlockMut<'a> {
         self,
         height: usize,
         width: usize,
-    ) -> impl Iterator<Item = (usize, usize, Self)> {
+    ) -> impl DoubleEndedIterator<Item = (usize, usize, Self)> {
         let whole = self.0;
         (0..whole.cols).step_by(width).flat_map(move |j| {
             (0..whole.rows).step_by(height).map(move |i| {

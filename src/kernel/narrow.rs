@@ -7,9 +7,10 @@ use super::lanes::{Kernel, Lanes};
 use super::{Block, BlockMut, Level, Modulus, vectorized};
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::memory::zeroed;
 
 const PANEL: usize = 32;
+/// Threads share a pass in pieces of about this many nanoseconds.
+const PIECE_TIME: usize = 5000;
 /// How many bytes ahead the stream is prefetched.
 const AHEAD: usize = 1024;
 
@@ -25,7 +26,7 @@ enum Cells {
     I32(Vec<i32>),
 }
 
-trait Cell: Copy + Default + Sync {
+trait Cell: Copy + Default + Send + Sync {
     fn truncate(x: i32) -> Self;
     unsafe fn load<L: Lanes>(from: *const Self) -> L;
 }
@@ -49,45 +50,43 @@ cell!(i8, load_i8);
 cell!(i16, load_i16);
 cell!(i32, load_i32);
 
-fn pack<T: Cell>(m: Block<'_>) -> Vec<T> {
-    let mut cells = zeroed::<T>(m.rows.next_multiple_of(PANEL) * m.cols);
-    for (index, panel) in cells.chunks_mut(PANEL * m.cols.max(1)).enumerate() {
-        for (run, columns) in panel.chunks_mut(PANEL * 64).enumerate() {
-            for r in 0..PANEL.min(m.rows - index * PANEL) {
-                let row = &m.row(index * PANEL + r)[run * 64..];
-                for (column, &x) in columns.chunks_exact_mut(PANEL).zip(row) {
-                    // The low bits of x + 3·2⁵¹ are those of x.
-                    column[r] = T::truncate((x + super::lanes::ROUNDER).to_bits() as i32);
+fn pack<T: Cell>(m: Block<'_>, cx: &Context<'_>) -> Result<Vec<T>> {
+    let mut cells = vec![T::default(); m.rows.next_multiple_of(PANEL) * m.cols];
+    cx.for_each(
+        m.rows * m.cols,
+        cells.chunks_mut(PANEL * m.cols.max(1)).enumerate(),
+        |(index, panel)| {
+            for (run, columns) in panel.chunks_mut(PANEL * 64).enumerate() {
+                for r in 0..PANEL.min(m.rows - index * PANEL) {
+                    let row = &m.row(index * PANEL + r)[run * 64..];
+                    for (column, &x) in columns.chunks_exact_mut(PANEL).zip(row) {
+                        // The low bits of x + 3·2⁵¹ are those of x.
+                        column[r] = T::truncate((x + super::lanes::ROUNDER).to_bits() as i32);
+                    }
                 }
             }
-        }
-    }
-    cells
+        },
+    )?;
+    Ok(cells)
 }
 
 impl Narrow {
-    /// Packs a matrix of integers, if they fit in 32 bits.
-    pub fn new(m: Block<'_>) -> Option<Self> {
+    /// Packs a matrix of integers that fit in 32 bits.
+    pub fn new(m: Block<'_>, cx: &Context<'_>) -> Result<Self> {
         // The range of a signed type is symmetric about −1/2. Positive doubles order as their bits.
-        let reach = f64::from_bits(vectorized(
-            #[inline(always)]
-            || {
-                let mut reach = 0;
-                for i in 0..m.rows {
-                    for x in m.row(i) {
-                        reach = reach.max((x + 0.5).abs().to_bits());
-                    }
-                }
-                reach
-            },
-        ));
-        let cells = match reach {
-            ..128.0 => Cells::I8(pack(m)),
-            ..32768.0 => Cells::I16(pack(m)),
-            ..2147483648.0 => Cells::I32(pack(m)),
-            _ => return None,
+        let reaches = cx.map(m.rows * m.cols / 2, m.rows, |i| {
+            vectorized(
+                #[inline(always)]
+                || m.row(i).iter().fold(0, |most, x| (x + 0.5).abs().to_bits().max(most)),
+            )
+        })?;
+        let cells = match f64::from_bits(reaches.into_iter().max().unwrap_or(0)) {
+            ..128.0 => Cells::I8(pack(m, cx)?),
+            ..32768.0 => Cells::I16(pack(m, cx)?),
+            ..2147483648.0 => Cells::I32(pack(m, cx)?),
+            _ => panic!("an entry does not fit in 32 bits"),
         };
-        Some(Self { rows: m.rows, cols: m.cols, cells })
+        Ok(Self { rows: m.rows, cols: m.cols, cells })
     }
 
     /// Sets each row of `y` to the matrix times that row of `x`, under the conditions of
@@ -103,7 +102,8 @@ impl Narrow {
             y.cols() == self.rows && x.cols == self.cols && x.rows == y.rows() && x.across == 1
         );
         let work = self.rows * self.cols * (x.rows + 1) / 50;
-        let width = self.rows.div_ceil(cx.threads_for(work)).max(1).next_multiple_of(PANEL);
+        let pieces = if cx.threads_for(work) > 1 { work / PIECE_TIME + 2 } else { 1 };
+        let width = self.rows.div_ceil(pieces).max(1).next_multiple_of(PANEL);
         let level = Level::current();
         cx.for_each(work, y.pieces(x.rows.max(1), width), |(_, first, y)| {
             let start = first * self.cols;

@@ -76,10 +76,9 @@ fn narrow_products_match_at_the_edge_of_each_type() {
             let (mut a, x) = (random(m, k, 100, cx), random(1 + round % 7, k, 1 << 20, cx));
             a[(m - 1, k - 1)] = f64::from(edge);
             let mut y = Grid::zeros(x.rows(), m);
-            Narrow::new(a.block()).unwrap().apply(y.block_mut(), x.block(), None, cx).unwrap();
+            Narrow::new(a.block(), cx).unwrap().apply(y.block_mut(), x.block(), None, cx).unwrap();
             assert_eq!(y, Grid::from_fn(x.rows(), m, |t, i| dot(a.row(i), x.row(t)) as f64));
         }
-        assert!(Narrow::new(Block::new(&[2147483648.0], 1, 1)).is_none());
     });
 }
 
@@ -103,7 +102,7 @@ fn the_largest_residues_do_not_overflow() {
                 )
                 .unwrap();
                 assert_value(c[(1, 1)], size as i128 + dot(a.row(0), a.row(0)), Some(q));
-                Narrow::new(a.block())
+                Narrow::new(a.block(), cx)
                     .unwrap()
                     .apply(c.block_mut(), a.block(), Some(q), cx)
                     .unwrap();

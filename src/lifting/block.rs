@@ -23,7 +23,7 @@ const NEARLY_CYCLIC: usize = 11;
 /// The solutions for `rhs`, which has four rows, or just the first if it nearly generates them all
 /// modulo the integers. `None` if the method does not apply or has bad luck.
 pub fn solve_block(
-    system: &System<'_>,
+    system: &System,
     rhs: &Exact<'_>,
     determinant_bits: usize,
     cx: &Context<'_>,
@@ -34,13 +34,16 @@ pub fn solve_block(
     let steps_for = |bits: usize| (bits as f64 / system.step_bits()) as usize + 1;
     let weights = Grid::from_fn(SIDE, size, |_, _| f64::from(cx.random() as i8));
     let (mut residual, mut lattice) = (system.start(rhs, cx)?, Approximants::new(prime));
-    let (mut digits, mut held, mut needed) = (Vec::new(), Vec::new(), None);
+    let (mut held, mut needed) = (Vec::new(), None);
+    let expected = steps_for(determinant_bits / 2 + 100);
+    let _room = cx.claim((8 * count * expected) as u64)?;
+    let mut digits = Vec::with_capacity(count * expected);
     // Hadamard's bound for the numerators, and as much again.
     let most = steps_for(2 * (size * system.norm_bits + rhs.bits() + 100));
     while needed.is_none_or(|needed| digits.len() < needed * count) {
         let step = digits.len() / count;
-        cx.progress(step, steps_for(determinant_bits / 2 + 50))?;
-        held.push(cx.claim(16 * count as u64)?);
+        cx.progress(step, expected)?;
+        held.push(cx.claim(if step < expected { 0 } else { 24 * count as u64 })?);
         digits.resize((step + 1) * count, 0.0);
         let digit = &mut digits[step * count..];
         system.step(&mut residual, BlockMut::new(digit, 1, count), cx)?;

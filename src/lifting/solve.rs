@@ -13,9 +13,10 @@ use crate::base::grid::Grid;
 use crate::integer::{Exact, Reducer, multiplication_time, sum_bits};
 use crate::kernel::{Block, BlockMut};
 use rug::Integer;
+use std::ops::Range;
 
 /// Right-hand sides are lifted together while their digits take about this many doubles.
-const DIGITS_AT_ONCE: usize = 1 << 21;
+const DIGITS_AT_ONCE: usize = 1 << 20;
 
 /// Row i of the numerators, over the denominator, solves the system for row i of the right side.
 pub struct Solution {
@@ -34,49 +35,64 @@ impl Solution {
 /// Solves for each row of `rhs`. The denominator is a multiple of `known`, and a good guess there
 /// halves the work. `determinant_bits` is a guess too, and says when to look for the answer.
 pub fn solve(
-    system: &System<'_>,
+    system: &System,
     rhs: &Exact<'_>,
     known: &Integer,
     determinant_bits: usize,
     cx: &Context<'_>,
 ) -> Result<Solution> {
-    assert!(rhs.bits() <= system.rhs_bits && rhs.cols() == system.size);
-    let (size, all) = (system.size, (0..system.size).collect::<Vec<_>>());
-    let mut solution = Solution { numerators: Grid::zeros(0, size), denominator: known.clone() };
-    let mut held = Vec::new();
-    while solution.numerators.rows() < rhs.rows() {
-        let done = solution.numerators.rows();
-        let digits = size * (bits(&solution.denominator) + system.norm_bits + 100) / 23;
-        let count =
-            if done == 0 && *known == 1 { 1 } else { (DIGITS_AT_ONCE / digits / 4 + 1) * 4 };
-        let rows: Vec<usize> = (done..rhs.rows().min(done + count)).collect();
-        let expected = 2 * determinant_bits.saturating_sub(bits(&solution.denominator))
-            + bits(&solution.denominator);
-        let report = |fraction: f64| {
+    assert!(rhs.bits() <= system.rhs_bits && rhs.cols() == system.size && rhs.rows() > 0);
+    let (size, total, all) = (system.size, rhs.rows(), (0..system.size).collect::<Vec<_>>());
+    let batch = |rows: Range<usize>, known: &Integer, cx: &Context<'_>| {
+        let expected = 2 * determinant_bits.saturating_sub(bits(known)) + bits(known);
+        let report = |part: f64| {
             cx.progress(
-                ((done as f64 + fraction * rows.len() as f64) * 1e3) as usize,
-                rhs.rows() * 1000,
+                (1e3 * (rows.start as f64 + part * rows.len() as f64)) as usize,
+                1000 * total,
             )
         };
-        let (numerators, factor) =
-            lift(system, &rhs.select(&rows, &all), &solution.denominator, expected, &report, cx)?;
-        held.push(cx.claim_matrix(
-            rows.len(),
-            size,
-            numerators.iter().map(bits).max().unwrap_or(0) as u64,
-        )?);
-        if factor != 1 {
-            let work =
-                done * size * multiplication_time(bits(&factor), bits(&solution.denominator));
-            cx.for_each(work, solution.numerators.cells_mut().chunks_mut(64), |run| {
+        lift(
+            system,
+            &rhs.select(&rows.clone().collect::<Vec<_>>(), &all),
+            known,
+            expected,
+            &report,
+            cx,
+        )
+    };
+    let height = |precision: usize| {
+        (DIGITS_AT_ONCE * 23 / (size * (precision + 100)) + 1).max(size / 64).next_multiple_of(4)
+    };
+    // A first batch shows the denominator and the length of the numerators.
+    let first = if *known == 1 {
+        1
+    } else if total <= 2 * height(bits(known) + system.norm_bits) {
+        total
+    } else {
+        4
+    };
+    let (numerators, factor) = batch(0..first.min(total), known, cx)?;
+    let (known, longest) = (factor * known, numerators.iter().map(bits).max().unwrap_or(0));
+    let _result = cx.claim_matrix(total, size, longest as u64 + 64)?;
+    let height = height(longest + system.norm_bits);
+    let rest = (first..total).step_by(height).map(|top| top..total.min(top + height)).collect();
+    let work = (system.step_time(total.saturating_sub(first)) as f64 * longest as f64
+        / system.step_bits()) as usize;
+    let mut batches = vec![(numerators, Integer::from(1))];
+    batches.extend(cx.fork(work, rest, |rows, cx| batch(rows, &known, cx))?);
+    let common = batches.iter().fold(Integer::from(1), |lcm, (_, factor)| lcm.lcm(factor));
+    let mut cells = Vec::with_capacity(total * size);
+    for (mut numerators, factor) in batches {
+        if factor != common {
+            let factor = Integer::from(common.div_exact_ref(&factor));
+            let work = numerators.len() * multiplication_time(bits(&factor), longest);
+            cx.for_each(work, numerators.chunks_mut(64), |run| {
                 run.iter_mut().for_each(|x| *x *= &factor)
             })?;
-            solution.denominator *= factor;
         }
-        let mut numerators = numerators.into_iter();
-        rows.iter().for_each(|_| solution.numerators.push_row(numerators.by_ref().take(size)));
+        cells.append(&mut numerators);
     }
-    Ok(solution)
+    Ok(Solution { numerators: Grid::from_vec(total, size, cells), denominator: known * common })
 }
 
 /// A random combination of the entries, and its value so far.
@@ -95,7 +111,7 @@ impl Probe {
         Self { weights, value: Integer::new(), modulus: 1.into(), steps: 0 }
     }
 
-    fn catch_up(&mut self, system: &System<'_>, digits: &[f64]) {
+    fn catch_up(&mut self, system: &System, digits: &[f64]) {
         let (count, width) = (self.weights.len(), system.radix.weights.len());
         let new = digits[self.steps * width * count..].chunks(count);
         let sums: Vec<f64> = new.map(|row| dot(row, &self.weights)).collect();
@@ -116,7 +132,7 @@ pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
 
 /// The numerators over `known` times a further factor, and that factor.
 fn lift(
-    system: &System<'_>,
+    system: &System,
     rhs: &Exact<'_>,
     known: &Integer,
     expected_bits: usize,
@@ -179,7 +195,7 @@ fn lift(
 /// Brings in the small factors of the denominator that the probe missed, and proves the solution:
 /// both ‖A‖·|N| and d·|b| are below 2^(bits(M) − 2) ≤ M/2.
 pub(super) fn complete(
-    system: &System<'_>,
+    system: &System,
     numerators: &mut [Integer],
     right_bits: usize,
     steps: usize,

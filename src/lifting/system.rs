@@ -5,7 +5,7 @@
 //! is held in a second basis of primes. Vectors are rows throughout.
 
 use super::radix::Radix;
-use crate::base::context::{Claim, Context};
+use crate::base::context::{Claimed, Context};
 use crate::base::error::Result;
 use crate::base::grid::Grid;
 use crate::integer::{Exact, sum_bits};
@@ -23,7 +23,7 @@ pub struct Inverse {
 }
 
 /// A nonsingular matrix, ready for lifting.
-pub struct System<'c> {
+pub struct System {
     pub(super) size: usize,
     /// The rows of A sum to less than 2^this in absolute value.
     pub(super) norm_bits: usize,
@@ -31,7 +31,6 @@ pub struct System<'c> {
     /// Right-hand sides may have entries of this many bits.
     pub(super) rhs_bits: usize,
     arithmetic: Arithmetic,
-    _memory: Claim<'c>,
 }
 
 enum Arithmetic {
@@ -48,10 +47,6 @@ struct Residues {
     inverses: Vec<Narrow>,
     a: Vec<Narrow>,
     base_inverses: Vec<f64>,
-}
-
-fn pack(cells: Block<'_>) -> Narrow {
-    Narrow::new(cells).expect("the entries fit in 32 bits")
 }
 
 /// Calls `visit` with `a` modulo each prime, a batch of primes at a time.
@@ -73,14 +68,14 @@ pub(super) fn for_each_residue(
     Ok(())
 }
 
-impl<'c> System<'c> {
+impl System {
     /// For right-hand sides with entries of up to `rhs_bits` bits.
-    pub fn new(
+    pub fn new<'c>(
         a: &Exact<'_>,
         first: &Inverse,
         rhs_bits: usize,
         cx: &'c Context<'_>,
-    ) -> Result<Self> {
+    ) -> Result<Claimed<'c, Self>> {
         let (size, prime) = (a.rows(), first.prime);
         let norm_bits = a.bits() + sum_bits(size);
         let panels = (4 * size * size.next_multiple_of(32)) as u64;
@@ -89,7 +84,7 @@ impl<'c> System<'c> {
             && rhs_bits <= 47
             && f64::from(1u32 << norm_bits) * prime.largest() <= EXACT / 2.0;
         if let Some(cells) = a.small().filter(|_| exact) {
-            let _memory = cx.claim(2 * panels)?;
+            let memory = cx.claim(2 * panels)?;
             let radix = Radix {
                 base: prime.get().into(),
                 weights: vec![1.into()],
@@ -97,34 +92,35 @@ impl<'c> System<'c> {
             };
             let arithmetic = Arithmetic::Doubles {
                 prime,
-                inverse: pack(first.cells.block()),
-                a: pack(cells.block()),
+                inverse: Narrow::new(first.cells.block(), cx)?,
+                a: Narrow::new(cells.block(), cx)?,
             };
-            return Ok(Self { size, norm_bits, radix, rhs_bits: 47, arithmetic, _memory });
+            return Ok(memory.with(Self { size, norm_bits, radix, rhs_bits: 47, arithmetic }));
         }
         // |x| < 0.501·X keeps |r| below 2^max(rhs_bits, norm_bits), which is at most Y/4.
         let y_count = (rhs_bits.max(norm_bits) + 2).div_ceil(PRIME_BITS);
         let x_count = (a.bits().max(rhs_bits) / PRIME_BITS).min(TABLE_SIZE / y_count).max(1);
-        let _memory = cx.claim(
+        let memory = cx.claim(
             panels
                 .saturating_mul((x_count + y_count) as u64)
                 .saturating_add((32 * x_count * y_count) as u64),
         )?;
         let mut primes = Primes::after(prime);
-        let (mut x_primes, mut inverses) = (vec![prime], vec![pack(first.cells.block())]);
+        let (mut x_primes, mut inverses) =
+            (vec![prime], vec![Narrow::new(first.cells.block(), cx)?]);
         for_each_residue(a, &primes.draw_many(x_count - 1, cx)?, cx, |p, cells| {
             let done = eliminate(&p, cells.to_grid(), Goal::Inverse, cx)?;
             // A prime that divides the determinant is left out, which only shortens the steps.
             if done.rank == size {
                 x_primes.push(p);
-                inverses.push(pack(done.into_inverse().block()));
+                inverses.push(Narrow::new(done.into_inverse().block(), cx)?);
             }
             Ok(())
         })?;
         let (x, y) = (Basis::new(x_primes), Basis::new(primes.draw_many(y_count, cx)?));
         let mut images = Vec::new();
         for_each_residue(a, &y.primes, cx, |_, cells| {
-            images.push(pack(cells));
+            images.push(Narrow::new(cells, cx)?);
             cx.poll()
         })?;
         let radix = Radix {
@@ -143,14 +139,13 @@ impl<'c> System<'c> {
             a: images,
         };
         let rhs_bits = y_count * PRIME_BITS - 2;
-        Ok(Self {
+        Ok(memory.with(Self {
             size,
             norm_bits,
             radix,
             rhs_bits,
             arithmetic: Arithmetic::Residues(Box::new(residues)),
-            _memory,
-        })
+        }))
     }
 
     /// The nanoseconds that a step takes for this many vectors, roughly.

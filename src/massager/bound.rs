@@ -12,7 +12,6 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::gmp;
 use crate::base::grid::Grid;
-use crate::base::memory::zeroed;
 use crate::integer::{Exact, sum_bits};
 use crate::kernel::{self, Block, BlockMut, EXACT, Update, vectorized};
 use std::ops::Range;
@@ -24,7 +23,7 @@ const STRIP: usize = 192;
 pub fn determinant_bits(a: &Exact<'_>, cx: &Context<'_>) -> Result<usize> {
     let n = a.rows();
     let _work = cx.claim((16 * n * n) as u64)?;
-    let (b, exponent) = scaled(a);
+    let (b, exponent) = scaled(a, cx)?;
     let mut r = gram(b.block(), n, cx)?;
     drop(b);
     let bound = factor(&mut r, Scaled { mantissa: 1.0, exponent }, cx)?;
@@ -39,7 +38,7 @@ pub fn determinant_bits(a: &Exact<'_>, cx: &Context<'_>) -> Result<usize> {
 pub fn refined_determinant_bits(a: &Exact<'_>, cx: &Context<'_>) -> Result<usize> {
     let n = a.rows();
     let _work = cx.claim((32 * n * n) as u64)?;
-    let (b, exponent) = scaled(a);
+    let (b, exponent) = scaled(a, cx)?;
     let mut joined = gram(b.block(), 2 * n, cx)?;
     (0..n).for_each(|i| joined.row_mut(i)[n..].copy_from_slice(b.row(i)));
     drop(b);
@@ -79,7 +78,7 @@ impl Scaled {
 /// The upper triangle of BBᵀ, in a grid with `width` columns.
 fn gram(b: Block<'_>, width: usize, cx: &Context<'_>) -> Result<Grid<f64>> {
     let n = b.rows();
-    let mut gram = Grid::from_vec(n, width, zeroed::<f64>(n * width));
+    let mut gram = Grid::from_vec(n, width, vec![0.0; n * width]);
     upper_product(gram.block_mut().part(0..n, 0..n), Update::Set, b, b.transposed(), cx)?;
     Ok(gram)
 }
@@ -115,36 +114,44 @@ fn power_of_two(exponent: i64) -> f64 {
 }
 
 /// B, and log₂ of |det A / det B|.
-fn scaled(a: &Exact<'_>) -> (Grid<f64>, i64) {
+fn scaled(a: &Exact<'_>, cx: &Context<'_>) -> Result<(Grid<f64>, i64)> {
     let n = a.rows();
     if let Some(small) = a.small() {
-        return vectorized(
+        let mut largest = vec![0; n];
+        vectorized(
             #[inline(always)]
             || {
-                let mut largest = vec![0; n];
                 for i in 0..n {
                     largest
                         .iter_mut()
                         .zip(small.row(i))
                         .for_each(|(most, x)| *most = x.abs().to_bits().max(*most));
                 }
-                let columns: Vec<i64> =
-                    largest.into_iter().map(|bits| binary_exponent(f64::from_bits(bits))).collect();
-                let factors: Vec<f64> = columns.iter().map(|&e| power_of_two(-e)).collect();
-                let (mut b, mut total) = (small.clone(), columns.iter().sum());
-                for i in 0..n {
-                    let mut most = 0;
-                    for (x, factor) in b.row_mut(i).iter_mut().zip(&factors) {
-                        *x *= factor;
-                        most = x.abs().to_bits().max(most);
-                    }
-                    let exponent = binary_exponent(f64::from_bits(most));
-                    b.row_mut(i).iter_mut().for_each(|x| *x *= power_of_two(-exponent));
-                    total += exponent;
-                }
-                (b, total)
             },
         );
+        let mut exponents: Vec<i64> =
+            largest.into_iter().map(|bits| binary_exponent(f64::from_bits(bits))).collect();
+        let factors: Vec<f64> = exponents.iter().map(|&e| power_of_two(-e)).collect();
+        let (mut b, total) = (vec![0.0; n * n], exponents.iter().sum::<i64>());
+        cx.for_each(
+            n * n,
+            b.chunks_mut(n).zip(&mut exponents).enumerate(),
+            |(i, (row, exponent))| {
+                vectorized(
+                    #[inline(always)]
+                    || {
+                        let entries =
+                            small.row(i).iter().zip(&factors).map(|(x, factor)| x * factor);
+                        *exponent = binary_exponent(f64::from_bits(
+                            entries.clone().fold(0, |most, x| x.abs().to_bits().max(most)),
+                        ));
+                        let scale = power_of_two(-*exponent);
+                        row.iter_mut().zip(entries).for_each(|(to, x)| *to = x * scale);
+                    },
+                );
+            },
+        )?;
+        return Ok((Grid::from_vec(n, n, b), total + exponents.iter().sum::<i64>()));
     }
     let large = a.large().expect("small or large");
     let bits = large.map(|x| gmp::bits(x) as i64);
@@ -157,7 +164,7 @@ fn scaled(a: &Exact<'_>) -> (Grid<f64>, i64) {
         let exponent = (bits[(i, j)] - columns[j] - rows[i]).min(0);
         large[(i, j)].to_f64_exp().0 * power_of_two(exponent)
     });
-    (b, columns.iter().chain(&rows).sum())
+    Ok((b, columns.iter().chain(&rows).sum()))
 }
 
 /// Updates C by A·B on and above the diagonal, and perhaps a little below it.

@@ -9,7 +9,6 @@ use super::ring::Ring;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::grid::Grid;
-use crate::base::memory::zeroed;
 use crate::integer::{Exact, digits};
 use crate::kernel::{self, Block, BlockMut, Modulus, Update, vectorized};
 use rug::Integer;
@@ -44,7 +43,7 @@ fn running_products(
     primes: &[Modulus],
 ) -> Grid<f64> {
     let width = factors.len() + 1;
-    let mut cells = zeroed::<f64>(primes.len() * width);
+    let mut cells = vec![0.0; primes.len() * width];
     for (rows, primes) in cells.chunks_mut(8 * width).zip(primes.chunks(8)) {
         let primes: [Modulus; 8] = std::array::from_fn(|i| primes[i % primes.len()]);
         let mut products = [1.0; 8];
@@ -124,7 +123,7 @@ impl Conversion {
     /// The residues of every entry of `a`: a row for each prime.
     pub fn residues(primes: &[Modulus], a: &Exact<'_>, cx: &Context<'_>) -> Result<Grid<f64>> {
         let (count, length) = (a.rows() * a.cols(), a.bits().div_ceil(DIGIT_BITS));
-        let mut residues = Grid::from_vec(primes.len(), count, zeroed::<f64>(primes.len() * count));
+        let mut residues = Grid::from_vec(primes.len(), count, vec![0.0; primes.len() * count]);
         let Some(large) = a.large() else {
             let small = a.small().expect("small or large").cells();
             let rows = residues.cells_mut().chunks_mut(count.max(1)).zip(primes);
@@ -135,7 +134,7 @@ impl Conversion {
             running_products(std::iter::repeat_n(f64::from(1 << DIGIT_BITS), length - 1), primes);
         let conversion = Self { primes: primes.to_vec(), weights, depth: depth(primes.iter()) };
         let run = ((1 << 16) / length).max(192);
-        let mut cut = zeroed::<f64>(run.min(count) * length);
+        let mut cut = vec![0.0; run.min(count) * length];
         for (index, entries) in large.cells().chunks(run).enumerate() {
             let cut = &mut cut[..entries.len() * length];
             cut.chunks_mut(length)

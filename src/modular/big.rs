@@ -196,6 +196,7 @@ impl Ring for Big {
         }
         let negate = |row: &mut [Integer]| row.iter_mut().for_each(NegAssign::neg_assign);
         for row in c.cells.chunks_mut(c.width).map(|row| &mut row[c.cols.clone()]) {
+            cx.poll()?;
             match update {
                 Update::Set => row.fill_with(Integer::new),
                 Update::Add => {}

@@ -111,9 +111,12 @@ impl<R: Ring> Run<'_, R> {
         let [targets, pivots] =
             self.done.cells.cells_mut().get_disjoint_mut(ranges).expect("disjoint rows");
         self.factors.clear();
-        for row in targets.chunks_mut(width) {
-            self.factors.extend(row[rank - count..rank].iter_mut().map(std::mem::take));
-        }
+        self.factors.resize_with(targets.len() / width * count, Default::default);
+        let pairs = targets.chunks_mut(32 * width).zip(self.factors.chunks_mut(32 * count));
+        self.cx.for_each(pairs.len() * 32 * count, pairs, |(rows, factors)| {
+            let pairs = rows.chunks_mut(width).zip(factors.chunks_mut(count));
+            pairs.for_each(|(row, factors)| row[rank - count..rank].swap_with_slice(factors));
+        })?;
         let factors = Window { cells: &self.factors[..], width: count, cols: 0..count };
         let pivots = Window { cells: &*pivots, width, cols: cols.clone() };
         self.ring.product(

@@ -66,7 +66,7 @@ pub trait Ring: Clone + Send + Sync {
     /// The matrix with these rows, of which there is at least one.
     fn rows<'a>(
         &self,
-        vectors: impl ExactSizeIterator<Item = &'a Vector> + Clone + Send,
+        vectors: impl ExactSizeIterator<Item = &'a Vector> + DoubleEndedIterator + Clone + Send,
         cx: &Context<'_>,
     ) -> Result<Grid<Self::Element>> {
         let (rows, cols) = (vectors.len(), vectors.clone().next().map_or(0, Vector::len));

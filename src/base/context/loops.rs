@@ -33,7 +33,7 @@ impl Context<'_> {
     pub fn for_each<T>(
         &self,
         work: usize,
-        items: impl Iterator<Item = T> + Send,
+        items: impl DoubleEndedIterator<Item = T> + Send,
         task: impl Fn(T) + Sync,
     ) -> Result<()> {
         let Some(pool) = self.pool_for(work, work) else {
@@ -46,12 +46,13 @@ impl Context<'_> {
             return Ok(());
         };
         let (items, stopped) = (Mutex::new(items), AtomicBool::new(false));
-        let next = || {
-            let mut items = items.lock().ok()?;
-            if stopped.load(Ordering::Relaxed) { None } else { items.next() }
+        // Working from both ends keeps a thread on the same memory from one loop to the next.
+        let next = |from_back: bool| {
+            let mut items = items.lock().ok().filter(|_| !stopped.load(Ordering::Relaxed))?;
+            if from_back { items.next_back() } else { items.next() }
         };
-        pool.run(&|| std::iter::from_fn(next).for_each(&task), || {
-            let outcome = std::iter::from_fn(next).try_for_each(|item| {
+        pool.run(&|| std::iter::from_fn(|| next(true)).for_each(&task), || {
+            let outcome = std::iter::from_fn(|| next(false)).try_for_each(|item| {
                 task(item);
                 self.poll()
             });
@@ -79,17 +80,26 @@ impl Context<'_> {
     }
 
     /// The results of whole computations, one for each item, side by side if that pays. Each gets a
-    /// context whose own loops stay on its thread, and must draw no random numbers from it.
+    /// context whose own loops stay on its thread, and whose random numbers depend on the item alone.
     pub fn fork<T: Send, U: Send>(
         &self,
         work: usize,
         items: Vec<T>,
         task: impl Fn(T, &Context<'_>) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
+        let state = self.random.get();
+        let task = |index: usize, item: T, cx: &Context<'_>| {
+            cx.poll()?;
+            cx.random.set(state.map(|state| state.rotate_left(17) ^ index as u64));
+            let result = task(item, cx);
+            cx.random.set(state);
+            result
+        };
         let Some(pool) = self.pool_for(work, work).filter(|_| items.len() > 1) else {
             return items
                 .into_iter()
-                .map(|item| self.poll().and_then(|()| task(item, self)))
+                .enumerate()
+                .map(|(index, item)| task(index, item, self))
                 .collect();
         };
         let (peers, claimed) = (pool.threads().min(items.len()), self.claimed.get());
@@ -113,8 +123,7 @@ impl Context<'_> {
         let drain = |cx: &Context<'_>| {
             cx.peers.set(peers);
             let next = || items.lock().ok()?.next().filter(|_| !stopped.load(Ordering::Relaxed));
-            std::iter::from_fn(next)
-                .for_each(|(index, item)| note(index, cx.poll().and_then(|()| task(item, cx))));
+            std::iter::from_fn(next).for_each(|(index, item)| note(index, task(index, item, cx)));
             cx.peers.set(1);
         };
         let worker = || {

@@ -5,6 +5,7 @@
 mod loops;
 
 use super::error::{Error, Result};
+use super::grid::Grid;
 use super::memory;
 use super::options::{Algorithm, Options, Phase};
 use super::pool::Pool;
@@ -46,6 +47,26 @@ pub struct Claim<'c> {
 impl Drop for Claim<'_> {
     fn drop(&mut self) {
         self.claimed.set(self.claimed.get() - self.bytes);
+    }
+}
+
+/// A value, and the claim on its memory.
+pub struct Claimed<'c, T> {
+    value: T,
+    _claim: Claim<'c>,
+}
+
+impl<'c> Claim<'c> {
+    pub fn with<T>(self, value: T) -> Claimed<'c, T> {
+        Claimed { value, _claim: self }
+    }
+}
+
+impl<T> std::ops::Deref for Claimed<'_, T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.value
     }
 }
 
@@ -162,6 +183,21 @@ impl<'a> Context<'a> {
         let limit = self.limit.get().unwrap_or_else(memory::available);
         self.limit.set(Some(limit));
         limit
+    }
+
+    /// A grid whose cells are slow to make, with a poll after each row.
+    pub fn grid<T>(
+        &self,
+        rows: usize,
+        cols: usize,
+        mut cell: impl FnMut(usize, usize) -> T,
+    ) -> Result<Grid<T>> {
+        let mut grid = Grid::with_capacity(rows, cols);
+        for i in 0..rows {
+            grid.push_row((0..cols).map(|j| cell(i, j)));
+            self.poll()?;
+        }
+        Ok(grid)
     }
 
     /// Claims a matrix of GMP integers with about `bits` bits in each entry.

@@ -11,8 +11,10 @@ use super::form::Hermite;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::gmp;
+use crate::integer::multiplication_time;
 use crate::massager::{Massager, Part};
 use crate::modular::{Big, Ring, Vector, as_word};
+use rug::Integer;
 use via_howell::{Source, Updates};
 
 /// Rank-one updates are applied this many at a time. Set by `make bench` on the jaeger cases.
@@ -60,7 +62,29 @@ fn source(part: &Part, cx: &Context<'_>) -> Result<Option<Box<dyn Source>>> {
     }
 }
 
-/// Gives the massager back if a Howell form would be too large.
+/// Whether the compact steps are quicker. They are when high powers of small primes spread a few
+/// generators over many rows of large integers. Times are in nanoseconds for each coordinate.
+fn prefers_compact(massager: &Massager, sources: &[Box<dyn Source>]) -> bool {
+    let columns =
+        sources.iter().map(|source| source.rows_left()).sum::<usize>().min(massager.size());
+    let rows = sources.iter().filter(|source| !source.is_word()).map(|source| source.rows_left());
+    let blocked: usize =
+        rows.map(|rows| rows * (200 * rows.min(columns / BLOCK) + 30 * BLOCK)).sum();
+    if columns < BLOCK || blocked <= 200 * columns {
+        return false;
+    }
+    let diagonal_bits = gmp::bits(&massager.order()) / columns.max(1);
+    let time = |s: Integer| {
+        if as_word(&s).is_some() {
+            3
+        } else {
+            100 + 4 * multiplication_time(gmp::bits(&s), diagonal_bits)
+        }
+    };
+    blocked > columns * (0..massager.rank()).map(|i| time(massager.factor(i))).sum::<usize>() * 2
+}
+
+/// Gives the massager back if its Howell forms would be too large or too slow.
 pub fn minimal_denominator(
     massager: Massager,
     cx: &Context<'_>,
@@ -71,16 +95,29 @@ pub fn minimal_denominator(
     let Some(mut sources) = sources.into_iter().collect::<Option<Vec<_>>>() else {
         return Ok(Err(massager));
     };
+    if prefers_compact(&massager, &sources) {
+        return Ok(Err(massager));
+    }
     drop(massager);
     let _sources = cx.claim(sources.iter().map(|source| source.bytes()).sum())?;
     let mut columns: Vec<Vector> = Vec::new();
     while let Some(j) = sources.iter().filter_map(|source| source.next_index()).min() {
         cx.progress(j, size)?;
-        let due =
-            sources.iter_mut().filter(|source| source.next_index() == Some(j)).map(|source| {
-                let work = source.word_work(columns.len());
-                (source, work)
-            });
+        // Parts that have waited long catch up together, so that the threads can share that work.
+        let backlog = |source: &dyn Source| columns.len() - source.columns_read();
+        let is_due = |source: &dyn Source| source.next_index() == Some(j);
+        if sources.iter().any(|source| is_due(&**source) && backlog(&**source) >= BLOCK) {
+            let waiting = sources
+                .iter_mut()
+                .filter(|source| source.is_word() && source.next_index().is_some());
+            let waiting: Vec<_> = waiting.filter(|source| backlog(&***source) >= BLOCK).collect();
+            let work = waiting.iter().map(|source| backlog(&***source) * size).sum();
+            cx.fork(work, waiting, |source, cx| source.catch_up(&columns, cx))?;
+        }
+        let due = sources.iter_mut().filter(|source| is_due(&***source)).map(|source| {
+            let work = source.is_word().then(|| (backlog(&**source) + 2) * size * 3);
+            (source, work)
+        });
         let shares = on_each(due, |source, cx| source.next_column(&columns, cx), cx)?;
         columns.push(Vector::chinese(shares, cx)?);
     }

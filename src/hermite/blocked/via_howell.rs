@@ -13,15 +13,18 @@ use crate::modular::{Entries, Ring, Vector, as_word};
 use rug::Integer;
 use std::ops::Range;
 
-/// The longest run of word-size columns, for a part that has waited through many columns of others.
-const BACKLOG: usize = 8 * BLOCK;
-
 pub trait Source: Send {
     /// The most memory that it holds.
     fn bytes(&self) -> u64;
 
-    /// For a word-size modulus, about the nanoseconds that its next column takes after `before`.
-    fn word_work(&self, before: usize) -> Option<usize>;
+    fn is_word(&self) -> bool;
+
+    fn rows_left(&self) -> usize;
+
+    fn columns_read(&self) -> usize;
+
+    /// Applies all the nontrivial columns so far.
+    fn catch_up(&mut self, before: &[Vector], cx: &Context<'_>) -> Result<()>;
 
     /// The next column whose diagonal entry this part has a share in.
     fn next_index(&self) -> Option<usize>;
@@ -43,9 +46,18 @@ impl<R: Ring> Updates<R> {
         Self { batch: Grid::zeros(0, form.rows.cols()), form, indices: Vec::new(), read: 0 }
     }
 
-    fn apply(&mut self, rows: Range<usize>, cx: &Context<'_>) -> Result<()> {
+    /// The coordinates of these rows that the batch multiplies.
+    fn weights(&self, rows: Range<usize>) -> Grid<R::Element> {
+        self.form.rows.select(&rows.collect::<Vec<_>>(), &self.indices)
+    }
+
+    fn apply(
+        &mut self,
+        rows: Range<usize>,
+        weights: &Grid<R::Element>,
+        cx: &Context<'_>,
+    ) -> Result<()> {
         let Some(&last) = self.indices.last() else { return Ok(()) };
-        let weights = self.form.rows.select(&rows.clone().collect::<Vec<_>>(), &self.indices);
         let factors = [weights.whole(), self.batch.window(0..self.indices.len(), 0..last + 1)];
         self.form.ring.product(
             self.form.rows.window_mut(rows, 0..last + 1),
@@ -55,10 +67,14 @@ impl<R: Ring> Updates<R> {
         )
     }
 
-    /// Applies columns with word-size entries to every row, without reading them into the ring.
-    fn apply_small(&mut self, columns: &[Vector], cx: &Context<'_>) -> Result<()> {
-        self.flush(cx)?;
-        let (live, width) = (self.form.pivots.len(), columns[columns.len() - 1].len() + 1);
+    /// Applies word-size columns of H − I to every row, without reading them into the ring.
+    fn apply_small(
+        &mut self,
+        columns: &[&Vector],
+        weights: &Grid<R::Element>,
+        cx: &Context<'_>,
+    ) -> Result<()> {
+        let (live, width) = (weights.rows(), columns[columns.len() - 1].len() + 1);
         let _copy =
             cx.claim((width * (8 * columns.len() + live * self.form.ring.bytes())) as u64)?;
         let mut small = Grid::with_capacity(columns.len(), width);
@@ -66,24 +82,31 @@ impl<R: Ring> Updates<R> {
             let Entries::Small(entries) = column.entries() else {
                 unreachable!("word-size columns")
             };
-            let rest = std::iter::repeat_n(0.0, width - entries.len() - 1);
-            small.push_row(
-                entries.iter().copied().chain([column.modulus().to_f64() - 1.0]).chain(rest),
-            );
+            small.push_padded_row(entries)[entries.len()] = column.modulus().to_f64() - 1.0;
         }
-        let weights = Grid::from_fn(live, columns.len(), |i, l| {
-            self.form.rows[(i, columns[l].len())].clone()
-        });
         self.form.ring.add_small_product(
             self.form.rows.window_mut(0..live, 0..width),
-            &weights,
+            weights,
             small,
             cx,
         )
     }
 
+    /// Reads a column of H − I into the batch. Later columns are longer, so each covers all that
+    /// its row held before.
+    fn push(&mut self, column: &Vector) {
+        let (place, j) = (self.indices.len(), column.len());
+        if place == self.batch.rows() {
+            self.batch.resize_rows(place + 1);
+        }
+        self.form.ring.read_vector(self.batch.row_mut(place), column);
+        self.batch[(place, j)] = self.form.ring.element(&Integer::from(column.modulus() - 1));
+        self.indices.push(j);
+    }
+
     fn flush(&mut self, cx: &Context<'_>) -> Result<()> {
-        self.apply(0..self.form.pivots.len(), cx)?;
+        let rows = 0..self.form.pivots.len();
+        self.apply(rows.clone(), &self.weights(rows), cx)?;
         self.indices.clear();
         Ok(())
     }
@@ -95,9 +118,41 @@ impl<R: Ring> Source for Updates<R> {
         ((rows + size.min(2 * BLOCK)) * size * self.form.ring.bytes()) as u64
     }
 
-    fn word_work(&self, before: usize) -> Option<usize> {
-        let time = (before - self.read + 2) * self.form.rows.cols() * 3;
-        (self.form.ring.bytes() == size_of::<f64>()).then_some(time)
+    fn is_word(&self) -> bool {
+        self.form.ring.bytes() == size_of::<f64>()
+    }
+
+    fn rows_left(&self) -> usize {
+        self.form.pivots.len()
+    }
+
+    fn columns_read(&self) -> usize {
+        self.read
+    }
+
+    fn catch_up(&mut self, before: &[Vector], cx: &Context<'_>) -> Result<()> {
+        self.flush(cx)?;
+        let (columns, live) = (&before[self.read..], self.form.pivots.len());
+        self.read = before.len();
+        let (small, large): (Vec<_>, Vec<_>) =
+            columns.iter().partition(|column| as_word(column.modulus()).is_some());
+        // With the weights taken first, the order of the columns no longer matters.
+        let _weights = cx.claim((live * columns.len() * self.form.ring.bytes()) as u64)?;
+        let weights_of = |run: &[&Vector]| {
+            Grid::from_fn(live, run.len(), |i, l| self.form.rows[(i, run[l].len())].clone())
+        };
+        let run = if self.is_word() { 2 * BLOCK } else { 24 * BLOCK };
+        let small: Vec<_> = small.chunks(run).map(|run| (run, weights_of(run))).collect();
+        let large: Vec<_> = large.chunks(2 * BLOCK).map(|run| (run, weights_of(run))).collect();
+        for (run, weights) in small {
+            self.apply_small(run, &weights, cx)?;
+        }
+        for (run, weights) in large {
+            run.iter().for_each(|column| self.push(column));
+            self.apply(0..live, &weights, cx)?;
+            self.indices.clear();
+        }
+        Ok(())
     }
 
     fn next_index(&self) -> Option<usize> {
@@ -105,35 +160,16 @@ impl<R: Ring> Source for Updates<R> {
     }
 
     fn next_column(&mut self, before: &[Vector], cx: &Context<'_>) -> Result<Vector> {
-        while let Some(column) = before.get(self.read) {
-            let run = before[self.read..]
-                .iter()
-                .take(BACKLOG)
-                .take_while(|column| as_word(column.modulus()).is_some())
-                .count();
-            if run >= BLOCK {
-                self.apply_small(&before[self.read..][..run], cx)?;
-                self.read += run;
-                continue;
-            }
-            self.read += 1;
-            let (place, j) = (self.indices.len(), column.len());
-            if place == self.batch.rows() {
-                self.batch.resize_rows(place + 1);
-            }
-            // Later columns are longer, so each covers all that this row held.
-            self.form.ring.read_vector(self.batch.row_mut(place), column);
-            self.batch[(place, j)] = self.form.ring.element(&Integer::from(column.modulus() - 1));
-            self.indices.push(j);
-            if self.indices.len() == 2 * BLOCK {
-                self.flush(cx)?;
-            }
+        if before.len() - self.read >= BLOCK {
+            self.catch_up(before, cx)?;
         }
+        before[self.read..].iter().for_each(|column| self.push(column));
+        self.read = before.len();
         let live = self.form.pivots.len();
         if self.indices.len() >= BLOCK {
             self.flush(cx)?;
         }
-        self.apply(live - 1..live, cx)?;
+        self.apply(live - 1..live, &self.weights(live - 1..live), cx)?;
         let Pivot { index, diagonal, gcd, inverse } =
             self.form.pivots.pop().expect("a next column");
         let row = &mut self.form.rows.row_mut(live - 1)[..index];
