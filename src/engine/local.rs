@@ -34,7 +34,9 @@ pub fn moduli(missing: Missing<'_>, exponent: &Integer, size: usize) -> Vec<Inte
         .min((size * size / 16).clamp(32, 1 << 16));
     let mut moduli = Vec::new();
     for (p, power) in small_prime_powers(&mut rest, limit as u32 + 1) {
-        let mut modulus = wanted(&power);
+        // At a larger prime the rank is usually low, and merging is cheaper than a higher power.
+        let merges = matches!(missing, Missing::Exponent(_)) && p > 32;
+        let mut modulus = if merges { power.clone() } else { wanted(&power) };
         // A few projections often fall short of the exponent at the smallest primes.
         if matches!(missing, Missing::Exponent(_)) && p < 8 && modulus <= Modulus::MAX / p {
             modulus *= p;

@@ -22,7 +22,7 @@ use crate::base::options::Phase;
 use crate::hermite;
 use crate::integer::{Exact, sum_bits};
 use crate::massager::{Massager, determinant_bits, kernel_modulo};
-use crate::modular::{PRIME_BITS, Primes};
+use crate::modular::{PRIME_BITS, Primes, as_word};
 use rug::Integer;
 
 /// A cofactor modulo the prime is believed if it is below this, as one in a thousand is by chance.
@@ -139,11 +139,17 @@ impl Search<'_> {
             + (60 + 20 * sum_bits(n)) * n * n;
         let deflation =
             deflation + needed * projections.time_at(bits(least) + projections.excess_bits());
+        // More projections seldom make the small primes unnecessary.
+        let words = moduli.iter().filter(|q| as_word(q).is_some()).count();
+        let left_over = words * local::word_elimination_time(a) / 3;
         let choices = [
-            (Some(needed * each), Source::Projections),
+            (Some(needed * each + left_over), Source::Projections),
             ((!moduli.is_empty()).then_some(elimination), Source::Elimination),
-            (projections.residue_time().map(|time| time + needed * lean), Source::Residue),
-            ((!self.deflated && *least != 1).then_some(deflation), Source::Deflation),
+            (
+                projections.residue_time().map(|time| time + needed * lean + left_over),
+                Source::Residue,
+            ),
+            ((!self.deflated && *least != 1).then_some(deflation + left_over), Source::Deflation),
         ];
         let known = choices.into_iter().filter_map(|(time, source)| Some((time?, source)));
         known.min_by_key(|&(time, _)| time).map_or(Source::Projections, |(_, source)| source)

@@ -9,6 +9,7 @@ use super::profile::Profile;
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::grid::Grid;
+use crate::base::options::Phase;
 use crate::base::view::MatrixView;
 use crate::integer::{Exact, sum_bits};
 use crate::lifting::{System, solve};
@@ -18,6 +19,7 @@ use rug::Integer;
 
 /// V, for the invariant factors in increasing order.
 pub fn right_multiplier(massager: Massager, cx: &Context<'_>) -> Result<Grid<Integer>> {
+    cx.enter(Phase::Output)?;
     let n = massager.size();
     let _result = (cx.claim_matrix(n, n, 1)?, cx.claim(massager.bytes().saturating_mul(8))?);
     let (mut columns, mut changes, mut used) =
@@ -66,9 +68,11 @@ pub fn unimodular_inverse(a: MatrixView<'_>, cx: &Context<'_>) -> Result<Grid<In
     let (a, n) = (Exact::new(a.transposed(), cx)?, a.rows());
     let profile = Profile::new(&a, &mut Primes::default(), cx)?;
     let identity = Exact::from_small(Grid::from_fn(n, n, |i, j| f64::from(i == j)), 1);
+    cx.enter(Phase::Lifting)?;
     let system = System::new(&a, &profile.square.inverse, 1, cx)?;
     let mut inverse =
         solve(&system, &identity, &1.into(), n * (a.bits() + sum_bits(n) / 2) / 2, cx)?;
+    cx.enter(Phase::Output)?;
     Big::divide_exactly(inverse.numerators.cells_mut(), &inverse.denominator);
     Ok(inverse.numerators)
 }

@@ -16,7 +16,7 @@ use rug::Integer;
 pub fn hermite_form(a: MatrixView<'_>, options: &Options) -> Result<Matrix> {
     let (cx, convention) = (&Context::new(options), options.convention);
     let a = convention.orient(a);
-    admit(a.rows(), 2usize.saturating_mul(a.cols()), cx)?;
+    admit(a.rows(), a.cols(), cx)?;
     let Echelon { mut rows, pivots } = method::hermite(a, cx)?;
     rows.resize_rows(if convention.keep_zeros { a.rows() } else { pivots.len() });
     Ok(convention.restore(rows))

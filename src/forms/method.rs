@@ -81,14 +81,11 @@ pub fn invariant_factors(a: MatrixView<'_>, cx: &Context<'_>) -> Result<Vec<Inte
     }
 }
 
-/// Refuses a shape whose entries, or whose rows and columns alone, would not fit in memory. A view
-/// with zero strides can have any shape, and this comes before anything walks through it.
+/// Refuses a shape whose entries would not fit in memory. A view with zero strides can have any
+/// shape, so this comes before anything walks through it.
 #[inline]
 pub fn admit(rows: usize, cols: usize, cx: &Context<'_>) -> Result<()> {
-    if rows == 0 || cols == 0 {
-        return Ok(());
-    }
-    cx.claim(memory::matrix_bytes(rows, cols)? / 2).map(drop)
+    cx.claim(memory::matrix_bytes(rows, cols)?).map(drop)
 }
 
 pub fn require_square(a: MatrixView<'_>) -> Result<()> {

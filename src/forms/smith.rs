@@ -13,7 +13,7 @@ use rug::Integer;
 /// The Smith form, in the shape of `a`. Of the convention, `largest_first` alone applies.
 pub fn smith_form(a: MatrixView<'_>, options: &Options) -> Result<Matrix> {
     let cx = &Context::new(options);
-    admit(a.rows(), 2usize.saturating_mul(a.cols()), cx)?;
+    admit(a.rows(), a.cols(), cx)?;
     Ok(diagonal_matrix(method::invariant_factors(a, cx)?, a, options.convention))
 }
 

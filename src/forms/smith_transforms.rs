@@ -71,6 +71,7 @@ pub fn smith_form_with_transforms(
     let core =
         right.as_ref().map_or(core, |right| right.form.view().row_range(0..rank).transposed());
     let (factors, u, v) = nonsingular(core, with_inverses, cx)?;
+    cx.poll()?;
     let [mut u, mut v] = [u.after(left, cx)?, v.after(right, cx)?];
     if options.convention.largest_first {
         for rows in

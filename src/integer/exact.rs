@@ -30,6 +30,7 @@ impl<'a> Exact<'a> {
     pub fn new(a: MatrixView<'a>, cx: &Context<'_>) -> Result<Self> {
         cx.use_floats();
         let _copy = cx.claim((16 * a.rows() * a.cols()) as u64)?;
+        cx.expect_work((a.rows() * a.cols()).saturating_mul(a.rows().min(a.cols())) / 20);
         let mut cells = vec![0.0; a.rows() * a.cols()];
         let mut bits = vec![0; a.rows()];
         let rows = cells.chunks_mut(a.cols().max(1)).zip(&mut bits).enumerate();

@@ -58,6 +58,7 @@ pub fn add_product(
         }
         let part = plan.run(short, long, &group.terms, cx)?;
         let mut part = if swap { part.transposed() } else { part };
+        cx.poll()?;
         let pairs = c.chunks_mut(stride).zip(part.cells_mut().chunks_mut(cols));
         cx.for_each(rows * cols * (10 + bits / 64), pairs, |(row, terms)| {
             for (x, term) in row[first..].iter_mut().zip(terms) {

@@ -4,7 +4,7 @@ use crate::base::grid::Grid;
 use std::marker::PhantomData;
 use std::ops::Range;
 
-/// A part of a grid, or its transpose, to be read.
+/// A part of a grid, or its transpose, to be read. So one of its strides is 1.
 #[derive(Clone, Copy)]
 pub struct Block<'a> {
     pub(super) origin: *const f64,

@@ -12,7 +12,7 @@ const PANEL: usize = 32;
 /// Threads share a pass in pieces of about this many nanoseconds.
 const PIECE_TIME: usize = 5000;
 /// How many bytes ahead the stream is prefetched.
-const AHEAD: usize = 1024;
+const AHEAD: usize = 8192;
 
 pub struct Narrow {
     rows: usize,

@@ -91,13 +91,17 @@ impl Kernel for Piece<'_> {
                     let height = ROWS.min(c.rows - i);
                     let mut a = a.part(i..i + height, start..start + depth);
                     if a.across != 1 {
+                        // A transposed strip is spread too thinly for the cache to hold it.
                         for k in 0..depth {
-                            for r in 0..height {
-                                *strip.add(r * depth + k) =
-                                    *a.origin.add(r * a.down + k * a.across);
+                            let from = a.origin.add(k * a.across);
+                            L::prefetch(from.wrapping_add(2 * ROWS).cast());
+                            for r in (0..height).step_by(L::COUNT) {
+                                let count = L::COUNT.min(height - r);
+                                L::load_first(from.add(r), count)
+                                    .store_first(strip.add(k * ROWS + r), count);
                             }
                         }
-                        (a.origin, a.down, a.across) = (strip, depth, 1);
+                        (a.origin, a.across) = (strip, ROWS);
                     }
                     for j in (0..c.cols).step_by(panel) {
                         let tile = Tile {
@@ -180,7 +184,7 @@ impl Tile<'_> {
                     *vector = L::load(b.add((k * L::ACROSS + v) * L::COUNT));
                 }
                 for r in 0..ROWS {
-                    let factor = L::splat(*rows[r].add(k));
+                    let factor = L::splat(*rows[r].add(k * a.across));
                     for v in 0..vectors {
                         sums[r][v] = factor.mul_add(across[v], sums[r][v]);
                     }

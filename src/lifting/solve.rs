@@ -91,6 +91,7 @@ pub fn solve(
             })?;
         }
         cells.append(&mut numerators);
+        cx.poll()?;
     }
     Ok(Solution { numerators: Grid::from_vec(total, size, cells), denominator: known * common })
 }

@@ -130,7 +130,7 @@ fn combinations(
     cx: &Context<'_>,
 ) -> Result<Option<Vec<Part>>> {
     let mut parts = Vec::new();
-    for Piece { modulus, units, mut others } in pieces {
+    for Piece { modulus, units, mut others } in pieces.into_iter().flat_map(Piece::balanced) {
         others.retain(|(divisor, _)| *divisor != modulus);
         let work = units.len()
             * generators[0].len()

@@ -7,6 +7,7 @@
 
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::gmp::bits;
 use crate::base::grid::Grid;
 use crate::kernel::{Modulus, Update};
 use crate::modular::{Goal, Ring, Vector, as_word, coprime_part, eliminate};
@@ -18,6 +19,38 @@ pub struct Piece {
     pub units: Vec<usize>,
     /// The other (dᵢ, vᵢ).
     pub others: Vec<(Integer, Vector)>,
+}
+
+impl Piece {
+    /// Splits off the primes of the first much smaller Q/dᵢ. The rest of the modulus then has
+    /// fewer generators, and the many have a short modulus.
+    pub fn balanced(self) -> Vec<Self> {
+        let orders = self
+            .others
+            .iter()
+            .map(|(divisor, _)| Integer::from(self.modulus.div_exact_ref(divisor)));
+        let short =
+            orders.filter(|order| *order != 1).find(|order| 4 * bits(order) < bits(&self.modulus));
+        let outside = short
+            .filter(|_| as_word(&self.modulus).is_none())
+            .map(|order| coprime_part(&self.modulus, &order));
+        let Some(outside) = outside.filter(|outside| 2 * bits(outside) > bits(&self.modulus))
+        else {
+            return vec![self];
+        };
+        let sides = [self.modulus.div_exact_ref(&outside).into(), outside].into_iter();
+        let narrowed = |modulus| Self {
+            units: self.units.clone(),
+            others: narrowed(&self.others, &modulus),
+            modulus,
+        };
+        sides.map(narrowed).flat_map(Self::balanced).collect()
+    }
+}
+
+/// The (dᵢ, vᵢ) modulo a coprime factor of Q.
+fn narrowed(others: &[(Integer, Vector)], side: &Integer) -> Vec<(Integer, Vector)> {
+    others.iter().map(|(d, v)| (d.gcd_ref(side).into(), v.reduced(v.len(), side))).collect()
 }
 
 pub fn diagonalize<R: Ring>(ring: &R, x: Grid<R::Element>, cx: &Context<'_>) -> Result<Vec<Piece>> {
@@ -182,13 +215,11 @@ impl<R: Ring> State<R> {
         convert: impl Fn(&S, &Grid<R::Element>) -> Grid<S::Element>,
     ) -> State<S> {
         let ring = S::new(side);
-        let others =
-            self.others.iter().map(|(d, v)| (d.gcd_ref(side).into(), v.reduced(v.len(), side)));
         State {
             modulus: side.clone(),
             divisor: self.divisor.gcd_ref(side).into(),
             units: self.units.clone(),
-            others: others.collect(),
+            others: narrowed(&self.others, side),
             origins: self.origins.clone(),
             basis: self.basis.as_ref().map(|basis| convert(&ring, basis)),
             rest: convert(&ring, &self.rest),

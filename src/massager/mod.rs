@@ -14,6 +14,7 @@ pub use kernel::{annihilated, image, kernel_modulo};
 
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::gmp::bits;
 use crate::modular::{Vector, coprime_part};
 use rug::Integer;
 
@@ -49,6 +50,34 @@ impl Part {
 
     pub fn order(&self) -> Integer {
         self.0.iter().map(Vector::modulus).product()
+    }
+
+    /// Splits off the few small primes whose pivots in the Howell form are not where the bulk of the
+    /// modulus has them. Each would add a row as long as the whole modulus.
+    fn split_irregular(self) -> [Option<Self>; 2] {
+        let (count, size, q) = (self.0.len(), self.0[0].len(), self.exponent());
+        if bits(q) < 512 || size < 64 * count {
+            return [Some(self), None];
+        }
+        let window = count + 32;
+        let mut rows: Vec<Vec<Integer>> =
+            self.0.iter().map(|w| (size - window..size).map(|j| w.get(j)).collect()).collect();
+        let mut bulk = q.clone();
+        for j in (0..window).rev() {
+            let pivot = rows.iter().position(|row| {
+                let units = coprime_part(&bulk, &row[j]);
+                let is_unit = 2 * bits(&units) > bits(&bulk);
+                bulk = if is_unit { units } else { bulk.div_exact_ref(&units).into() };
+                is_unit
+            });
+            let Some(pivot) = pivot.map(|i| rows.swap_remove(i)) else { continue };
+            for row in &mut rows {
+                (0..j).for_each(|l| {
+                    row[l] = (std::mem::take(&mut row[l]) * &pivot[j] - &row[j] * &pivot[l]) % &bulk
+                });
+            }
+        }
+        self.split(&bulk)
     }
 
     /// The summands on the primes that divide `primes`, and on the others.
@@ -91,6 +120,14 @@ impl Massager {
 
     pub fn into_parts(self) -> Vec<Part> {
         self.parts
+    }
+
+    /// The same group, in parts that suit the Howell form.
+    pub fn regular(self) -> Self {
+        Self {
+            parts: self.parts.into_iter().flat_map(Part::split_irregular).flatten().collect(),
+            ..self
+        }
     }
 
     pub fn bytes(&self) -> u64 {

@@ -11,9 +11,14 @@ use std::sync::{Mutex, PoisonError};
 /// This and the next are set by `make bench ARGS=threads`.
 const WORTH_SHARING: usize = 20_000;
 /// Threads start once a call has met this much work that they could have shared.
-const WORTH_STARTING: usize = 2_000_000;
+const WORTH_STARTING: usize = 12_000_000;
 
 impl Context<'_> {
+    /// Starts the threads now, if this much work is sure to come.
+    pub fn expect_work(&self, work: usize) {
+        self.pool_for(work, 0);
+    }
+
     /// The threads that a loop of this much work would run on.
     pub fn threads_for(&self, work: usize) -> usize {
         self.pool_for(work, 0).map_or(1, Pool::threads)
@@ -24,7 +29,7 @@ impl Context<'_> {
             return None;
         }
         self.shareable.set(self.shareable.get().saturating_add(newly_met));
-        (self.shareable.get().max(work) >= WORTH_STARTING)
+        (self.pool.get().is_some() || self.shareable.get().max(work) >= WORTH_STARTING)
             .then(|| self.pool.get_or_init(|| Pool::start(self.options.threads)))
     }
 

@@ -26,24 +26,31 @@ fn row_limit(part: &Part, size: usize) -> usize {
     (4 * gmp::bits(&part.order()) + 256 * size) / gmp::bits(part.exponent())
 }
 
-/// Runs `task` on the items with large moduli, each on all threads, and then on the others side by
-/// side. Each item comes with the nanoseconds that it takes, if its modulus is a word.
+/// Runs `task` on items, each after the nanoseconds that it takes. One that is most of the
+/// work gets all the threads, and the others run side by side.
 fn on_each<T: Send, U: Send>(
-    items: impl Iterator<Item = (T, Option<usize>)>,
+    items: impl Iterator<Item = (usize, T)>,
     task: impl Fn(T, &Context<'_>) -> Result<U> + Sync,
     cx: &Context<'_>,
 ) -> Result<Vec<U>> {
-    let (mut results, mut words) = (Vec::new(), Vec::new());
-    for (item, work) in items {
-        match work {
-            Some(work) => words.push((item, work)),
-            None => results.push(task(item, cx)?),
-        }
+    let (mut items, mut results): (Vec<_>, _) = (items.collect(), Vec::new());
+    items.sort_by_key(|&(work, _)| work);
+    let mut total: usize = items.iter().map(|(work, _)| work).sum();
+    while let Some((work, item)) = items.pop_if(|(work, _)| 3 * *work > 2 * total) {
+        results.push(task(item, cx)?);
+        total -= work;
     }
-    words.sort_by_key(|&(_, work)| std::cmp::Reverse(work));
-    let work = words.iter().map(|(_, work)| work).sum();
-    results.extend(cx.fork(work, words.into_iter().map(|(item, _)| item).collect(), task)?);
+    results.extend(cx.fork(
+        total,
+        items.into_iter().rev().map(|(_, item)| item).collect(),
+        task,
+    )?);
     Ok(results)
+}
+
+/// About the nanoseconds that a row operation modulo q takes for each entry.
+fn entry_time(q: &Integer) -> usize {
+    if as_word(q).is_some() { 3 } else { 100 + multiplication_time(gmp::bits(q), gmp::bits(q)) }
 }
 
 fn source(part: &Part, cx: &Context<'_>) -> Result<Option<Box<dyn Source>>> {
@@ -89,9 +96,9 @@ pub fn minimal_denominator(
     massager: Massager,
     cx: &Context<'_>,
 ) -> Result<std::result::Result<Hermite, Massager>> {
-    let size = massager.size();
-    let work = |part: &Part| as_word(part.exponent()).map(|_| part.generators().len() * size * 20);
-    let sources = on_each(massager.parts().iter().map(|part| (part, work(part))), source, cx)?;
+    let (size, massager) = (massager.size(), massager.regular());
+    let work = |part: &Part| (part.generators().len() * size * entry_time(part.exponent())) * 5;
+    let sources = on_each(massager.parts().iter().map(|part| (work(part), part)), source, cx)?;
     let Some(mut sources) = sources.into_iter().collect::<Option<Vec<_>>>() else {
         return Ok(Err(massager));
     };
@@ -103,21 +110,30 @@ pub fn minimal_denominator(
     let mut columns: Vec<Vector> = Vec::new();
     while let Some(j) = sources.iter().filter_map(|source| source.next_index()).min() {
         cx.progress(j, size)?;
-        // Parts that have waited long catch up together, so that the threads can share that work.
         let backlog = |source: &dyn Source| columns.len() - source.columns_read();
+        let work = |source: &dyn Source| {
+            size * (source.entry_time() * (2 + source.rows_left().min(4))
+                + backlog(source) * source.entry_time().min(30))
+        };
         let is_due = |source: &dyn Source| source.next_index() == Some(j);
+        // Parts that have waited long catch up together, so that the threads can share that work.
+        // One with a large modulus pays for each pass over its rows, and joins only when it is near.
         if sources.iter().any(|source| is_due(&**source) && backlog(&**source) >= BLOCK) {
+            let joins = |source: &dyn Source| {
+                source.next_index().is_some_and(|next| source.is_word() || next < j + BLOCK)
+            };
             let waiting = sources
                 .iter_mut()
-                .filter(|source| source.is_word() && source.next_index().is_some());
-            let waiting: Vec<_> = waiting.filter(|source| backlog(&***source) >= BLOCK).collect();
-            let work = waiting.iter().map(|source| backlog(&***source) * size).sum();
-            cx.fork(work, waiting, |source, cx| source.catch_up(&columns, cx))?;
+                .map(|source| &mut **source)
+                .filter(|source| joins(*source) && backlog(*source) >= BLOCK);
+            on_each(
+                waiting.map(|source| (work(source), source)),
+                |source, cx| source.catch_up(&columns, cx),
+                cx,
+            )?;
         }
-        let due = sources.iter_mut().filter(|source| is_due(&***source)).map(|source| {
-            let work = source.is_word().then(|| (backlog(&**source) + 2) * size * 3);
-            (source, work)
-        });
+        let due = sources.iter_mut().map(|source| &mut **source).filter(|source| is_due(*source));
+        let due = due.map(|source| (work(source), source));
         let shares = on_each(due, |source, cx| source.next_column(&columns, cx), cx)?;
         columns.push(Vector::chinese(shares, cx)?);
     }

@@ -19,6 +19,8 @@ pub trait Source: Send {
 
     fn is_word(&self) -> bool;
 
+    fn entry_time(&self) -> usize;
+
     fn rows_left(&self) -> usize;
 
     fn columns_read(&self) -> usize;
@@ -39,11 +41,19 @@ pub struct Updates<R: Ring> {
     batch: Grid<R::Element>,
     indices: Vec<usize>,
     read: usize,
+    entry_time: usize,
 }
 
 impl<R: Ring> Updates<R> {
     pub fn new(form: Howell<R>) -> Self {
-        Self { batch: Grid::zeros(0, form.rows.cols()), form, indices: Vec::new(), read: 0 }
+        let entry_time = super::entry_time(&form.ring.modulus());
+        Self {
+            entry_time,
+            batch: Grid::zeros(0, form.rows.cols()),
+            form,
+            indices: Vec::new(),
+            read: 0,
+        }
     }
 
     /// The coordinates of these rows that the batch multiplies.
@@ -120,6 +130,10 @@ impl<R: Ring> Source for Updates<R> {
 
     fn is_word(&self) -> bool {
         self.form.ring.bytes() == size_of::<f64>()
+    }
+
+    fn entry_time(&self) -> usize {
+        self.entry_time
     }
 
     fn rows_left(&self) -> usize {
