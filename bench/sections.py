@@ -18,6 +18,7 @@ BUDGETS = {
     )
 }
 
+THREAD_TURNS = 5
 GROWTH = [
     ("n", {n: f"dense-{n}" for n in (500, 1000, 2000)}),
     ("n", {n: f"jaeger-{n}" for n in (503, 1009, 2003)}),
@@ -106,7 +107,14 @@ def scale(bench: Bench, cases: list[Case]) -> None:
 def threads(bench: Bench, cases: list[Case]) -> None:
     heading("Threads", "case", "one thread", "two threads", "speed-up")
     for case in cases:
-        one, two = bench.ours(*case), bench.ours(*case, "threads=2")
+        # A ratio of two single runs is mostly noise, so the two settings take turns.
+        turns = [
+            [bench.ours(*case, f"threads={count}", f"seed={seed}") for count in (1, 2)]
+            for seed in range(THREAD_TURNS)
+        ]
+        one, two = (
+            min(runs, key=lambda run: run.seconds or math.inf) for runs in zip(*turns, strict=True)
+        )
         row(label(case), time_of(one), time_of(two), number(ratio(one.seconds, two.seconds)))
 
 

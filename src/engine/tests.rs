@@ -186,3 +186,17 @@ fn long_entries_in_either_part_of_a_wide_matrix() {
         assert_eq!(hermite(a.view(), cx).unwrap(), plain(a.view(), cx).unwrap());
     }
 }
+
+/// Large enough for block lifting: a group that is nearly cyclic, and one that is far from it.
+#[test]
+fn a_large_matrix_gives_its_planted_factors() {
+    let options = seeded(9);
+    let cx = &Context::new(&options);
+    for tail in
+        [vec![2, 2 * 65_537], [vec![3; 40], vec![3 * 1031; 6], vec![3 * 1031 * 521]].concat()]
+    {
+        let ones = std::iter::repeat_n(1, 600 - tail.len());
+        let factors: Vec<Integer> = ones.chain(tail).map(Integer::from).collect();
+        assert_eq!(invariant_factors(planted(&factors, 2, cx).view(), cx).unwrap(), factors);
+    }
+}

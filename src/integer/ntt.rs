@@ -1,7 +1,7 @@
 //! Products of very long integers by a number-theoretic transform modulo eight primes.
 //!
 //! It is exact arithmetic in doubles. Coefficients have 88 bits and the shorter factor has at most
-//! 2¹⁶ of them, so those of the product are below 2¹⁹², which is under a quarter of the product M
+//! 2¹⁴ of them, so those of the product are below 2¹⁹⁰, which is under a quarter of the product M
 //! of the primes. They are recovered as in [`crate::modular::Basis`].
 
 use super::digits;
@@ -10,19 +10,20 @@ use crate::kernel::{Block, BlockMut, Convolution, LEVELS, Modulus, small_product
 use rug::Integer;
 use std::array::from_fn;
 
-/// Below this many bits in either factor GMP is as fast. Set by `make bench ARGS=growth`.
-pub const SHORTEST: usize = 30_000;
+/// Below this many bits in either factor GMP is as fast, and so it is past the longest transform.
+/// Set by `make bench ARGS=growth`.
+pub const SHORTEST: usize = 100_000;
 
 /// Primes, each with an element of order 2^`LEVELS`.
 const PRIMES: [(u32, u32); 8] = [
-    (29_884_417, 6_227_392),
-    (28_704_769, 6_836_660),
-    (28_311_553, 25_130_147),
-    (27_918_337, 20_461_449),
-    (27_000_833, 14_819_390),
-    (26_214_401, 4_694_343),
-    (24_772_609, 17_796_950),
-    (23_068_673, 10_108_677),
+    (29_884_417, 13_123_141),
+    (28_704_769, 17_467_003),
+    (28_311_553, 2_311_980),
+    (27_918_337, 26_146_823),
+    (27_000_833, 5_049_284),
+    (26_214_401, 6_802_400),
+    (24_772_609, 9_577_101),
+    (23_068_673, 13_263_868),
 ];
 /// A coefficient is `DIGITS` digits of `WIDTH` bits; M has `SPAN` of them.
 const WIDTH: usize = 22;
@@ -101,8 +102,14 @@ mod tests {
 
     #[test]
     fn products_match_gmp_up_to_the_longest_transform() {
-        let sizes =
-            [(341, 341), (511, 512), (512, 512), (512, 513), (400, 9000), (1 << 16, 1 << 16)];
+        let sizes = [
+            (1137, 1137),
+            (2047, 2048),
+            (2048, 2048),
+            (2048, 2049),
+            (1200, 9000),
+            (1 << 14, 1 << 14),
+        ];
         on_every_level(|cx| {
             for (left, right) in sizes {
                 let [a, b] = [left, right].map(|count| two_to(88 * count) - 1u32);

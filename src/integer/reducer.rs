@@ -67,3 +67,32 @@ impl Reducer {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::context::Context;
+    use crate::base::testing::{seeded, two_to};
+
+    #[test]
+    fn each_way_to_guess_gives_the_nearest_remainder() {
+        let options = seeded(1);
+        let cx = &Context::new(&options);
+        for length in [2, 128, 129, 700, SHORTEST + 50] {
+            let reducer = Reducer::new(cx.random_integer(&two_to(length - 1)) + two_to(length - 1));
+            for excess in [0, 1, SHORT_QUOTIENT - 1, SHORT_QUOTIENT, length, length + 1, length + 2]
+            {
+                for x in
+                    [two_to(length + excess) - 1u32, -cx.random_integer(&two_to(length + excess))]
+                {
+                    let mut r = x.clone();
+                    reducer.center(&mut r);
+                    assert!(
+                        r.is_congruent(&x, reducer.modulus())
+                            && r.abs() * 2u32 <= *reducer.modulus()
+                    );
+                }
+            }
+        }
+    }
+}

@@ -5,7 +5,7 @@ use super::lanes::{Kernel, Lanes, ROUNDER};
 use super::{Level, Modulus};
 
 /// The longest transform has 2^`LEVELS` points.
-pub const LEVELS: usize = 17;
+pub const LEVELS: usize = 15;
 /// Blocks of this length are finished level by level, inside the first-level cache.
 const LEAF: usize = 256;
 
@@ -87,7 +87,7 @@ impl<L: Lanes> Field<L> {
         }
     }
 
-    /// Each level adds a residue to an entry, so 17 levels leave it below 19·2²⁴, and its product
+    /// Each level adds a residue to an entry, so 15 levels leave it below 17·2²⁴, and its product
     /// with a residue below 2⁵³.
     #[inline(always)]
     unsafe fn forward(
