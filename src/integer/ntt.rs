@@ -11,7 +11,7 @@ use rug::Integer;
 use std::array::from_fn;
 
 /// Below this many bits in either factor GMP is as fast, and so it is past the longest transform.
-/// Set by `make bench ARGS=growth`.
+/// The long entries of `make bench ARGS=growth` cross it.
 pub const SHORTEST: usize = 100_000;
 
 /// Primes, each with an element of order 2^`LEVELS`.

@@ -9,7 +9,7 @@ use super::{Block, BlockMut, Level, Modulus};
 use crate::base::context::Context;
 use crate::base::error::Result;
 
-/// The shape of a packed slab of B, set by `make bench` on the dense cases.
+/// The shape of a packed slab of B, which takes 384 KiB of the second-level cache.
 const DEPTH: usize = 256;
 const WIDTH: usize = 192;
 /// The rows of C in one task.

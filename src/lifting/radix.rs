@@ -10,7 +10,7 @@ use rug::Integer;
 use rug::ops::Pow;
 
 /// Up to this many coordinates are converted by one table; more are joined by a tree of products.
-/// Set by `make bench` on the dense cases.
+/// The table is quadratic in this; `make bench ARGS=growth` crosses it.
 const TABLE_ROWS: usize = 1600;
 
 /// A base X whose digits are written as coordinates with these weights.

@@ -12,7 +12,7 @@ use rug::ops::NegAssign;
 use rug::{Assign, Integer};
 
 /// A row is scaled through a table of the factor's shifts if it is this long, and the modulus has
-/// this many bits. Set by `make bench` on the dense cases.
+/// this many bits. The dense cases of `make bench` lie on both sides.
 const TABLE_ROW: usize = 150;
 const TABLE_BITS: std::ops::Range<usize> = 1500..30_000;
 

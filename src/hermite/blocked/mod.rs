@@ -17,7 +17,7 @@ use crate::modular::{Big, Ring, Vector, as_word};
 use rug::Integer;
 use via_howell::{Source, Updates};
 
-/// Rank-one updates are applied this many at a time. Set by `make bench` on the jaeger cases.
+/// Rank-one updates are applied this many at a time. The jaeger cases of `make bench` show it.
 const BLOCK: usize = 32;
 
 /// The most rows that the Howell form of a part may have, to keep to O(n log det) bits or to a few
