@@ -33,7 +33,7 @@ impl Block {
         let claim = cx.claim(self.rows.iter().flat_map(|&i| row(i)).map(bytes).sum())?;
         let mut cells = Vec::with_capacity(self.rows.len() * self.cols.len());
         for &i in &self.rows {
-            cells.extend(row(i).map(|x| if x.cmp0().is_eq() { Integer::new() } else { x.clone() }));
+            cells.extend(row(i).map(gmp::copy));
             cx.poll()?;
         }
         Ok((Grid::from_vec(self.rows.len(), self.cols.len(), cells), claim))

@@ -12,7 +12,7 @@ use crate::base::error::Result;
 use crate::base::gmp::bits;
 use crate::base::options::Phase;
 use crate::hermite;
-use crate::integer::{Exact, sum_bits};
+use crate::integer::Exact;
 use crate::lifting::HighOrderResidue;
 use crate::massager::{Massager, refined_determinant_bits};
 use crate::modular::{Goal, PRIME_BITS, Primes, eliminate};
@@ -76,7 +76,7 @@ pub(super) fn by_primes(
 pub(super) fn by_residue(a: &Exact<'_>, group: &Massager, cx: &Context<'_>) -> Result<bool> {
     let unimodular = |b: &Exact<'_>| {
         let mut residue = HighOrderResidue::new(b, cx)?;
-        residue.advance(b.rows() * (b.bits() + sum_bits(b.rows()).div_ceil(2)) + 2, cx)?;
+        residue.advance(b.hadamard_bits() + 2, cx)?;
         Ok(residue.is_zero())
     };
     if group.rank() == 0 {

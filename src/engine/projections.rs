@@ -61,17 +61,14 @@ impl<'s> Projections<'s> {
 
     /// The nanoseconds that one more would take in a batch, if it had this precision.
     pub fn time_at(&self, precision: usize) -> usize {
-        let steps = ((precision + 2 * self.square.a.bits() + 60) as f64 / self.system.step_bits())
-            as usize
-            + 1;
+        let steps = self.system.steps_for(precision + 2 * self.square.a.bits() + 60);
         steps * self.system.step_time(4) / 4
             + self.square.size() * (300 + 3 * multiplication_time(precision, precision))
     }
 
     fn random(&self, count: usize, cx: &Context<'_>) -> Exact<'static> {
-        let bytes = std::iter::repeat_with(|| cx.random().to_le_bytes()).flatten();
-        let cells = bytes.take(count * self.square.size()).map(|byte| f64::from(byte as i8));
-        Exact::from_small(Grid::from_vec(count, self.square.size(), cells.collect()), 8)
+        let size = self.square.size();
+        Exact::from_small(Grid::from_vec(count, size, cx.random_weights(count * size)), 8)
     }
 
     fn solve(&self, count: usize, cx: &Context<'_>) -> Result<Solution> {

@@ -79,6 +79,11 @@ impl<'a> Exact<'a> {
         self.bits
     }
 
+    /// Every minor of a square matrix is below 2^this in size, by Hadamard's bound.
+    pub fn hadamard_bits(&self) -> usize {
+        self.rows() * (self.bits + super::sum_bits(self.rows()).div_ceil(2))
+    }
+
     pub fn small(&self) -> Option<&Grid<f64>> {
         if let Cells::Small(cells) = &self.cells { Some(cells) } else { None }
     }

@@ -2,7 +2,7 @@
 //!
 //! It is exact arithmetic in doubles. Coefficients have 88 bits and the shorter factor has at most
 //! 2¹⁴ of them, so those of the product are below 2¹⁹⁰, which is under a quarter of the product M
-//! of the primes. They are recovered as in [`crate::modular::Basis`].
+//! of the primes. They are recovered from coordinates, as in `modular/basis.rs`.
 
 use super::digits;
 use crate::base::gmp::bits;

@@ -31,15 +31,14 @@ pub fn solve_block(
     assert!(rhs.rows() == SIDE && rhs.bits() <= system.rhs_bits);
     let Some(prime) = system.single_prime() else { return Ok(None) };
     let (size, count) = (system.size, SIDE * system.size);
-    let steps_for = |bits: usize| (bits as f64 / system.step_bits()) as usize + 1;
     let weights = Grid::from_fn(SIDE, size, |_, _| f64::from(cx.random() as i8));
     let (mut residual, mut lattice) = (system.start(rhs, cx)?, Approximants::new(prime));
     let (mut held, mut needed) = (Vec::new(), None);
-    let expected = steps_for(determinant_bits / 2 + 100);
+    let expected = system.steps_for(determinant_bits / 2 + 100);
     let _room = cx.claim((8 * count * expected) as u64)?;
     let mut digits = Vec::with_capacity(count * expected);
     // Hadamard's bound for the numerators, and as much again.
-    let most = steps_for(2 * (size * system.norm_bits + rhs.bits() + 100));
+    let most = system.steps_for(2 * (size * system.norm_bits + rhs.bits() + 100));
     while needed.is_none_or(|needed| digits.len() < needed * count) {
         let step = digits.len() / count;
         cx.progress(step, expected)?;
@@ -52,7 +51,9 @@ pub fn solve_block(
                 from_fn(|j| dot(&digit[i * size..][..size], weights.row(j)) as i64)
             })) {
                 Progress::Found => {
-                    needed = Some(steps_for(lattice.bits() + system.norm_bits.max(rhs.bits()) + 64))
+                    needed = Some(
+                        system.steps_for(lattice.bits() + system.norm_bits.max(rhs.bits()) + 64),
+                    )
                 }
                 Progress::Open if step < most => {}
                 _ => return Ok(None),

@@ -107,8 +107,7 @@ struct Probe {
 impl Probe {
     /// Weights of 8 bits on at most 2²⁰ coordinates of 25 bits: the sums are exact.
     fn new(count: usize, cx: &Context<'_>) -> Self {
-        let bytes = std::iter::repeat_with(|| cx.random().to_le_bytes()).flatten();
-        let weights = bytes.take(count).map(|byte| f64::from(byte as i8)).collect();
+        let weights = cx.random_weights(count);
         Self { weights, value: Integer::new(), modulus: 1.into(), steps: 0 }
     }
 
@@ -142,15 +141,14 @@ fn lift(
 ) -> Result<(Vec<Integer>, Integer)> {
     let (count, width) = (rhs.rows() * system.size, system.radix.weights.len());
     let step_bits = system.step_bits();
-    let steps_for = |bits: usize| (bits as f64 / step_bits) as usize + 1;
     let extra = rhs.bits() + 8 + sum_bits(count) / 2;
-    let expected = steps_for(
+    let expected = system.steps_for(
         expected_bits + margin(expected_bits) + extra.saturating_sub(system.norm_bits / 2),
     );
     let _work = cx.claim((24 * count * (system.rhs_bits / 23 + 2)) as u64)?;
     let (mut residual, mut probe) = (system.start(rhs, cx)?, Probe::new(count, cx));
     let (mut digits, mut steps) = (Vec::<f64>::new(), 0);
-    let mut next = steps_for(bits(known) + 2 * extra + 20);
+    let mut next = system.steps_for(bits(known) + 2 * extra + 20);
     loop {
         let _digits = cx.claim((8 * count * width).saturating_mul(2 * next) as u64)?;
         digits.resize(next * width * count, 0.0);
@@ -174,14 +172,14 @@ fn lift(
             continue;
         };
         let denominator = Integer::from(known * &factor);
-        let needed = steps_for(
+        let needed = system.steps_for(
             (bits(&numerator) + system.norm_bits).max(bits(&denominator) + rhs.bits()) + 12,
         );
         if needed > steps {
             next = needed;
             continue;
         }
-        let used = steps.min(needed + steps_for(20) - 1);
+        let used = steps.min(needed + system.steps_for(20) - 1);
         let coordinates = Block::new(&digits[..used * width * count], used * width, count);
         let mut numerators = system.radix.scaled_values(coordinates, &denominator, cx)?;
         if let Some(missed) =

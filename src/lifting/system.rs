@@ -169,6 +169,11 @@ impl System {
         f64::from(exponent) + mantissa.log2()
     }
 
+    /// The steps that reach a precision of more than `bits`.
+    pub fn steps_for(&self, bits: usize) -> usize {
+        (bits as f64 / self.step_bits()) as usize + 1
+    }
+
     /// The first residual, and room for the steps to work in.
     pub(super) fn start(&self, rhs: &Exact<'_>, cx: &Context<'_>) -> Result<Residual> {
         let count = rhs.rows() * self.size;

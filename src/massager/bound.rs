@@ -12,7 +12,7 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::gmp;
 use crate::base::grid::Grid;
-use crate::integer::{Exact, sum_bits};
+use crate::integer::Exact;
 use crate::kernel::{self, Block, BlockMut, EXACT, Update, vectorized};
 use std::ops::Range;
 
@@ -27,7 +27,7 @@ pub fn determinant_bits(a: &Exact<'_>, cx: &Context<'_>) -> Result<usize> {
     let mut r = gram(b.block(), n, cx)?;
     drop(b);
     let bound = factor(&mut r, Scaled { mantissa: 1.0, exponent }, cx)?;
-    Ok(bound.map_or_else(|| hadamard_bits(a), Scaled::bits))
+    Ok(bound.map_or_else(|| a.hadamard_bits(), Scaled::bits))
 }
 
 /// The same at three times the cost, and nearly exact up to a condition number of 10¹⁶/n^2.5.
@@ -43,7 +43,7 @@ pub fn refined_determinant_bits(a: &Exact<'_>, cx: &Context<'_>) -> Result<usize
     (0..n).for_each(|i| joined.row_mut(i)[n..].copy_from_slice(b.row(i)));
     drop(b);
     let Some(first) = factor(&mut joined, Scaled { mantissa: 1.0, exponent }, cx)? else {
-        return Ok(hadamard_bits(a));
+        return Ok(a.hadamard_bits());
     };
     let mut second = gram(joined.block().part(0..n, n..2 * n), n, cx)?;
     let is_small = (0..n).map(|i| second[(i, i)]).sum::<f64>() < 1.9 * n as f64;
@@ -51,10 +51,6 @@ pub fn refined_determinant_bits(a: &Exact<'_>, cx: &Context<'_>) -> Result<usize
     (0..n).for_each(|i| second[(i, i)] += 0.51 * n as f64 * shift(n));
     let both = factor(&mut second, Scaled { exponent: first.exponent + 6, ..first }, cx)?;
     Ok(both.filter(|_| is_small).map_or(usize::MAX, Scaled::bits).min(first.bits()))
-}
-
-fn hadamard_bits(a: &Exact<'_>) -> usize {
-    a.rows() * (a.bits() + sum_bits(a.rows()).div_ceil(2))
 }
 
 /// The c above.

@@ -114,6 +114,12 @@ impl<'a> Context<'a> {
         mixed ^ (mixed >> 31)
     }
 
+    /// Random integers from −128 to 127.
+    pub fn random_weights(&self, count: usize) -> Vec<f64> {
+        let bytes = std::iter::repeat_with(|| self.random().to_le_bytes()).flatten();
+        bytes.take(count).map(|byte| f64::from(byte as i8)).collect()
+    }
+
     /// A random number in `0..bound`.
     #[cfg(test)]
     pub fn random_below(&self, bound: u64) -> u64 {
