@@ -9,6 +9,9 @@ pub mod grid;
 pub mod matrix;
 pub mod memory;
 pub mod options;
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+mod placement;
 #[allow(unsafe_code)]
 mod pool;
 #[allow(unsafe_code)]

@@ -99,6 +99,8 @@ unsafe fn spawn(shared: &Shared) -> Option<libc::pthread_t> {
 pub struct Pool {
     shared: Arc<Shared>,
     workers: Vec<libc::pthread_t>,
+    #[cfg(target_os = "linux")]
+    placement: super::placement::Placement,
 }
 
 /// Withdraws the job and waits for the workers inside it, also when the caller unwinds.
@@ -126,7 +128,12 @@ impl Pool {
         // SAFETY: the pool keeps `shared` in one place, and joins the workers when it is dropped.
         let spawn = |_| unsafe { spawn(&shared) };
         let workers = with_signals_blocked(|| workers.map_while(spawn).collect());
-        Self { shared, workers }
+        Self {
+            shared,
+            workers,
+            #[cfg(target_os = "linux")]
+            placement: Default::default(),
+        }
     }
 
     pub fn threads(&self) -> usize {
@@ -135,6 +142,11 @@ impl Pool {
 
     /// Runs `own` here, and `job` on each worker that gets to it before `own` ends.
     pub fn run<R>(&self, job: Job<'_>, own: impl FnOnce() -> R) -> R {
+        #[cfg(target_os = "linux")]
+        // SAFETY: workers end only when the pool is dropped.
+        unsafe {
+            self.placement.keep_apart(&self.workers)
+        };
         let withdraw = Withdraw(&self.shared);
         // SAFETY: a worker takes the job and raises `busy` under one lock. `withdraw` clears the
         // job under that lock and waits for `busy` to fall, so no use outlives this function.
