@@ -3,6 +3,7 @@
 //! Each kernel is written once over [`lanes::Lanes`]; a file for each instruction set supplies the
 //! few operations and the tile shape.
 
+mod aligned;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
@@ -11,7 +12,10 @@ mod block;
 mod convolution;
 mod lanes;
 mod modulus;
+mod multiplier;
 mod narrow;
+#[cfg(target_arch = "x86_64")]
+mod paired;
 mod portable;
 mod product;
 #[cfg(test)]
@@ -20,7 +24,7 @@ pub mod tests;
 pub use block::{Block, BlockMut};
 pub use convolution::{Convolution, LEVELS};
 pub use modulus::{EXACT, Modulus};
-pub use narrow::Narrow;
+pub use multiplier::Multiplier;
 pub use product::{Update, product, small_product};
 
 use lanes::Kernel;

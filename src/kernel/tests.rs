@@ -67,17 +67,43 @@ fn products_match_integer_arithmetic() {
 #[test]
 fn narrow_products_match_at_the_edge_of_each_type() {
     on_every_level(|cx| {
-        for (round, edge) in [127, -128, 128, -129, 32767, 32768, -32769, i32::MAX, i32::MIN]
-            .repeat(7)
-            .into_iter()
-            .enumerate()
+        for (round, edge) in
+            [127, -128, 128, -129, 16383, -16384, 32767, 32768, -32769, i32::MAX, i32::MIN]
+                .repeat(7)
+                .into_iter()
+                .enumerate()
         {
             let (m, k) = (1 + cx.random_below(70) as usize, 1 + cx.random_below(70) as usize);
-            let (mut a, x) = (random(m, k, 100, cx), random(1 + round % 7, k, 1 << 20, cx));
+            let (mut a, x) = (random(m, k, 100, cx), random(1 + round % 11, k, 1 << 20, cx));
             a[(m - 1, k - 1)] = f64::from(edge);
             let mut y = Grid::zeros(x.rows(), m);
-            Narrow::new(a.block(), cx).unwrap().apply(y.block_mut(), x.block(), None, cx).unwrap();
+            Multiplier::new(a.block(), 23, cx)
+                .unwrap()
+                .apply(y.block_mut(), x.block(), None, cx)
+                .unwrap();
             assert_eq!(y, Grid::from_fn(x.rows(), m, |t, i| dot(a.row(i), x.row(t)) as f64));
+        }
+    });
+}
+
+/// Every product has the same sign and the largest size, so each sum in 32 bits is as full as allowed.
+#[test]
+fn sums_of_limbs_do_not_overflow() {
+    let sizes = [1, 127, 128, 2048, 16383, 32767, 32768, 34816, 5_931_641, (1 << 24) - 2047];
+    let q = Modulus::new(Modulus::MAX - 39);
+    on_every_level(|cx| {
+        for (left, right) in sizes.iter().flat_map(|&x| sizes.map(|y| (x, y))) {
+            let a = Grid::from_fn(35, 1027, |i, _| f64::from([left, -left][i % 2]));
+            let x = Grid::from_fn(3, 1027, |i, _| f64::from([-right, right, 1][i]));
+            let exact = (left <= 32767).then_some((23, None));
+            for (bits, modulus) in [(15, Some(q))].into_iter().chain(exact) {
+                let (m, mut y) =
+                    (Multiplier::new(a.block(), bits, cx).unwrap(), Grid::zeros(3, 35));
+                m.apply(y.block_mut(), x.block(), modulus, cx).unwrap();
+                for (t, i) in [(0, 0), (0, 1), (1, 33), (1, 34), (2, 17)] {
+                    assert_value(y[(t, i)], dot(a.row(i), x.row(t)), modulus);
+                }
+            }
         }
     });
 }
@@ -102,7 +128,7 @@ fn the_largest_residues_do_not_overflow() {
                 )
                 .unwrap();
                 assert_value(c[(1, 1)], size as i128 + dot(a.row(0), a.row(0)), Some(q));
-                Narrow::new(a.block(), cx)
+                Multiplier::new(a.block(), 23, cx)
                     .unwrap()
                     .apply(c.block_mut(), a.block(), Some(q), cx)
                     .unwrap();

@@ -9,7 +9,7 @@ use crate::base::context::{Claimed, Context};
 use crate::base::error::Result;
 use crate::base::grid::Grid;
 use crate::integer::{Exact, sum_bits};
-use crate::kernel::{Block, BlockMut, EXACT, Modulus, Narrow, vectorized};
+use crate::kernel::{Block, BlockMut, EXACT, Modulus, Multiplier, vectorized};
 use crate::modular::{Basis, Conversion, Goal, PRIME_BITS, Primes, Ring, eliminate};
 use rug::Integer;
 
@@ -34,7 +34,7 @@ pub struct System {
 }
 
 enum Arithmetic {
-    Doubles { prime: Modulus, inverse: Narrow, a: Narrow },
+    Doubles { prime: Modulus, inverse: Multiplier, a: Multiplier },
     Residues(Box<Residues>),
 }
 
@@ -44,8 +44,8 @@ struct Residues {
     x_to_y: Conversion,
     y_to_x: Conversion,
     /// A⁻¹ for each prime of X; A and X⁻¹ for each prime of Y.
-    inverses: Vec<Narrow>,
-    a: Vec<Narrow>,
+    inverses: Vec<Multiplier>,
+    a: Vec<Multiplier>,
     base_inverses: Vec<f64>,
 }
 
@@ -92,8 +92,9 @@ impl System {
             };
             let arithmetic = Arithmetic::Doubles {
                 prime,
-                inverse: Narrow::new(first.cells.block(), cx)?,
-                a: Narrow::new(cells.block(), cx)?,
+                // Digits are as good as random, so a residual is about √n times an entry of A.
+                inverse: Multiplier::new(first.cells.block(), a.bits() + sum_bits(size) / 2, cx)?,
+                a: Multiplier::new(cells.block(), PRIME_BITS, cx)?,
             };
             return Ok(memory.with(Self { size, norm_bits, radix, rhs_bits: 47, arithmetic }));
         }
@@ -107,20 +108,20 @@ impl System {
         )?;
         let mut primes = Primes::after(prime);
         let (mut x_primes, mut inverses) =
-            (vec![prime], vec![Narrow::new(first.cells.block(), cx)?]);
+            (vec![prime], vec![Multiplier::new(first.cells.block(), PRIME_BITS, cx)?]);
         for_each_residue(a, &primes.draw_many(x_count - 1, cx)?, cx, |p, cells| {
             let done = eliminate(&p, cells.to_grid(), Goal::Inverse, cx)?;
             // A prime that divides the determinant is left out, which only shortens the steps.
             if done.rank == size {
                 x_primes.push(p);
-                inverses.push(Narrow::new(done.into_inverse().block(), cx)?);
+                inverses.push(Multiplier::new(done.into_inverse().block(), PRIME_BITS, cx)?);
             }
             Ok(())
         })?;
         let (x, y) = (Basis::new(x_primes), Basis::new(primes.draw_many(y_count, cx)?));
         let mut images = Vec::new();
         for_each_residue(a, &y.primes, cx, |_, cells| {
-            images.push(Narrow::new(cells, cx)?);
+            images.push(Multiplier::new(cells, PRIME_BITS, cx)?);
             cx.poll()
         })?;
         let radix = Radix {
@@ -150,12 +151,14 @@ impl System {
 
     /// The nanoseconds that a step takes for this many vectors, roughly.
     pub fn step_time(&self, vectors: usize) -> usize {
-        let (x, y) = match &self.arithmetic {
-            Arithmetic::Doubles { .. } => (1, 1),
-            Arithmetic::Residues(residues) => (residues.x.primes.len(), residues.y.primes.len()),
-        };
-        (x + y) * (100 + self.size * self.size * (vectors + 1) / 50)
-            + x * y * self.size * vectors / 20
+        match &self.arithmetic {
+            Arithmetic::Doubles { inverse, a, .. } => 200 + inverse.time(vectors) + a.time(vectors),
+            Arithmetic::Residues(residues) => {
+                let (x, y) = (residues.x.primes.len(), residues.y.primes.len());
+                (x + y) * (100 + residues.inverses[0].time(vectors))
+                    + x * y * self.size * vectors / 20
+            }
+        }
     }
 
     /// The base, if the steps are in doubles.
@@ -202,7 +205,7 @@ impl System {
     ) -> Result<()> {
         let Residual { values, work: [first, second] } = residual;
         let (size, count) = (self.size, values.cols());
-        let apply = |m: &Narrow, to: &mut [f64], from: &[f64], p| {
+        let apply = |m: &Multiplier, to: &mut [f64], from: &[f64], p| {
             m.apply(
                 BlockMut::new(to, count / size, size),
                 Block::new(from, count / size, size),
