@@ -4,6 +4,7 @@ use gmp_mpfr_sys::gmp;
 use rug::Integer;
 
 const _: () = assert!(gmp::NUMB_BITS == 64, "libhnf needs a GMP with 64-bit limbs");
+const _: () = assert!(cfg!(target_endian = "little"), "libhnf needs a little-endian processor");
 
 /// The limbs of |x|, lowest first, with no leading zero.
 #[inline]
@@ -13,6 +14,19 @@ pub fn limbs(x: &Integer) -> &[u64] {
         let raw = &*x.as_raw();
         std::slice::from_raw_parts(raw.d.as_ptr().cast(), raw.size.unsigned_abs() as usize)
     }
+}
+
+/// Limbs as bytes, lowest first.
+#[inline]
+pub fn bytes(limbs: &[u64]) -> &[u8] {
+    // SAFETY: words have no padding, and bytes no alignment.
+    unsafe { std::slice::from_raw_parts(limbs.as_ptr().cast(), size_of_val(limbs)) }
+}
+
+#[inline]
+pub fn bytes_mut(limbs: &mut [u64]) -> &mut [u8] {
+    // SAFETY: as above, and any bytes make a word.
+    unsafe { std::slice::from_raw_parts_mut(limbs.as_mut_ptr().cast(), size_of_val(limbs)) }
 }
 
 /// x, if |x| < 2⁶³.

@@ -24,28 +24,37 @@ const WORKER_BYTES: u64 = STACK_BYTES as u64 + (128 << 20);
 
 type Job<'a> = &'a (dyn Fn() + Sync);
 
+/// A place for a job.
+#[derive(Clone, Copy)]
+pub enum Slot {
+    /// For every worker.
+    Loop,
+    /// For one worker, who then turns to the loop. It is taken first.
+    Side,
+}
+
 #[derive(Default)]
 struct Shared {
-    job: Mutex<Option<Job<'static>>>,
+    jobs: Mutex<[Option<Job<'static>>; 2]>,
     posted: Condvar,
     /// Counts the jobs posted; changed under the lock.
     round: AtomicUsize,
-    /// The workers inside the job; raised under the lock.
-    busy: AtomicUsize,
+    /// The workers inside each job; raised under the lock.
+    busy: [AtomicUsize; 2],
     panicked: AtomicBool,
     closed: AtomicBool,
 }
 
 impl Shared {
-    fn lock(&self) -> MutexGuard<'_, Option<Job<'static>>> {
-        self.job.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self) -> MutexGuard<'_, [Option<Job<'static>>; 2]> {
+        self.jobs.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn post(&self, job: Option<Job<'static>>) {
-        let mut slot = self.lock();
-        *slot = job;
+    fn post(&self, slot: Slot, job: Option<Job<'static>>) {
+        let mut jobs = self.lock();
+        jobs[slot as usize] = job;
         self.round.fetch_add(1, SeqCst);
-        drop(slot);
+        drop(jobs);
         self.posted.notify_all();
     }
 
@@ -57,16 +66,21 @@ impl Shared {
             while self.round.load(SeqCst) == seen && idle.elapsed() < SPIN {
                 yield_now();
             }
-            let slot = self.posted.wait_while(self.lock(), |_| self.round.load(SeqCst) == seen);
-            let slot = slot.unwrap_or_else(PoisonError::into_inner);
-            seen = self.round.load(SeqCst);
-            let Some(job) = *slot else { continue };
-            self.busy.fetch_add(1, SeqCst);
-            drop(slot);
+            let jobs = self.posted.wait_while(self.lock(), |_| self.round.load(SeqCst) == seen);
+            let mut jobs = jobs.unwrap_or_else(PoisonError::into_inner);
+            let (job, busy) = if let Some(job) = jobs[Slot::Side as usize].take() {
+                (job, &self.busy[Slot::Side as usize])
+            } else {
+                seen = self.round.load(SeqCst);
+                let Some(job) = jobs[Slot::Loop as usize] else { continue };
+                (job, &self.busy[Slot::Loop as usize])
+            };
+            busy.fetch_add(1, SeqCst);
+            drop(jobs);
             if catch_unwind(AssertUnwindSafe(job)).is_err() {
                 self.panicked.store(true, SeqCst);
             }
-            self.busy.fetch_sub(1, SeqCst);
+            busy.fetch_sub(1, SeqCst);
         }
     }
 }
@@ -104,12 +118,12 @@ pub struct Pool {
 }
 
 /// Withdraws the job and waits for the workers inside it, also when the caller unwinds.
-struct Withdraw<'a>(&'a Shared);
+struct Withdraw<'a>(&'a Shared, Slot);
 
 impl Drop for Withdraw<'_> {
     fn drop(&mut self) {
-        *self.0.lock() = None;
-        while self.0.busy.load(SeqCst) != 0 {
+        self.0.lock()[self.1 as usize] = None;
+        while self.0.busy[self.1 as usize].load(SeqCst) != 0 {
             yield_now();
         }
     }
@@ -140,17 +154,18 @@ impl Pool {
         self.workers.len() + 1
     }
 
-    /// Runs `own` here, and `job` on each worker that gets to it before `own` ends.
-    pub fn run<R>(&self, job: Job<'_>, own: impl FnOnce() -> R) -> R {
+    /// Runs `own` here, and `job` on the workers that get to it before `own` ends. `own` may use the
+    /// other slot.
+    pub fn run<R>(&self, slot: Slot, job: Job<'_>, own: impl FnOnce() -> R) -> R {
         #[cfg(target_os = "linux")]
         // SAFETY: workers end only when the pool is dropped.
         unsafe {
             self.placement.keep_apart(&self.workers)
         };
-        let withdraw = Withdraw(&self.shared);
+        let withdraw = Withdraw(&self.shared, slot);
         // SAFETY: a worker takes the job and raises `busy` under one lock. `withdraw` clears the
         // job under that lock and waits for `busy` to fall, so no use outlives this function.
-        self.shared.post(Some(unsafe { std::mem::transmute::<Job<'_>, Job<'static>>(job) }));
+        self.shared.post(slot, Some(unsafe { std::mem::transmute::<Job<'_>, Job<'static>>(job) }));
         let result = own();
         drop(withdraw);
         assert!(!self.shared.panicked.load(SeqCst), "a worker thread failed");
@@ -161,7 +176,7 @@ impl Pool {
 impl Drop for Pool {
     fn drop(&mut self) {
         self.shared.closed.store(true, SeqCst);
-        self.shared.post(None);
+        self.shared.post(Slot::Loop, None);
         for worker in self.workers.drain(..) {
             // SAFETY: each worker is joined once. It catches its own panics, and returns nothing.
             unsafe { libc::pthread_join(worker, null_mut()) };

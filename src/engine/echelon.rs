@@ -43,7 +43,7 @@ pub(super) fn prove(
     group: Option<&Massager>,
     cx: &Context<'_>,
 ) -> Result<Option<Solution>> {
-    let mut y = Solution { numerators: Grid::zeros(others.len(), 0), denominator: 1.into() };
+    let mut y = Solution::new(Grid::zeros(others.len(), 0), 1.into());
     if others.is_empty() {
         y.numerators = Grid::zeros(0, profile.rank());
         return Ok(Some(y));

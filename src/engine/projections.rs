@@ -7,12 +7,13 @@ use crate::base::gmp::bits;
 use crate::base::grid::Grid;
 use crate::base::options::Phase;
 use crate::integer::{Exact, multiplication_time, sum_bits};
-use crate::lifting::{BLOCK_ROWS, HighOrderResidue, Solution, System, solve, solve_block};
+use crate::lifting::{BlockSolution, HighOrderResidue, Solution, System, solve, solve_block};
 use crate::massager::Massager;
 use rug::Integer;
 
-/// From this size on, the first projections are lifted as a block. Set by `make bench ARGS=plot`.
-const BLOCK_SIZE: usize = 600;
+/// From each of these sizes on, the first projections are lifted as a block of this many. Set by
+/// `make bench ARGS=plot`.
+const BLOCKS: [(usize, usize); 2] = [(1400, 8), (600, 4)];
 
 pub struct Projections<'s> {
     square: &'s Square<'s>,
@@ -21,6 +22,8 @@ pub struct Projections<'s> {
     /// A high-order residue R. With R·j in place of j, the solutions are below 1 in size.
     residue: Option<Grid<Integer>>,
     found: Solution,
+    /// The first batch, while it is the only one. Then `found` has just its denominator.
+    block: Option<BlockSolution>,
     /// The bits of the longest numerator in the latest batch.
     precision: usize,
     memory: Vec<Claim<'s>>,
@@ -34,20 +37,21 @@ impl<'s> Projections<'s> {
     ) -> Result<Self> {
         cx.enter(Phase::Lifting)?;
         let system = System::new(&square.a, &square.inverse, 8, cx)?;
-        let found = Solution { numerators: Grid::zeros(0, square.size()), denominator: 1.into() };
+        let found = Solution::new(Grid::zeros(0, square.size()), 1.into());
         Ok(Self {
             square,
             system,
             determinant_bits,
             residue: None,
             found,
+            block: None,
             precision: 0,
             memory: Vec::new(),
         })
     }
 
     pub fn count(&self) -> usize {
-        self.found.numerators.rows()
+        self.block.as_ref().map_or(&self.found, |block| &block.inverse).numerators.rows()
     }
 
     pub fn precision(&self) -> usize {
@@ -72,13 +76,6 @@ impl<'s> Projections<'s> {
     }
 
     fn solve(&self, count: usize, cx: &Context<'_>) -> Result<Solution> {
-        if self.count() == 0
-            && self.square.size() >= BLOCK_SIZE
-            && let Some(found) =
-                solve_block(&self.system, &self.random(BLOCK_ROWS, cx), self.determinant_bits, cx)?
-        {
-            return Ok(found);
-        }
         let (random, known) = (self.random(count, cx), &self.found.denominator);
         let image =
             self.residue.as_ref().map(|r| random.times(r.view().transposed(), cx)).transpose()?;
@@ -92,11 +89,31 @@ impl<'s> Projections<'s> {
         solve(&self.system, &rhs, known, expected, cx)
     }
 
+    /// Lifts the first batch as a block, and tells whether that worked.
+    fn add_block(&mut self, cx: &'s Context<'_>) -> Result<bool> {
+        let size = self.square.size();
+        let Some(&(_, rows)) = BLOCKS.iter().find(|(least, _)| size >= *least) else {
+            return Ok(false);
+        };
+        self.block = solve_block(&self.system, &self.random(rows, cx), self.determinant_bits, cx)?;
+        let Some(block) = &self.block else { return Ok(false) };
+        self.memory.push(cx.claim_matrix(rows, size, block.longest as u64)?);
+        self.precision = block.inverse.longest + block.longest;
+        self.found.denominator = block.inverse.denominator.clone();
+        Ok(true)
+    }
+
     /// Adds about this many.
     pub fn add(&mut self, count: usize, cx: &'s Context<'_>) -> Result<()> {
         cx.enter(Phase::Lifting)?;
+        if self.count() == 0 && self.add_block(cx)? {
+            return Ok(());
+        } else if let Some(block) = self.block.take() {
+            self.found = block.multiply_out(cx)?;
+            self.memory.push(self.found.claim(cx)?);
+        }
         let (mut new, known) = (self.solve(count, cx)?, &self.found.denominator);
-        self.precision = new.numerators.cells().iter().map(bits).max().unwrap_or(0);
+        self.precision = new.longest;
         self.memory.push(new.claim(cx)?);
         let factor = Integer::from(new.denominator.div_exact_ref(known));
         for i in 0..self.count() {
@@ -104,6 +121,7 @@ impl<'s> Projections<'s> {
                 self.found.numerators.row_mut(i).iter_mut().map(|x| std::mem::take(x) * &factor),
             );
         }
+        new.longest = new.longest.max(self.found.longest + bits(&factor));
         self.found = new;
         Ok(())
     }
@@ -111,7 +129,16 @@ impl<'s> Projections<'s> {
     /// The group that they generate, or rarely a subgroup of it.
     pub fn group(&self, cx: &Context<'_>) -> Result<Massager> {
         cx.enter(Phase::Massager)?;
-        Massager::of_fractions(self.found.numerators.view(), &self.found.denominator, true, cx)
+        let Solution { numerators, denominator, .. } = &self.found;
+        match &self.block {
+            Some(block) => Massager::of_product(
+                &block.inverse.numerators,
+                block.transposed.view().transposed(),
+                denominator,
+                cx,
+            ),
+            None => Massager::of_fractions(numerators.view(), denominator, true, cx),
+        }
     }
 
     /// The time that [`Self::use_residue`] takes, if it has not been called.

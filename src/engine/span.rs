@@ -44,14 +44,15 @@ impl Span {
     /// hold the columns of Y.
     pub fn lattice(self, group: Massager, cx: &Context<'_>) -> Result<Echelon> {
         let _y = self.rest.claim(cx)?;
-        let Self { pivots, others, rest: Solution { numerators, denominator } } = self;
+        let Self { pivots, others, rest: Solution { numerators, denominator, longest } } = self;
         let form = minimal_denominator(group, cx)?;
         cx.enter(Phase::Output)?;
         let mut on_pivots = form.into_grid(cx)?;
         if others.is_empty() {
             return Ok(Echelon { rows: on_pivots, pivots });
         }
-        let mut on_others = integral_product(on_pivots.view(), numerators, &denominator, cx)?;
+        let mut on_others =
+            integral_product(on_pivots.view(), (numerators, longest), &denominator, cx)?;
         let _result = cx.claim_matrix(pivots.len(), pivots.len() + others.len(), 0)?;
         let mut rows = Grid::<Integer>::zeros(pivots.len(), pivots.len() + others.len());
         for i in 0..rows.rows() {

@@ -6,40 +6,42 @@ use rug::Integer;
 /// Writes x in base 2^`width`, `width` ≤ 52, lowest digit first. Each digit has the sign of x.
 #[inline]
 pub fn split(x: &Integer, width: usize, digits: &mut [f64]) {
-    let (limbs, sign) = (gmp::limbs(x), x.cmp0() as i64);
+    let (bytes, sign, mask) = (gmp::bytes(gmp::limbs(x)), x.cmp0() as i64, (1 << width) - 1);
     let (used, rest) = digits.split_at_mut(gmp::bits(x).div_ceil(width));
     for (index, digit) in used.iter_mut().enumerate() {
-        let (limb, shift) = (index * width / 64, index * width % 64);
-        let above = limbs.get(limb + 1).copied().unwrap_or(0);
-        let window = (u128::from(above) << 64 | u128::from(limbs[limb])) >> shift;
-        *digit = (sign * (window as i64 & ((1 << width) - 1))) as f64;
+        // The last digits are read from the last limb.
+        let start = (index * width / 8).min(bytes.len() - 8);
+        let window = u64::from_le_bytes(bytes[start..start + 8].try_into().expect("eight bytes"));
+        *digit = (sign * ((window >> (index * width - 8 * start)) & mask) as i64) as f64;
     }
     rest.fill(0.0);
 }
 
-/// Sets x to Σ digitᵢ·2^(i·`width`), for integer digits of any sign up to 2⁵³ in size.
+/// Sets x to Σ digitᵢ·2^(i·`width`), `width` ≤ 52, for integer digits of any sign up to 2⁵³ in size.
 ///
-/// Digits enter the carry shifted by distinct amounts below 64, so it stays under 2¹¹⁸.
+/// The carry stays below 2⁵⁵. Bits leave it a digit at a time, behind at most 7 that wait for a byte.
 #[inline]
 pub fn join(digits: &[f64], width: usize, limbs: &mut Vec<u64>, x: &mut Integer) {
-    limbs.clear();
-    let (mut carry, mut shift) = (0i128, 0);
+    limbs.resize(digits.len() * width / 64 + 2, 0);
+    let bytes = gmp::bytes_mut(limbs);
+    let (mut carry, mut waiting, mut place, mask) = (0i64, 0u64, 0, (1 << width) - 1);
     for &digit in digits {
-        carry += i128::from(digit as i64) << (shift % 64);
-        shift += width;
-        if shift >= 64 {
-            limbs.push(carry as u64);
-            (carry, shift) = (carry >> 64, shift - 64);
-        }
+        carry += digit as i64;
+        waiting |= (carry as u64 & mask) << (place % 8);
+        bytes[place / 8..][..8].copy_from_slice(&waiting.to_le_bytes());
+        waiting >>= (place % 8 + width) & !7;
+        (carry, place) = (carry >> width, place + width);
     }
-    limbs.extend([carry as u64, (carry >> 64) as u64]);
-    if carry < 0 {
+    let (negative, top) = (carry < 0, carry << (place % 8) | waiting as i64);
+    bytes[place / 8..].fill(if negative { u8::MAX } else { 0 });
+    bytes[place / 8..][..8].copy_from_slice(&top.to_le_bytes());
+    if negative {
         let mut add = true;
         for limb in limbs.iter_mut() {
             (*limb, add) = (!*limb).overflowing_add(u64::from(add));
         }
     }
-    gmp::assign_limbs(x, limbs, carry < 0);
+    gmp::assign_limbs(x, limbs, negative);
 }
 
 #[cfg(test)]

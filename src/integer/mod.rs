@@ -1,6 +1,7 @@
 //! Arithmetic on matrices of large integers, at the speed of products of doubles.
 
 mod combine;
+mod cut_rows;
 pub mod digits;
 mod exact;
 mod ntt;
@@ -9,6 +10,7 @@ mod quotient;
 mod reducer;
 
 pub use combine::combine;
+pub use cut_rows::CutRows;
 pub use exact::Exact;
 pub use ntt::multiply;
 pub use product::{add_product, product};

@@ -70,8 +70,8 @@ pub fn add_product(
     if direct.terms.is_empty() {
         return Ok(());
     }
-    // A piece of a row takes some milliseconds at most.
-    let run = (20_000_000 / multiplication_time(bits / 2, bits / 2) / direct.terms.len()).max(1);
+    // A piece of a row takes a tenth of a millisecond or so.
+    let run = (100_000 / multiplication_time(bits / 2, bits / 2) / direct.terms.len()).max(1);
     let pieces = c.chunks_mut(stride).enumerate().flat_map(|(i, row)| {
         row[first..first + cols]
             .chunks_mut(run)

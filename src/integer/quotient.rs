@@ -23,13 +23,13 @@ struct Class {
     columns: Grid<Integer>,
 }
 
-/// The transpose of A·B/d, from the transpose of B.
+/// The transpose of A·B/d, from the transpose of B and a bound on the bits of its entries.
 ///
 /// With k terms and g = log₂ k + 3 guard bits, cutting B/d moves each term by less than 2¹⁻ᵍ, and
 /// each of at most k partial sums is cut by less than 2⁻ᵍ. The total is below 3/8.
 pub fn integral_product(
     a: MatrixView<'_>,
-    mut transposed: Grid<Integer>,
+    (mut transposed, b_bits): (Grid<Integer>, usize),
     d: &Integer,
     cx: &Context<'_>,
 ) -> Result<Grid<Integer>> {
@@ -53,7 +53,7 @@ pub fn integral_product(
         terms,
     });
     let classes: Vec<_> = classes.collect();
-    let whole = transposed.cells().iter().map(bits).max().unwrap_or(0).saturating_sub(bits(d)) + 1;
+    let whole = b_bits.saturating_sub(bits(d)) + 1;
     let _result = cx.claim_matrix(count, a.rows(), (classes[0].bits + whole + 256) as u64)?;
     let height = count.div_ceil(8).max(BATCH).min(BATCH.max(a.rows() / 4));
     let batches = (0..count)
@@ -141,9 +141,13 @@ mod tests {
             let mut b = Grid::from_fn(terms, 1, |_, _| (d.clone() - 1u32) * sign);
             let excess = times(&a, &b)[(0, 0)].clone() % &d;
             b[(0, 0)] -= excess;
-            let got =
-                integral_product(a.view(), b.clone().transposed(), &d, &Context::new(&options))
-                    .unwrap();
+            let got = integral_product(
+                a.view(),
+                (b.clone().transposed(), b.cells().iter().map(bits).max().unwrap()),
+                &d,
+                &Context::new(&options),
+            )
+            .unwrap();
             assert_eq!(got.map(|x| x.clone() * &d), times(&a, &b));
         }
     }

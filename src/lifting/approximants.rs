@@ -5,24 +5,23 @@
 //! shorter than the rest. Nothing here is trusted: the caller proves what it finds.
 
 use crate::base::gmp::bits;
-use crate::kernel::Modulus;
+use crate::base::grid::Grid;
+use crate::kernel::{Modulus, vectorized};
 use rug::{Assign, Integer};
 use std::array::from_fn;
 
-/// The side of P.
-pub const SIDE: usize = 4;
-const RANK: usize = 2 * SIDE;
 /// The exact pairs must be this much shorter than any other.
 const GAP: f64 = 1024.0;
 const MOST_SWAPS: usize = 5000;
 
-type Square = [[f64; RANK]; RANK];
+type Square<const RANK: usize> = [[f64; RANK]; RANK];
 
-/// Each row is D, N and E = (D·P − N)/pᵗ, for the digits of P so far.
-pub struct Approximants {
+/// For a P of this side, with `RANK` twice that. Each row is D, N and E = (D·P − N)/pᵗ, for the
+/// digits of P so far.
+pub struct Approximants<const SIDE: usize, const RANK: usize> {
     prime: Modulus,
-    rows: Vec<[Integer; 3 * SIDE]>,
-    spare: Vec<[Integer; 3 * SIDE]>,
+    rows: Vec<Vec<Integer>>,
+    spare: Vec<Vec<Integer>>,
 }
 
 pub enum Progress {
@@ -32,16 +31,17 @@ pub enum Progress {
     Lost,
 }
 
-impl Approximants {
+impl<const SIDE: usize, const RANK: usize> Approximants<SIDE, RANK> {
     pub fn new(prime: Modulus) -> Self {
         let entry = |i, j| if i >= SIDE && j == i + SIDE { -1 } else { i32::from(i == j) };
-        let rows: Vec<_> = (0..RANK).map(|i| from_fn(|j| entry(i, j).into())).collect();
+        let row = |i| (0..3 * SIDE).map(|j| entry(i, j).into()).collect();
+        let rows: Vec<_> = (0..RANK).map(row).collect();
         Self { prime, spare: rows.clone(), rows }
     }
 
     /// The D of the shortest pairs.
-    pub fn denominators(&self) -> [[Integer; SIDE]; SIDE] {
-        from_fn(|i| from_fn(|j| self.rows[i][j].clone()))
+    pub fn denominators(&self) -> Grid<Integer> {
+        Grid::from_fn(SIDE, SIDE, |i, j| self.rows[i][j].clone())
     }
 
     /// The longest entry in those pairs.
@@ -60,30 +60,14 @@ impl Approximants {
         }
         let top = self.rows.iter().flat_map(|row| &row[..RANK]).map(bits).max().unwrap_or(0) as i32;
         let scaled = |(mantissa, exponent): (f64, u32)| mantissa * 2f64.powi(exponent as i32 - top);
-        let basis: Square = from_fn(|i| from_fn(|j| scaled(self.rows[i][j].to_f64_exp())));
-        let mut change: Square = from_fn(|i| from_fn(|j| f64::from(i == j)));
-        let mut lower = basis;
-        for column in RANK..3 * SIDE {
-            let errors: [f64; RANK] = from_fn(|i| p.residue(&self.rows[i][column]));
-            // Eight products of residues are exact.
-            let errors = change.map(|row| p.reduce(dot(&row.map(|u| p.reduce(u)), &errors)));
-            lower = triangular(
-                change.map(|row| from_fn(|j| (0..RANK).map(|l| row[l] * basis[l][j]).sum())),
-            );
-            if let Some(pivot) = errors.iter().position(|&e| e != 0.0) {
-                let inverse = p.invert(errors[pivot]).expect("a prime");
-                for rows in [&mut lower, &mut change] {
-                    (pivot + 1..RANK)
-                        .for_each(|i| subtract(rows, i, p.reduce(errors[i] * inverse), pivot));
-                    rows[pivot] = rows[pivot].map(|x| x * p.float());
-                }
-            }
-            if !reduce(&mut lower, &mut change)
-                || !change.as_flattened().iter().all(|u| u.abs() < 1e14)
-            {
-                return Progress::Lost;
-            }
-        }
+        let basis: Square<RANK> = from_fn(|i| from_fn(|j| scaled(self.rows[i][j].to_f64_exp())));
+        let errors: [_; SIDE] = from_fn(|j| from_fn(|i| p.residue(&self.rows[i][RANK + j])));
+        let Some((lower, change)) = vectorized(
+            #[inline(always)]
+            || clear(&basis, &errors, p),
+        ) else {
+            return Progress::Lost;
+        };
         for (new, factors) in self.spare.iter_mut().zip(&change) {
             for (j, x) in new.iter_mut().enumerate() {
                 x.assign(&self.rows[0][j] * factors[0] as i64);
@@ -101,60 +85,114 @@ impl Approximants {
     }
 }
 
-fn dot(a: &[f64; RANK], b: &[f64; RANK]) -> f64 {
-    let products: [f64; SIDE] = from_fn(|j| a[j] * b[j] + a[j + SIDE] * b[j + SIDE]);
-    products.iter().sum()
+/// A change of basis that makes each column of errors vanish modulo p and leaves the basis reduced,
+/// after that basis in triangular form. `None` if doubles do not suffice.
+#[inline(always)]
+fn clear<const RANK: usize>(
+    basis: &Square<RANK>,
+    errors: &[[f64; RANK]],
+    p: Modulus,
+) -> Option<(Square<RANK>, Square<RANK>)> {
+    let (mut change, mut lower): (Square<RANK>, _) =
+        (from_fn(|i| from_fn(|j| f64::from(i == j))), *basis);
+    for column in errors {
+        let (mut errors, mut rows) = ([0.0; RANK], [[0.0; RANK]; RANK]);
+        for (i, factors) in change.iter().enumerate() {
+            // Sixteen products of residues are exact.
+            errors[i] = p.reduce(dot(&factors.map(|u| p.reduce(u)), column));
+            for (&factor, row) in factors.iter().zip(basis) {
+                subtract(&mut rows[i], -factor, row);
+            }
+        }
+        lower = triangular(rows);
+        if let Some(pivot) = errors.iter().position(|&e| e != 0.0) {
+            let inverse = p.invert(errors[pivot]).expect("a prime");
+            for rows in [&mut lower, &mut change] {
+                let top = rows[pivot];
+                for i in pivot + 1..RANK {
+                    subtract(&mut rows[i], p.reduce(errors[i] * inverse), &top);
+                }
+                rows[pivot] = top.map(|x| x * p.float());
+            }
+        }
+        let is_exact = |change: &Square<RANK>| change.as_flattened().iter().all(|u| u.abs() < 1e14);
+        if !reduce(&mut lower, &mut change) || !is_exact(&change) {
+            return None;
+        }
+    }
+    Some((lower, change))
 }
 
 #[inline(always)]
-fn subtract(rows: &mut Square, i: usize, factor: f64, other: usize) {
-    let other = rows[other];
-    rows[i] = from_fn(|j| rows[i][j] - factor * other[j]);
+fn dot<const RANK: usize>(a: &[f64; RANK], b: &[f64; RANK]) -> f64 {
+    let mut sums = [0.0; 4];
+    for (a, b) in a.as_chunks::<4>().0.iter().zip(b.as_chunks::<4>().0) {
+        (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    (sums[0] + sums[2]) + (sums[1] + sums[3])
+}
+
+#[inline(always)]
+fn subtract<const RANK: usize>(row: &mut [f64; RANK], factor: f64, other: &[f64; RANK]) {
+    let other = *other;
+    (0..RANK).for_each(|j| row[j] -= factor * other[j]);
 }
 
 /// The rows in an orthonormal basis that makes them lower triangular.
-fn triangular(mut rows: Square) -> Square {
+#[inline(always)]
+fn triangular<const RANK: usize>(mut rows: Square<RANK>) -> Square<RANK> {
     let mut lower = [[0.0; RANK]; RANK];
     for j in 0..RANK {
         lower[j][j] = dot(&rows[j], &rows[j]).sqrt();
-        rows[j] = rows[j].map(|x| x / lower[j][j]);
+        let scale = 1.0 / lower[j][j];
+        let unit = rows[j].map(|x| x * scale);
         for i in j + 1..RANK {
-            lower[i][j] = dot(&rows[i], &rows[j]);
-            subtract(&mut rows, i, lower[i][j], j);
+            lower[i][j] = dot(&rows[i], &unit);
+            subtract(&mut rows[i], lower[i][j], &unit);
         }
     }
     lower
 }
 
 /// LLL on a lower triangular basis, which Givens rotations keep so. False if it does not end.
-fn reduce(lower: &mut Square, change: &mut Square) -> bool {
-    crate::kernel::vectorized(
-        #[inline(always)]
-        || {
-            let (mut k, mut swaps) = (1, 0);
-            while k < RANK && swaps < MOST_SWAPS {
-                for j in (0..k).rev() {
-                    if 2.0 * lower[k][j].abs() > lower[j][j].abs() {
-                        let factor = (lower[k][j] / lower[j][j]).round_ties_even();
-                        subtract(lower, k, factor, j);
-                        subtract(change, k, factor, j);
-                    }
+#[inline(always)]
+fn reduce<const RANK: usize>(lower: &mut Square<RANK>, change: &mut Square<RANK>) -> bool {
+    let (mut k, mut swaps) = (1, 0);
+    while k < RANK && swaps < MOST_SWAPS {
+        shorten(lower, change, k, k - 1);
+        let (a, b) = (lower[k][k - 1], lower[k][k]);
+        if a * a + b * b >= 0.6 * lower[k - 1][k - 1] * lower[k - 1][k - 1] {
+            for j in (0..k - 1).rev() {
+                if lower[k][j].abs() > 2.0 * lower[j][j].abs() {
+                    shorten(lower, change, k, j);
                 }
-                let (a, b) = (lower[k][k - 1], lower[k][k]);
-                if a * a + b * b >= 0.6 * lower[k - 1][k - 1] * lower[k - 1][k - 1] {
-                    k += 1;
-                    continue;
-                }
-                lower.swap(k - 1, k);
-                change.swap(k - 1, k);
-                let scale = 1.0 / (a * a + b * b).sqrt();
-                for row in &mut lower[k - 1..] {
-                    let (x, y) = (row[k - 1], row[k]);
-                    (row[k - 1], row[k]) = ((a * x + b * y) * scale, (a * y - b * x) * scale);
-                }
-                (k, swaps) = (k.max(2) - 1, swaps + 1);
             }
-            k == RANK
-        },
-    )
+            k += 1;
+            continue;
+        }
+        lower.swap(k - 1, k);
+        change.swap(k - 1, k);
+        let scale = 1.0 / (a * a + b * b).sqrt();
+        for row in &mut lower[k - 1..] {
+            let (x, y) = (row[k - 1], row[k]);
+            (row[k - 1], row[k]) = ((a * x + b * y) * scale, (a * y - b * x) * scale);
+        }
+        (k, swaps) = (k.max(2) - 1, swaps + 1);
+    }
+    k == RANK
+}
+
+/// Takes the nearest multiple of row j from row k.
+#[inline(always)]
+fn shorten<const RANK: usize>(
+    lower: &mut Square<RANK>,
+    change: &mut Square<RANK>,
+    k: usize,
+    j: usize,
+) {
+    let factor = (lower[k][j] / lower[j][j]).round_ties_even();
+    for rows in [lower, change] {
+        let other = rows[j];
+        subtract(&mut rows[k], factor, &other);
+    }
 }

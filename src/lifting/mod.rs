@@ -10,8 +10,7 @@ mod system;
 #[cfg(test)]
 mod tests;
 
-pub use approximants::SIDE as BLOCK_ROWS;
-pub use block::solve_block;
+pub use block::{BlockSolution, solve_block};
 pub use residue::HighOrderResidue;
 pub use solve::{Solution, solve};
 pub use system::{Inverse, System};

@@ -22,13 +22,19 @@ const DIGITS_AT_ONCE: usize = 1 << 20;
 pub struct Solution {
     pub numerators: Grid<Integer>,
     pub denominator: Integer,
+    /// No numerator has more bits.
+    pub longest: usize,
 }
 
 impl Solution {
+    pub fn new(numerators: Grid<Integer>, denominator: Integer) -> Self {
+        let longest = numerators.cells().iter().map(bits).max().unwrap_or(0);
+        Self { numerators, denominator, longest }
+    }
+
     /// Counts the numerators against the memory limit.
     pub fn claim<'c>(&self, cx: &'c Context<'_>) -> Result<Claim<'c>> {
-        let longest = self.numerators.cells().iter().map(bits).max().unwrap_or(0);
-        cx.claim_matrix(self.numerators.rows(), self.numerators.cols(), longest as u64)
+        cx.claim_matrix(self.numerators.rows(), self.numerators.cols(), self.longest as u64)
     }
 }
 
@@ -71,29 +77,34 @@ pub fn solve(
     } else {
         4
     };
-    let (numerators, factor) = batch(0..first.min(total), known, cx)?;
-    let (known, longest) = (factor * known, numerators.iter().map(bits).max().unwrap_or(0));
+    let mut batches = vec![batch(0..first.min(total), known, cx)?];
+    let (known, longest) = (batches[0].denominator.clone(), batches[0].longest);
     let _result = cx.claim_matrix(total, size, longest as u64 + 64)?;
-    let height = height(longest + system.norm_bits);
-    let rest = (first..total).step_by(height).map(|top| top..total.min(top + height)).collect();
-    let work = (system.step_time(total.saturating_sub(first)) as f64 * longest as f64
-        / system.step_bits()) as usize;
-    let mut batches = vec![(numerators, Integer::from(1))];
+    let left = total.saturating_sub(first);
+    let work = (system.step_time(left) as f64 * longest as f64 / system.step_bits()) as usize;
+    // Batches are as even as whole groups of four rows allow, and there are as many for each thread.
+    let count = left.div_ceil(height(longest + system.norm_bits));
+    let count = count.next_multiple_of(cx.threads_for(work)).min(left.div_ceil(4));
+    let top = |index: usize| total.min(first + 4 * (left.div_ceil(4) * index / count));
+    let rest = (0..count).map(|index| top(index)..top(index + 1)).collect();
     batches.extend(cx.fork(work, rest, |rows, cx| batch(rows, &known, cx))?);
-    let common = batches.iter().fold(Integer::from(1), |lcm, (_, factor)| lcm.lcm(factor));
-    let mut cells = Vec::with_capacity(total * size);
-    for (mut numerators, factor) in batches {
-        if factor != common {
-            let factor = Integer::from(common.div_exact_ref(&factor));
-            let work = numerators.len() * multiplication_time(bits(&factor), longest);
+    let denominator = batches.iter().fold(known, |lcm, batch| lcm.lcm(&batch.denominator));
+    let (mut cells, mut longest) = (Vec::with_capacity(total * size), 0);
+    for mut batch in batches {
+        if batch.denominator != denominator {
+            let factor = Integer::from(denominator.div_exact_ref(&batch.denominator));
+            let numerators = batch.numerators.cells_mut();
+            let work = numerators.len() * multiplication_time(bits(&factor), batch.longest);
             cx.for_each(work, numerators.chunks_mut(64), |run| {
                 run.iter_mut().for_each(|x| *x *= &factor)
             })?;
+            batch.longest += bits(&factor);
         }
-        cells.append(&mut numerators);
+        longest = longest.max(batch.longest);
+        cells.append(&mut batch.numerators.into_cells());
         cx.poll()?;
     }
-    Ok(Solution { numerators: Grid::from_vec(total, size, cells), denominator: known * common })
+    Ok(Solution { numerators: Grid::from_vec(total, size, cells), denominator, longest })
 }
 
 /// A random combination of the entries, and its value so far.
@@ -130,7 +141,7 @@ pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(x, y)| x * y)).sum()
 }
 
-/// The numerators over `known` times a further factor, and that factor.
+/// The solutions for one batch, over a multiple of `known`.
 fn lift(
     system: &System,
     rhs: &Exact<'_>,
@@ -138,7 +149,7 @@ fn lift(
     expected_bits: usize,
     report: &dyn Fn(f64) -> Result<()>,
     cx: &Context<'_>,
-) -> Result<(Vec<Integer>, Integer)> {
+) -> Result<Solution> {
     let (count, width) = (rhs.rows() * system.size, system.radix.weights.len());
     let step_bits = system.step_bits();
     let extra = rhs.bits() + 8 + sum_bits(count) / 2;
@@ -185,7 +196,8 @@ fn lift(
         if let Some(missed) =
             complete(system, &mut numerators, bits(&denominator) + rhs.bits(), used, cx)?
         {
-            return Ok((numerators, factor * missed));
+            let numerators = Grid::from_vec(rhs.rows(), system.size, numerators);
+            return Ok(Solution::new(numerators, denominator * missed));
         }
         probe = Probe::new(count, cx);
     }

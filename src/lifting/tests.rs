@@ -100,7 +100,7 @@ fn the_residue_stays_within_its_bound() {
 
 #[test]
 fn blocks_are_solved_whatever_the_group_and_the_condition() {
-    let (mut found, mut alone) = (0, 0);
+    let mut found = [0, 0];
     for seed in 0..60 {
         let options = seeded(seed);
         let (cx, n) = (&Context::new(&options), 5 + seed as usize);
@@ -111,7 +111,7 @@ fn blocks_are_solved_whatever_the_group_and_the_condition() {
                 Integer::from(usize::from(i == j) + 100 * usize::from(j == i + 1))
             }),
         };
-        let (b, prime) = (random(4, n, 8, cx), Modulus::new(8_388_617));
+        let (b, prime) = (random(4 << (seed % 2), n, 8, cx), Modulus::new(8_388_617));
         let (exact, rhs) = (Exact::new(a.view(), cx).unwrap(), Exact::new(b.view(), cx).unwrap());
         let done =
             eliminate(&prime, exact.residues(prime, cx).unwrap(), Goal::Inverse, cx).unwrap();
@@ -121,9 +121,10 @@ fn blocks_are_solved_whatever_the_group_and_the_condition() {
         let system =
             System::new(&exact, &Inverse { prime, cells: done.into_inverse() }, 8, cx).unwrap();
         let Some(x) = solve_block(&system, &rhs, 0, cx).unwrap() else { continue };
-        let want = Grid::from_fn(x.numerators.rows(), n, |i, j| b[(i, j)].clone() * &x.denominator);
+        let x = x.multiply_out(cx).unwrap();
+        let want = b.map(|b| b.clone() * &x.denominator);
         assert_eq!(times(&x.numerators, &a.transposed()), want);
-        (found, alone) = (found + 1, alone + usize::from(want.rows() == 1));
+        found[seed as usize % 2] += 1;
     }
-    assert!(found >= 50 && (10..found).contains(&alone), "{found} {alone}");
+    assert!(found[0] >= 25 && found[1] >= 25, "{found:?}");
 }

@@ -9,17 +9,14 @@ use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::gmp;
 use crate::base::grid::Grid;
-use crate::base::view::MatrixView;
-use crate::integer::{Exact, multiplication_time};
+use crate::integer::multiplication_time;
 use crate::kernel::{Modulus, Update};
 use crate::modular::{Big, Ring, Vector, as_word, coprime_factors};
 use rug::Integer;
 
-/// A sample has this many more rows than there are generators.
-const SPARE_ROWS: usize = 10;
 /// Diagonalising is quadratic in the generators, so more than twice the dimension and this many
 /// are taken in halves.
-const MOST_SURPLUS: usize = 64;
+pub(super) const MOST_SURPLUS: usize = 64;
 
 impl Massager {
     /// The group that these elements generate.
@@ -44,55 +41,10 @@ impl Massager {
         }
         Ok(group)
     }
-
-    /// The group of the rows of `numerators` over `denominator`. With `sampled` it is quicker, and
-    /// rarely a proper subgroup of that.
-    pub fn of_fractions(
-        numerators: MatrixView<'_>,
-        denominator: &Integer,
-        sampled: bool,
-        cx: &Context<'_>,
-    ) -> Result<Self> {
-        let (count, size) = (numerators.rows(), numerators.cols());
-        let mut group = Self::trivial(size);
-        if count == 0 || size == 0 || *denominator == 1 {
-            return Ok(group);
-        } else if count > 2 * size + MOST_SURPLUS {
-            let _copy = cx.claim(Vector::bytes(size, denominator).saturating_mul(count as u64))?;
-            let rows = (0..count).map(|i| Vector::from_borrowed(numerators.row(i), denominator));
-            return Self::spanned_by(size, rows.collect(), cx);
-        }
-        let sample = if sampled && count > 1 && size > 2 * (count + SPARE_ROWS) {
-            let weights =
-                Grid::from_fn(count + SPARE_ROWS, size, |_, _| f64::from(cx.random() as i8));
-            Some(Exact::from_small(weights, 8).times(numerators.transposed(), cx)?)
-        } else {
-            None
-        };
-        let bits = gmp::bits(denominator);
-        let parts = |factor: Integer, cx: &Context<'_>| {
-            let _copy = cx.claim(Vector::bytes(size, &factor).saturating_mul(count as u64))?;
-            let work =
-                count * size * multiplication_time(gmp::bits(&factor), bits - gmp::bits(&factor));
-            let rows =
-                cx.map(work, count, |i| Some(Vector::from_borrowed(numerators.row(i), &factor)))?;
-            let sample = sample.as_ref().filter(|_| as_word(&factor).is_none());
-            basis(rows.into_iter().flatten().collect(), sample, cx)
-        };
-        let factors = coprime_factors(denominator, size * count).into_iter();
-        let (words, others): (Vec<_>, Vec<_>) =
-            factors.partition(|factor| as_word(factor).is_some());
-        let work = words.len() * count * size * (30 + bits / 64);
-        group.parts.extend(cx.fork(work, words, parts)?.into_iter().flatten());
-        for factor in others {
-            group.parts.extend(parts(factor, cx)?);
-        }
-        Ok(group)
-    }
 }
 
 /// The generators have one modulus. `sample` holds random combinations of the rows of X.
-fn basis(
+pub(super) fn basis(
     mut generators: Vec<Vector>,
     sample: Option<&Grid<Integer>>,
     cx: &Context<'_>,

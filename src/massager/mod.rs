@@ -7,6 +7,7 @@
 mod basis;
 mod bound;
 mod diagonalize;
+mod fractions;
 mod kernel;
 
 pub use bound::{determinant_bits, refined_determinant_bits};

@@ -120,29 +120,40 @@ impl Basis {
 }
 
 impl Conversion {
-    /// The residues of every entry of `a`: a row for each prime.
-    pub fn residues(primes: &[Modulus], a: &Exact<'_>, cx: &Context<'_>) -> Result<Grid<f64>> {
+    /// The residues of every entry of `a`: a row for each modulus, which may be any from 2 on.
+    pub fn residues(moduli: &[Modulus], a: &Exact<'_>, cx: &Context<'_>) -> Result<Grid<f64>> {
         let (count, length) = (a.rows() * a.cols(), a.bits().div_ceil(DIGIT_BITS));
-        let mut residues = Grid::from_vec(primes.len(), count, vec![0.0; primes.len() * count]);
+        if let [q] = moduli {
+            return Ok(Grid::from_vec(1, count, a.residues(*q, cx)?.into_cells()));
+        }
+        let mut residues = Grid::from_vec(moduli.len(), count, vec![0.0; moduli.len() * count]);
         let Some(large) = a.large() else {
             let small = a.small().expect("small or large").cells();
-            let rows = residues.cells_mut().chunks_mut(count.max(1)).zip(primes);
-            cx.for_each(count * primes.len(), rows, |(row, p)| p.read_small(row, small))?;
+            let rows = residues.cells_mut().chunks_mut(count.max(1)).zip(moduli);
+            cx.for_each(count * moduli.len(), rows, |(row, q)| q.read_small(row, small))?;
             return Ok(residues);
         };
         let weights =
-            running_products(std::iter::repeat_n(f64::from(1 << DIGIT_BITS), length - 1), primes);
-        let conversion = Self { primes: primes.to_vec(), weights, depth: depth(primes.iter()) };
+            running_products(std::iter::repeat_n(f64::from(1 << DIGIT_BITS), length - 1), moduli);
+        // A digit is no larger than a residue of this.
+        let depth = depth(moduli.iter().chain([&Modulus::new(2 << DIGIT_BITS)]));
+        let conversion = Self { primes: moduli.to_vec(), weights, depth };
         let run = ((1 << 16) / length).max(192);
         let mut cut = vec![0.0; run.min(count) * length];
         for (index, entries) in large.cells().chunks(run).enumerate() {
             let cut = &mut cut[..entries.len() * length];
-            cut.chunks_mut(length)
-                .zip(entries)
-                .for_each(|(cut, x)| digits::split(x, DIGIT_BITS, cut));
+            cx.for_each(
+                cut.len(),
+                cut.chunks_mut(16 * length).zip(entries.chunks(16)),
+                |(cut, run)| {
+                    cut.chunks_mut(length)
+                        .zip(run)
+                        .for_each(|(cut, x)| digits::split(x, DIGIT_BITS, cut));
+                },
+            )?;
             let to = residues
                 .block_mut()
-                .part(0..primes.len(), index * run..index * run + entries.len());
+                .part(0..moduli.len(), index * run..index * run + entries.len());
             conversion.apply(to, Block::new(cut, entries.len(), length).transposed(), cx)?;
             cx.poll()?;
         }

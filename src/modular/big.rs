@@ -6,7 +6,7 @@ use crate::base::error::Result;
 use crate::base::grid::Grid;
 use crate::base::view::MatrixView;
 use crate::base::{gmp, memory};
-use crate::integer::{self, Exact, Reducer, combine, digits, multiplication_time, sum_bits};
+use crate::integer::{self, CutRows, Exact, Reducer, combine, multiplication_time};
 use crate::kernel::Update;
 use rug::ops::NegAssign;
 use rug::{Assign, Integer};
@@ -27,30 +27,6 @@ fn view(window: Window<&[Integer]>) -> MatrixView<'_> {
 impl Big {
     fn bits(&self) -> usize {
         gmp::bits(self.0.modulus())
-    }
-
-    /// x·f is the sum of digit t of x times f·2^(t·width) mod q, and that is barely above q.
-    fn scale_by_table(
-        &self,
-        row: &mut [Integer],
-        factor: &Integer,
-        bits: usize,
-        cx: &Context<'_>,
-    ) -> Result<()> {
-        let width = (53 - sum_bits(bits / 16)) / 2;
-        let count = bits.div_ceil(width);
-        let next = |shift: &Integer| Some(Integer::from(shift << width as u32) % self.0.modulus());
-        let shifts: Vec<_> = std::iter::successors(Some(factor.clone() % self.0.modulus()), next)
-            .take(count)
-            .collect();
-        let table = Grid::from_fn(count, 1, |t, _| &shifts[t]);
-        let _digits = cx.claim((8 * row.len() * count) as u64)?;
-        let mut cut = Grid::zeros(row.len(), count);
-        let pairs = cut.cells_mut().chunks_mut(count).zip(row.iter());
-        cx.for_each(2 * row.len() * count, pairs, |(cut, x)| digits::split(x, width, cut))?;
-        let mut scaled = combine((cut.block(), width), &table, |x| self.0.center(x), cx)?;
-        row.swap_with_slice(scaled.cells_mut());
-        Ok(())
     }
 }
 
@@ -152,7 +128,9 @@ impl Ring for Big {
         let bits = row.iter().map(gmp::bits).max().unwrap_or(0);
         let sizes = [bits, self.bits(), 3 * gmp::bits(factor).min(self.bits() / 3)];
         if row.len() >= TABLE_ROW && sizes.iter().all(|size| TABLE_BITS.contains(size)) {
-            return self.scale_by_table(row, factor, bits, cx);
+            let cut = CutRows::new(MatrixView::new(row, row.len(), 1)?, bits, cx)?;
+            row.swap_with_slice(&mut cut.times(std::slice::from_ref(factor), &self.0, cx)?);
+            return Ok(());
         }
         let each = 3 * multiplication_time(bits, gmp::bits(factor));
         cx.for_each(row.len() * each, row.chunks_mut(20_000 / each + 1), |run| {

@@ -116,7 +116,9 @@ pub fn small_prime_powers(x: &mut Integer, limit: u32) -> Vec<(u32, Integer)> {
 /// Multiplies coprime numbers together as far as the products stay word-size moduli.
 pub fn pack_words(numbers: impl IntoIterator<Item = Integer>) -> Vec<Integer> {
     let mut products: Vec<Integer> = Vec::new();
-    for number in numbers.into_iter().filter(|number| *number != 1) {
+    let mut numbers: Vec<_> = numbers.into_iter().filter(|number| *number != 1).collect();
+    numbers.sort_unstable_by(|x, y| y.cmp(x));
+    for number in numbers {
         let most = number.to_u32().map_or(0, |number| Modulus::MAX / number);
         match products.iter_mut().find(|product| **product <= most) {
             Some(product) => *product *= number,

@@ -3,7 +3,7 @@
 use super::Context;
 use crate::base::error::Result;
 use crate::base::options::Options;
-use crate::base::pool::Pool;
+use crate::base::pool::{Pool, Slot};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
@@ -56,7 +56,7 @@ impl Context<'_> {
             let mut items = items.lock().ok().filter(|_| !stopped.load(Ordering::Relaxed))?;
             if from_back { items.next_back() } else { items.next() }
         };
-        pool.run(&|| std::iter::from_fn(|| next(true)).for_each(&task), || {
+        pool.run(Slot::Loop, &|| std::iter::from_fn(|| next(true)).for_each(&task), || {
             let outcome = std::iter::from_fn(|| next(false)).try_for_each(|item| {
                 task(item);
                 self.poll()
@@ -82,6 +82,26 @@ impl Context<'_> {
             }
         })?;
         Ok(values)
+    }
+
+    /// Runs a short task on a worker, if there are any, while `own` runs here and shares its loops.
+    pub fn beside<T: Send, R>(
+        &self,
+        side: impl FnOnce() -> T + Send,
+        own: impl FnOnce() -> R,
+    ) -> (T, R) {
+        let Some(pool) = self.pool_for(WORTH_SHARING, 0) else { return (side(), own()) };
+        let state = Mutex::new((Some(side), None));
+        let job = || {
+            let mut state = state.lock().unwrap_or_else(PoisonError::into_inner);
+            if let Some(side) = state.0.take() {
+                state.1 = Some(side());
+            }
+        };
+        let result = pool.run(Slot::Side, &job, own);
+        job();
+        let (_, value) = state.into_inner().unwrap_or_else(PoisonError::into_inner);
+        (value.expect("the task has run"), result)
     }
 
     /// The results of whole computations, one for each item, side by side if that pays. Each gets a
@@ -139,7 +159,7 @@ impl Context<'_> {
                 ..Context::new(&options)
             });
         };
-        pool.run(&worker, || {
+        pool.run(Slot::Loop, &worker, || {
             drain(self);
             while running.load(Ordering::SeqCst) > 0 && !stopped.load(Ordering::Relaxed) {
                 self.poll().unwrap_or_else(|error| note(0, Err(error)));
