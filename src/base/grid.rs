@@ -1,5 +1,6 @@
 //! A dense row-major array of anything: the storage under every matrix type.
 
+use super::memory::room;
 use std::ops::{Index, IndexMut, Range};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -17,7 +18,7 @@ impl<T> Grid<T> {
 
     #[inline]
     pub fn from_fn(rows: usize, cols: usize, mut cell: impl FnMut(usize, usize) -> T) -> Self {
-        let mut cells = Vec::with_capacity(rows * cols);
+        let mut cells = room(rows * cols);
         for i in 0..if cols == 0 { 0 } else { rows } {
             cells.extend((0..cols).map(|j| cell(i, j)));
         }
@@ -90,7 +91,7 @@ impl<T> Grid<T> {
     where
         T: Clone,
     {
-        let mut cells = Vec::with_capacity(rows.len() * cols.len());
+        let mut cells = room(rows.len() * cols.len());
         for &i in rows {
             let row = self.row(i);
             cells.extend(cols.iter().map(|&j| row[j].clone()));
@@ -100,7 +101,7 @@ impl<T> Grid<T> {
 
     /// No rows yet, and room for `rows`.
     pub fn with_capacity(rows: usize, cols: usize) -> Self {
-        Self { rows: 0, cols, cells: Vec::with_capacity(rows * cols) }
+        Self { rows: 0, cols, cells: room(rows * cols) }
     }
 
     /// Moves these rows out, in their order.
@@ -162,7 +163,7 @@ impl<T> Grid<T> {
     where
         T: Default,
     {
-        let mut cells = Vec::with_capacity(rows * cols);
+        let mut cells = room(rows * cols);
         cells.resize_with(rows * cols, T::default);
         Self { rows, cols, cells }
     }

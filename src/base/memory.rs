@@ -1,6 +1,7 @@
 //! The memory limit. GMP aborts when an allocation fails, so needs are estimated and refused first.
 
 use super::error::{Error, Result};
+use super::system::{memory_left, prefer_huge_pages};
 use rug::Integer;
 
 /// Jobs below this many bytes pass the default limit unasked, which spares them the system calls.
@@ -20,6 +21,18 @@ pub fn limb_bytes(bits: u64) -> u64 {
     if bits == 0 { 0 } else { bits / 8 + 32 }
 }
 
+/// An empty vector with room for `count` values.
+#[inline]
+pub fn room<T>(count: usize) -> Vec<T> {
+    prefer_huge_pages(Vec::with_capacity(count))
+}
+
+/// Zeros. Fresh pages are left untouched, so the threads that fill them share the page faults.
+#[inline]
+pub fn zeros(count: usize) -> Vec<f64> {
+    prefer_huge_pages(vec![0.0; count])
+}
+
 /// Refuses a need above `limit`, or with no limit given, above what the process can get now.
 pub fn check(needed: u64, limit: Option<u64>) -> Result<()> {
     let limit = match limit {
@@ -32,5 +45,5 @@ pub fn check(needed: u64, limit: Option<u64>) -> Result<()> {
 
 /// The default limit: 7/8 of what the machine, the control group and the resource limits leave.
 pub fn available() -> u64 {
-    super::system::memory_left() / 8 * 7
+    memory_left() / 8 * 7
 }

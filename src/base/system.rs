@@ -40,6 +40,26 @@ pub fn memory_is_capped() -> bool {
     })
 }
 
+/// Asks Linux for huge pages behind the room of a vector, if it is large. That spares most page
+/// faults, about a tenth of the time at n = 1000. A refusal costs only that.
+#[inline]
+pub fn prefer_huge_pages<T>(vector: Vec<T>) -> Vec<T> {
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let (start, bytes) = (vector.as_ptr().cast::<u8>(), vector.capacity() * size_of::<T>());
+        if bytes >= 2 * HUGE_PAGE {
+            let before = start.addr().wrapping_neg() % HUGE_PAGE;
+            let length = (bytes - before) / HUGE_PAGE * HUGE_PAGE;
+            // SAFETY: the range is inside the allocation, and this advice changes no contents.
+            unsafe {
+                libc::madvise(start.add(before).cast_mut().cast(), length, libc::MADV_HUGEPAGE)
+            };
+        }
+    }
+    vector
+}
+
 /// Runs `start` with every signal blocked, which the threads that it starts inherit.
 pub fn with_signals_blocked<R>(start: impl FnOnce() -> R) -> R {
     let (mut all, mut before) = (MaybeUninit::uninit(), MaybeUninit::uninit());

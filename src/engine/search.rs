@@ -162,14 +162,16 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn eliminate(&mut self, moduli: Vec<Integer>, group: &mut Massager) -> Result<()> {
+    fn eliminate(&mut self, mut moduli: Vec<Integer>, group: &mut Massager) -> Result<()> {
         self.cx.enter(Phase::Massager)?;
-        let a = &self.square.a;
+        let (a, cx) = (&self.square.a, self.cx);
         let work = moduli.len() * local::word_elimination_time(a);
-        for (found, modulus) in self
-            .cx
-            .fork(work, moduli, |modulus, cx| Ok((kernel_modulo(a, &modulus, cx)?, modulus)))?
-        {
+        let kernel = |modulus, cx: &Context<'_>| Ok((kernel_modulo(a, &modulus, cx)?, modulus));
+        // One that would be left over gets all the threads.
+        let odd = if moduli.len() % cx.threads_for(work) == 1 { moduli.pop() } else { None };
+        let mut kernels = cx.fork(work, moduli, kernel)?;
+        kernels.extend(odd.map(|modulus| kernel(modulus, cx)).transpose()?);
+        for (found, modulus) in kernels {
             self.keep(found, modulus, group)?;
         }
         Ok(())

@@ -6,6 +6,7 @@
 use super::{digits, sum_bits};
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::base::gmp;
 use crate::base::grid::Grid;
 use crate::kernel::{self, Block, BlockMut, Update};
@@ -48,8 +49,8 @@ pub(super) fn shifted(
     let across = (PIECE / inner).max(192).div_ceil(length).min(cols);
     let down = rows.div_ceil(rows.div_ceil((PIECE / (across * length)).max(inner.min(512))));
     let _work = cx.claim((8 * (inner + down) * across * length) as u64)?;
-    let mut cut = vec![0.0; inner * across * length];
-    let mut sums = vec![0.0; down * across * length];
+    let mut cut = memory::zeros(inner * across * length);
+    let mut sums = memory::zeros(down * across * length);
     for left in (0..cols).step_by(across) {
         let count = across.min(cols - left);
         let line = count * length;

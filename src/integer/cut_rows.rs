@@ -6,6 +6,7 @@
 use super::{Reducer, combine, digits, sum_bits};
 use crate::base::context::{Claimed, Context};
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::base::gmp::bits;
 use crate::base::grid::Grid;
 use crate::base::view::MatrixView;
@@ -29,7 +30,7 @@ impl CutRows {
         let length = bits.div_ceil(width).max(1);
         let (rows, cols) = (a.rows(), a.cols() * length);
         let memory = cx.claim((8 * rows * cols) as u64)?;
-        let mut cut = Grid::from_vec(rows, cols, vec![0.0; rows * cols]);
+        let mut cut = Grid::from_vec(rows, cols, memory::zeros(rows * cols));
         cx.for_each(rows * cols, cut.cells_mut().chunks_mut(cols).enumerate(), |(i, row)| {
             row.chunks_mut(length).zip(a.row(i)).for_each(|(cut, x)| digits::split(x, width, cut));
         })?;

@@ -3,6 +3,7 @@
 use super::combine;
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::base::gmp;
 use crate::base::grid::Grid;
 use crate::base::view::MatrixView;
@@ -31,7 +32,7 @@ impl<'a> Exact<'a> {
         cx.use_floats();
         let _copy = cx.claim((16 * a.rows() * a.cols()) as u64)?;
         cx.expect_work((a.rows() * a.cols()).saturating_mul(a.rows().min(a.cols())) / 20);
-        let mut cells = vec![0.0; a.rows() * a.cols()];
+        let mut cells = memory::zeros(a.rows() * a.cols());
         let mut bits = vec![0; a.rows()];
         let rows = cells.chunks_mut(a.cols().max(1)).zip(&mut bits).enumerate();
         cx.for_each(3 * a.rows() * a.cols(), rows, |(i, (row, bits))| {
@@ -134,7 +135,7 @@ impl<'a> Exact<'a> {
     /// The residues modulo q ≥ 2.
     pub fn residues(&self, q: Modulus, cx: &Context<'_>) -> Result<Grid<f64>> {
         let (rows, cols) = (self.rows(), self.cols());
-        let mut residues = vec![0.0; rows * cols];
+        let mut residues = memory::zeros(rows * cols);
         const RUN: usize = 4096;
         let runs = residues.chunks_mut(RUN);
         match &self.cells {

@@ -7,6 +7,7 @@ use super::combine::shifted;
 use super::{digits, multiplication_time, sum_bits};
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::base::gmp;
 use crate::base::grid::Grid;
 use crate::base::view::MatrixView;
@@ -158,7 +159,7 @@ impl Plan {
     ) -> Result<Grid<Integer>> {
         let (rows, inner) = (short.rows(), terms.len() * self.spread);
         let _digits = cx.claim((8 * rows * inner) as u64)?;
-        let mut cut = vec![0.0; rows * inner];
+        let mut cut = memory::zeros(rows * inner);
         cx.for_each(3 * rows * inner, cut.chunks_mut(inner).enumerate(), |(i, row)| {
             for (slot, &k) in row.chunks_mut(self.spread).zip(terms) {
                 digits::split(short.entry(i, k), self.short_width, slot);

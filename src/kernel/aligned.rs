@@ -1,5 +1,6 @@
 //! An array that starts on a cache line, so that no vector load straddles two.
 
+use crate::base::system::prefer_huge_pages;
 use std::ops::{Deref, DerefMut};
 
 const LINE: usize = 64;
@@ -11,7 +12,7 @@ pub struct Aligned<T> {
 
 impl<T: Copy + Default> Aligned<T> {
     pub fn zeros(count: usize) -> Self {
-        let mut room = vec![T::default(); count + LINE / size_of::<T>()];
+        let mut room = prefer_huge_pages(vec![T::default(); count + LINE / size_of::<T>()]);
         let start = room.as_ptr().addr().wrapping_neg() % LINE / size_of::<T>();
         room.truncate(start + count);
         Self { room, start }

@@ -24,7 +24,7 @@ pub mod tests;
 pub use block::{Block, BlockMut};
 pub use convolution::{Convolution, LEVELS};
 pub use modulus::{EXACT, Modulus};
-pub use multiplier::Multiplier;
+pub use multiplier::{GRAM_BITS, Multiplier, short_gram};
 pub use product::{Update, product, small_product};
 
 use lanes::Kernel;

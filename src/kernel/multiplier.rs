@@ -6,9 +6,13 @@ use super::paired::Paired;
 use super::{Block, BlockMut, Modulus, vectorized};
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::grid::Grid;
+use crate::base::memory;
 
 /// Threads share a pass in pieces of about this many nanoseconds.
 const PIECE_TIME: usize = 5000;
+/// With longer entries, sums of their products leave 32 bits too soon to gain on doubles.
+pub const GRAM_BITS: usize = 12;
 
 pub struct Multiplier {
     rows: usize,
@@ -59,22 +63,49 @@ impl Multiplier {
         modulus: Option<Modulus>,
         cx: &Context<'_>,
     ) -> Result<()> {
-        assert!(
-            y.cols() == self.rows && x.cols == self.cols && x.rows == y.rows() && x.across == 1
-        );
+        self.apply_from(0, y, x, modulus, cx)
+    }
+
+    /// The same for the rows of the matrix from `top` on, which is a multiple of [`PANEL`].
+    fn apply_from(
+        &self,
+        top: usize,
+        y: BlockMut<'_>,
+        x: Block<'_>,
+        modulus: Option<Modulus>,
+        cx: &Context<'_>,
+    ) -> Result<()> {
+        assert!(top + y.cols() == self.rows && x.cols == self.cols);
+        assert!(x.rows == y.rows() && x.across == 1);
         let work = self.time(x.rows);
         let pieces = if cx.threads_for(work) > 1 { work / PIECE_TIME + 2 } else { 1 };
         let width = self.rows.div_ceil(pieces).max(1).next_multiple_of(PANEL);
         let pieces = y.pieces(x.rows.max(1), width);
         match &self.cells {
             Cells::Narrow(m) => {
-                cx.for_each(work, pieces, |(_, first, y)| m.pass(first, y, x, modulus))
+                cx.for_each(work, pieces, |(_, first, y)| m.pass(top + first, y, x, modulus))
             }
             #[cfg(target_arch = "x86_64")]
             Cells::Paired(m) => {
                 let limbs = m.limbs(x);
-                cx.for_each(work, pieces, |(_, first, y)| m.pass(first, y, &limbs, modulus))
+                cx.for_each(work, pieces, |(_, first, y)| m.pass(top + first, y, &limbs, modulus))
             }
         }
     }
+}
+
+/// The upper triangle of M·Mᵀ, exactly, if the processor has a quicker way to it than in doubles.
+/// The entries of M are integers below 2^[`GRAM_BITS`] in size.
+pub fn short_gram(m: Block<'_>, cx: &Context<'_>) -> Result<Option<Grid<f64>>> {
+    let (n, packed) = (m.rows, Multiplier::new(m, 16, cx)?);
+    if matches!(packed.cells, Cells::Narrow(_)) {
+        return Ok(None);
+    }
+    let mut gram = Grid::from_vec(n, n, memory::zeros(n * n));
+    for top in (0..n).step_by(2 * PANEL) {
+        let rows = top..n.min(top + 2 * PANEL);
+        let y = gram.block_mut().part(rows.clone(), top..n);
+        packed.apply_from(top, y, m.part(rows, 0..m.cols), None, cx)?;
+    }
+    Ok(Some(gram))
 }

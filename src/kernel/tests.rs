@@ -156,3 +156,21 @@ fn a_name_can_only_lower_the_level() {
     assert_eq!(Level::choose(Some("portable")), Level::Portable);
     assert_eq!([None, Some("avx512"), Some("other")].map(Level::choose), [best; 3]);
 }
+
+#[test]
+fn a_short_gram_matrix_is_exact_at_the_longest_entries() {
+    on_every_level(|cx| {
+        let largest = (1 << GRAM_BITS) - 1;
+        for (rows, cols) in [(1, 48), (65, 301), (131, 131)] {
+            let mut m = random(rows, cols, largest, cx);
+            m.row_mut(0).fill(largest as f64);
+            m.row_mut(rows - 1).fill(-largest as f64);
+            let gram = short_gram(m.block(), cx).unwrap();
+            assert_eq!(gram.is_some(), Level::current() != Level::Portable);
+            let Some(gram) = gram else { continue };
+            for (i, j) in (0..rows).flat_map(|i| (i..rows).map(move |j| (i, j))) {
+                assert_value(gram[(i, j)], dot(m.row(i), m.row(j)), None);
+            }
+        }
+    });
+}

@@ -10,6 +10,7 @@ use super::solve::{Solution, complete, dot};
 use super::system::System;
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::base::gmp::bits;
 use crate::base::grid::Grid;
 use crate::integer::{Exact, Reducer, combine, multiplication_time, product, sum_bits};
@@ -64,7 +65,7 @@ fn lift<const SIDE: usize, const RANK: usize>(
     let (mut held, mut needed) = (Vec::new(), None);
     let expected = system.steps_for(2 * determinant_bits / SIDE + 100);
     let _room = cx.claim((8 * count * expected) as u64)?;
-    let mut digits = Vec::with_capacity(count * expected);
+    let mut digits = memory::room(count * expected);
     // Hadamard's bound for the numerators, and as much again.
     let most = system.steps_for(2 * (size * system.norm_bits + rhs.bits() + 100));
     while needed.is_none_or(|needed| digits.len() < needed * count) {

@@ -2,6 +2,7 @@
 
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::base::gmp;
 use crate::base::grid::Grid;
 use crate::integer::{Reducer, combine, multiplication_time, multiply};
@@ -62,7 +63,7 @@ impl Radix {
         let run = (256 / width).clamp(1, steps);
         let runs = steps.div_ceil(run);
         let _copy = cx.claim((8 * count * runs * run * width) as u64)?;
-        let mut gathered = vec![0.0; count * runs * run * width];
+        let mut gathered = memory::zeros(count * runs * run * width);
         for i in 0..coordinates.rows() {
             gathered
                 .chunks_mut(runs * run * width)

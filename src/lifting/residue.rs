@@ -9,6 +9,7 @@
 
 use crate::base::context::{Claim, Context};
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::base::grid::Grid;
 use crate::integer::{Exact, combine, sum_bits};
 use crate::kernel::{self, Block, BlockMut, Modulus, Update};
@@ -100,7 +101,7 @@ impl<'c> HighOrderResidue<'c> {
                 cx,
             )
         };
-        let (mut digit, mut square) = (Grid::zeros(x_count + 1, n * n), vec![0.0; n * n]);
+        let (mut digit, mut square) = (Grid::zeros(x_count + 1, n * n), memory::zeros(n * n));
         if !first {
             self.y_to_x.apply(
                 digit.block_mut().part(0..x_count, 0..n * n),

@@ -10,22 +10,31 @@
 
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::base::gmp;
 use crate::base::grid::Grid;
 use crate::integer::Exact;
-use crate::kernel::{self, Block, BlockMut, EXACT, Update, vectorized};
+use crate::kernel::{self, Block, BlockMut, EXACT, GRAM_BITS, Update, vectorized};
 use std::ops::Range;
 
 const BASE_ROWS: usize = 8;
 const STRIP: usize = 192;
+/// The Gram matrix is made in integers from this size on, if no column is more than this many bits
+/// shorter than the longest.
+const EXACT_ROWS: usize = 128;
+const UNEVEN_BITS: i64 = 3;
 
 /// A number of bits b with |det A| < 2ᵇ, for a square matrix with no zero row or column.
 pub fn determinant_bits(a: &Exact<'_>, cx: &Context<'_>) -> Result<usize> {
     let n = a.rows();
     let _work = cx.claim((16 * n * n) as u64)?;
-    let (b, exponent) = scaled(a, cx)?;
-    let mut r = gram(b.block(), n, cx)?;
-    drop(b);
+    let (mut r, exponent) = match exact_gram(a, cx)? {
+        Some(gram) => (gram, 0),
+        None => {
+            let (b, exponent) = scaled(a, cx)?;
+            (gram(b.block(), n, cx)?, exponent)
+        }
+    };
     let bound = factor(&mut r, Scaled { mantissa: 1.0, exponent }, cx)?;
     Ok(bound.map_or_else(|| a.hadamard_bits(), Scaled::bits))
 }
@@ -74,9 +83,34 @@ impl Scaled {
 /// The upper triangle of BBᵀ, in a grid with `width` columns.
 fn gram(b: Block<'_>, width: usize, cx: &Context<'_>) -> Result<Grid<f64>> {
     let n = b.rows();
-    let mut gram = Grid::from_vec(n, width, vec![0.0; n * width]);
+    let mut gram = Grid::from_vec(n, width, memory::zeros(n * width));
     upper_product(gram.block_mut().part(0..n, 0..n), Update::Set, b, b.transposed(), cx)?;
     Ok(gram)
+}
+
+/// The upper triangle of AAᵀ, if the entries are short and the columns need no scaling. Then B = A
+/// will do: its rows are within 2¹² of scaled ones, and scaling rows changes no rounding.
+fn exact_gram(a: &Exact<'_>, cx: &Context<'_>) -> Result<Option<Grid<f64>>> {
+    let Some(small) = a.small().filter(|_| a.bits() <= GRAM_BITS && a.rows() >= EXACT_ROWS) else {
+        return Ok(None);
+    };
+    let even = column_exponents(small).into_iter().all(|e| e + UNEVEN_BITS >= a.bits() as i64);
+    if even { kernel::short_gram(small.block(), cx) } else { Ok(None) }
+}
+
+/// The binary exponent of the largest entry in each column.
+fn column_exponents(a: &Grid<f64>) -> Vec<i64> {
+    let mut largest = vec![0; a.cols()];
+    vectorized(
+        #[inline(always)]
+        || {
+            for i in 0..a.rows() {
+                let pairs = largest.iter_mut().zip(a.row(i));
+                pairs.for_each(|(most, x)| *most = x.abs().to_bits().max(*most));
+            }
+        },
+    );
+    largest.into_iter().map(|bits| binary_exponent(f64::from_bits(bits))).collect()
 }
 
 /// Shifts and factors a Gram matrix, solves for any columns beside it, and multiplies `bound` by
@@ -113,22 +147,9 @@ fn power_of_two(exponent: i64) -> f64 {
 fn scaled(a: &Exact<'_>, cx: &Context<'_>) -> Result<(Grid<f64>, i64)> {
     let n = a.rows();
     if let Some(small) = a.small() {
-        let mut largest = vec![0; n];
-        vectorized(
-            #[inline(always)]
-            || {
-                for i in 0..n {
-                    largest
-                        .iter_mut()
-                        .zip(small.row(i))
-                        .for_each(|(most, x)| *most = x.abs().to_bits().max(*most));
-                }
-            },
-        );
-        let mut exponents: Vec<i64> =
-            largest.into_iter().map(|bits| binary_exponent(f64::from_bits(bits))).collect();
+        let mut exponents = column_exponents(small);
         let factors: Vec<f64> = exponents.iter().map(|&e| power_of_two(-e)).collect();
-        let (mut b, total) = (vec![0.0; n * n], exponents.iter().sum::<i64>());
+        let (mut b, total) = (memory::zeros(n * n), exponents.iter().sum::<i64>());
         cx.for_each(
             n * n,
             b.chunks_mut(n).zip(&mut exponents).enumerate(),
@@ -239,7 +260,7 @@ mod tests {
     fn the_bound_is_tight_for_random_entries_of_any_length() {
         let options = seeded(1);
         let cx = &Context::new(&options);
-        for (n, bits) in [(1, 9), (2, 47), (7, 48), (9, 3000), (33, 54), (70, 4), (130, 8)] {
+        for (n, bits) in [(1, 9), (2, 47), (7, 48), (9, 3000), (33, 54), (70, 4), (130, 8), (161, 12)] {
             assert!(slack(&random(n, n, bits, cx), cx) <= 1, "{n} {bits}");
         }
     }
@@ -249,9 +270,10 @@ mod tests {
     fn the_bound_holds_when_it_is_attained_and_at_every_condition() {
         let options = seeded(2);
         let cx = &Context::new(&options);
-        let orthogonal =
-            Grid::from_fn(64, 64, |i, j| Integer::from(1 - 2 * ((i & j).count_ones() as i32 % 2)));
-        assert_eq!(slack(&orthogonal, cx), 0);
+        for (n, size) in [(64, 1), (EXACT_ROWS, 1), (EXACT_ROWS, 1 << (GRAM_BITS - 1))] {
+            let sign = |i: usize, j: usize| 1 - 2 * ((i & j).count_ones() as i32 % 2);
+            assert_eq!(slack(&Grid::from_fn(n, n, |i, j| (size * sign(i, j)).into()), cx), 0);
+        }
         for round in 0..400 {
             let diagonal: Vec<_> = (0..2 + round % 11).map(|i| two_to(i * (round % 3))).collect();
             slack(&planted(&diagonal, round / 8, cx), cx);

@@ -8,6 +8,7 @@
 use super::ring::Ring;
 use crate::base::context::Context;
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::base::grid::Grid;
 use crate::integer::{Exact, digits};
 use crate::kernel::{self, Block, BlockMut, Modulus, Update, vectorized};
@@ -43,7 +44,7 @@ fn running_products(
     primes: &[Modulus],
 ) -> Grid<f64> {
     let width = factors.len() + 1;
-    let mut cells = vec![0.0; primes.len() * width];
+    let mut cells = memory::zeros(primes.len() * width);
     for (rows, primes) in cells.chunks_mut(8 * width).zip(primes.chunks(8)) {
         let primes: [Modulus; 8] = std::array::from_fn(|i| primes[i % primes.len()]);
         let mut products = [1.0; 8];
@@ -126,7 +127,7 @@ impl Conversion {
         if let [q] = moduli {
             return Ok(Grid::from_vec(1, count, a.residues(*q, cx)?.into_cells()));
         }
-        let mut residues = Grid::from_vec(moduli.len(), count, vec![0.0; moduli.len() * count]);
+        let mut residues = Grid::from_vec(moduli.len(), count, memory::zeros(moduli.len() * count));
         let Some(large) = a.large() else {
             let small = a.small().expect("small or large").cells();
             let rows = residues.cells_mut().chunks_mut(count.max(1)).zip(moduli);
@@ -139,7 +140,7 @@ impl Conversion {
         let depth = depth(moduli.iter().chain([&Modulus::new(2 << DIGIT_BITS)]));
         let conversion = Self { primes: moduli.to_vec(), weights, depth };
         let run = ((1 << 16) / length).max(192);
-        let mut cut = vec![0.0; run.min(count) * length];
+        let mut cut = memory::zeros(run.min(count) * length);
         for (index, entries) in large.cells().chunks(run).enumerate() {
             let cut = &mut cut[..entries.len() * length];
             cx.for_each(

@@ -2,7 +2,9 @@
 //!
 //! It is a column of a Smith massager, or of a Hermite form above the diagonal.
 
-use super::{Big, Ring};
+mod chinese;
+
+use crate::modular::{Big, Ring};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::{gmp, memory};
@@ -114,8 +116,11 @@ impl Vector {
         }
     }
 
-    pub fn into_integers(mut self) -> Vec<Integer> {
-        (0..self.len()).map(|i| self.take(i)).collect()
+    pub fn into_integers(self) -> Vec<Integer> {
+        match self.entries {
+            Entries::Small(entries) => entries.iter().map(|&x| gmp::from_i64(x as i64)).collect(),
+            Entries::Large(entries) => entries,
+        }
     }
 
     /// The first `length` entries, as integers, modulo another number.
@@ -215,50 +220,5 @@ impl Vector {
             }
             _ => unreachable!("equal moduli have one kind of entries"),
         }
-    }
-
-    /// The vector that is congruent to each of these, whose moduli are coprime. There is one at least.
-    pub fn chinese(mut shares: Vec<Self>, cx: &Context<'_>) -> Result<Self> {
-        // Joining the two shortest each time keeps most of the work in words, and the rest balanced.
-        shares.sort_by(|a, b| b.modulus.cmp(&a.modulus));
-        while let [.., _, _] = shares[..] {
-            let [a, b] = [0; 2].map(|_| shares.pop().expect("two shares"));
-            let mut joined = a.join(b, cx)?;
-            if as_word(&joined.modulus).is_none() {
-                let words = shares
-                    .split_off(shares.partition_point(|share| as_word(&share.modulus).is_none()));
-                joined =
-                    words.into_iter().try_fold(joined, |joined, word| joined.join(word, cx))?;
-            }
-            shares.insert(shares.partition_point(|share| share.modulus > joined.modulus), joined);
-        }
-        Ok(shares.pop().expect("one share"))
-    }
-
-    fn join(self, other: Self, cx: &Context<'_>) -> Result<Self> {
-        let (long, mut short) =
-            if self.modulus > other.modulus { (self, other) } else { (other, self) };
-        let inverse = long.modulus.invert_ref(&short.modulus).expect("coprime moduli").into();
-        short.add_multiple(&(-1).into(), &long.reduced(long.len(), &short.modulus), cx)?;
-        short.scale(&inverse, cx)?;
-        let (step, modulus) = (long.modulus.clone(), Integer::from(&long.modulus * &short.modulus));
-        if let (Some(_), Entries::Small(low), Entries::Small(high)) =
-            (as_word(&modulus), &long.entries, &short.entries)
-        {
-            let step = step.to_f64();
-            let entries = Entries::Small(low.iter().zip(high).map(|(x, y)| x + step * y).collect());
-            return Ok(Self { modulus, entries });
-        }
-        let mut entries = long.into_integers();
-        let work = entries.len() * multiplication_time(gmp::bits(&step), gmp::bits(&short.modulus));
-        cx.for_each(work, entries.chunks_mut(8).enumerate(), |(index, run)| {
-            for (x, i) in run.iter_mut().zip(8 * index..) {
-                match &short.entries {
-                    Entries::Small(high) => *x += &step * high[i] as u32,
-                    Entries::Large(high) => *x += &step * &high[i],
-                }
-            }
-        })?;
-        Ok(Self { modulus, entries: Entries::Large(entries) })
     }
 }
