@@ -73,3 +73,23 @@ pub fn assign_limbs(x: &mut Integer, limbs: &[u64], negative: bool) {
         gmp::mpz_limbs_finish(x.as_raw_mut(), if negative { -size } else { size });
     }
 }
+
+/// Divides limbs by no more limbs, whose last is not zero. The results go to the start of their room.
+#[inline]
+pub fn divide(dividend: &[u64], divisor: &[u64], quotient: &mut [u64], rest: &mut [u64]) {
+    let (long, short) = (dividend.len(), divisor.len());
+    assert!(long >= short && divisor.last().is_some_and(|&top| top != 0));
+    assert!(quotient.len() > long - short && rest.len() >= short);
+    // SAFETY: these are the conditions of `mpn_tdiv_qr`, and the borrows do not overlap.
+    unsafe {
+        gmp::mpn_tdiv_qr(
+            quotient.as_mut_ptr().cast(),
+            rest.as_mut_ptr().cast(),
+            0,
+            dividend.as_ptr().cast(),
+            long as gmp::size_t,
+            divisor.as_ptr().cast(),
+            short as gmp::size_t,
+        );
+    }
+}

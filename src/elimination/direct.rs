@@ -2,8 +2,10 @@
 
 use super::big_row::BigRow;
 use super::budget::{Attempt, Budget, Stop, engine_work, outcome};
-use super::insertion::{Basis, Schedule};
-use super::support::{is_sparse, nonzeros};
+use super::insertion::{Basis, Row, Schedule};
+use super::support::{is_sparse, nonzeros, rank_modulo_two};
+use super::wide::WIDE_BITS;
+use super::wide_row::{WIDE_COLS, WideRow};
 use super::word::Word;
 use super::word_row::WordRow;
 use super::{adjugate, tiny};
@@ -15,12 +17,20 @@ use crate::base::grid::Grid;
 use crate::base::view::MatrixView;
 use crate::kernel;
 
-/// The most rows of a matrix that is reduced with no poll.
+/// The largest shape that is reduced on the stack, with no poll.
 const TINY_ROWS: usize = 64;
+const TINY_COLS: usize = 32;
 /// Up to this rank, elimination in big integers beats the engine whatever the entries.
 const SMALL_RANK: usize = 4;
 /// So it does while rows and columns together are at most this many.
-const SMALL_SIDES: usize = 20;
+const SMALL_SIDES: usize = 24;
+/// Rows of a few words beat the engine up to this rank, up to the next if there are columns with no
+/// pivot, and up to the third on an irregular matrix: one of low rank or many invariant factors.
+const WIDE_RANK: usize = 16;
+const NON_PIVOT_RANK: usize = 20;
+const IRREGULAR_RANK: usize = 32;
+/// A matrix is taken as irregular if it loses this much rank modulo 2, as 1 in 190 random ones do.
+const IRREGULAR_DEFECT: usize = 3;
 /// A matrix that is nearly in echelon form may take this much work for each entry, and the
 /// engine's work divided by the next.
 const COPY_WORK: u64 = 40;
@@ -34,13 +44,14 @@ pub fn try_hermite(a: MatrixView, cx: &Context) -> Result<Option<Echelon>> {
     if a.rows() == 0 || a.cols() == 0 {
         return Ok(Some(zero(a)));
     }
-    if a.rows() <= TINY_ROWS && a.cols() <= adjugate::N {
+    if is_tiny(a) {
         // The result, and some limbs for each entry on or above its diagonal.
         let _claim = cx.claim((16 * a.rows() * a.cols() + 40 * a.cols() * a.cols()) as u64)?;
         let form = match a.cols() {
             ..=4 => tiny::hermite::<4>(a).or_else(|| adjugate::hermite(a)),
             5..=8 => adjugate::hermite(a).or_else(|| tiny::hermite::<8>(a)),
-            _ => adjugate::hermite(a),
+            9..=16 => tiny::hermite::<16>(a).or_else(|| adjugate::hermite(a)),
+            _ => tiny::hermite::<TINY_COLS>(a),
         };
         if form.is_some() {
             return Ok(form);
@@ -80,10 +91,17 @@ fn by_insertion(a: MatrixView, big_limit: Option<u64>, cx: &Context) -> Attempt<
     let budget = &mut Budget::unlimited(cx);
     let schedule = Schedule::new(a, budget)?;
     let most = schedule.order.len().min(a.cols());
-    let (rank, mut result) = in_words::<i32>(a, &schedule, cx);
-    // Minors grow about evenly in length, so twice the bits go about twice as far.
-    if matches!(result, Err(Stop::Overflow)) && (4 * (rank + 1) >= most || rank == 0) {
-        result = in_words::<i64>(a, &schedule, cx).1;
+    let mut result = Err(Stop::Overflow);
+    if !is_tiny(a) {
+        let rank;
+        (rank, result) = in_words::<i32>(a, &schedule, cx);
+        // Minors grow about evenly in length, so twice the bits go about twice as far.
+        if matches!(result, Err(Stop::Overflow)) && (4 * (rank + 1) >= most || rank == 0) {
+            result = in_words::<i64>(a, &schedule, cx).1;
+        }
+    }
+    if matches!(result, Err(Stop::Overflow)) && suits_wide_rows(a, most, budget)? {
+        result = in_rows::<WideRow>(a, &schedule, u64::MAX, cx).1;
     }
     if matches!(result, Ok(_) | Err(Stop::Failed(_))) {
         return result;
@@ -105,6 +123,22 @@ fn by_insertion(a: MatrixView, big_limit: Option<u64>, cx: &Context) -> Attempt<
     in_big_integers(a, &schedule, limit, cx)
 }
 
+fn is_tiny(a: MatrixView) -> bool {
+    a.rows() <= TINY_ROWS && a.cols() <= TINY_COLS
+}
+
+/// Whether rows of a few words should beat the engine, for a rank of at most `most`.
+fn suits_wide_rows(a: MatrixView, most: usize, budget: &mut Budget) -> Attempt<bool> {
+    if a.cols() > WIDE_COLS || a.rows() > TINY_ROWS || most > IRREGULAR_RANK {
+        return Ok(false);
+    }
+    // A step multiplies two minors. Those of an irregular matrix are shorter than this estimate.
+    let minor_bits = most as u64 * longest(a, budget)?;
+    let reach = if a.cols() > most + 2 { NON_PIVOT_RANK } else { WIDE_RANK };
+    Ok((most <= reach && 2 * minor_bits <= u64::from(WIDE_BITS))
+        || (minor_bits <= u64::from(WIDE_BITS) && rank_modulo_two(a) + IRREGULAR_DEFECT <= most))
+}
+
 /// The bits of the longest entry.
 fn longest(a: MatrixView, budget: &mut Budget) -> Attempt<u64> {
     let mut bits = 0;
@@ -120,18 +154,27 @@ fn is_nearly_echelon(schedule: &Schedule) -> bool {
     schedule.order.len() - schedule.staircase <= 1 + schedule.staircase / 8
 }
 
-/// Also gives the rank that it reached.
 fn in_words<W: Word>(
     a: MatrixView,
     schedule: &Schedule,
     cx: &Context,
 ) -> (usize, Attempt<Echelon>) {
-    let budget = &mut Budget::new(engine_work(a.rows(), a.cols(), 1), cx);
+    in_rows::<WordRow<W>>(a, schedule, engine_work(a.rows(), a.cols(), 1), cx)
+}
+
+/// Also gives the rank that it reached.
+pub fn in_rows<R: Row>(
+    a: MatrixView,
+    schedule: &Schedule,
+    limit: u64,
+    cx: &Context,
+) -> (usize, Attempt<Echelon>) {
+    let budget = &mut Budget::new(limit, cx);
     let mut rank = 0;
     let result = kernel::vectorized(
         #[inline(always)]
         || {
-            let mut basis = Basis::<WordRow<W>>::new(a, budget)?;
+            let mut basis = Basis::<R>::new(a, budget)?;
             let inserted = basis.insert_all(a, &schedule.order, budget);
             rank = basis.rank();
             inserted?;

@@ -15,6 +15,8 @@ mod smith;
 mod support;
 mod tiny;
 mod units;
+mod wide;
+mod wide_row;
 mod word;
 mod word_row;
 

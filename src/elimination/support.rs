@@ -76,3 +76,17 @@ pub fn is_sparse(a: MatrixView) -> bool {
     };
     (1..=LINES).any(|line| is_light(a, line) || is_light(a.transposed(), line))
 }
+
+/// The rank over the field of two elements, for at most 64 columns.
+pub fn rank_modulo_two(a: MatrixView) -> usize {
+    let (mut basis, mut rank) = ([0u64; 64], 0);
+    for i in 0..a.rows() {
+        let row = a.row(i).fold(0, |row, entry| row << 1 | u64::from(entry.is_odd()));
+        let rest = basis[..rank].iter().fold(row, |row, other| row.min(row ^ other));
+        if rest != 0 {
+            basis[rank] = rest;
+            rank += 1;
+        }
+    }
+    rank
+}

@@ -6,9 +6,9 @@
 use super::{digits, sum_bits};
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::memory;
 use crate::base::gmp;
 use crate::base::grid::Grid;
+use crate::base::memory;
 use crate::kernel::{self, Block, BlockMut, Update};
 use rug::Integer;
 

@@ -6,9 +6,9 @@
 use super::{Reducer, combine, digits, sum_bits};
 use crate::base::context::{Claimed, Context};
 use crate::base::error::Result;
-use crate::base::memory;
 use crate::base::gmp::bits;
 use crate::base::grid::Grid;
+use crate::base::memory;
 use crate::base::view::MatrixView;
 use rug::Integer;
 

@@ -3,9 +3,9 @@
 use super::combine;
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::memory;
 use crate::base::gmp;
 use crate::base::grid::Grid;
+use crate::base::memory;
 use crate::base::view::MatrixView;
 use crate::kernel::{Modulus, vectorized};
 use rug::Integer;

@@ -2,9 +2,9 @@
 
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::memory;
 use crate::base::gmp;
 use crate::base::grid::Grid;
+use crate::base::memory;
 use crate::integer::{Reducer, combine, multiplication_time, multiply};
 use crate::kernel::Block;
 use rug::Integer;

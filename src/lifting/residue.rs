@@ -9,8 +9,8 @@
 
 use crate::base::context::{Claim, Context};
 use crate::base::error::Result;
-use crate::base::memory;
 use crate::base::grid::Grid;
+use crate::base::memory;
 use crate::integer::{Exact, combine, sum_bits};
 use crate::kernel::{self, Block, BlockMut, Modulus, Update};
 use crate::modular::{Basis, Conversion, Goal, PRIME_BITS, Primes, Ring, eliminate};

@@ -10,9 +10,9 @@
 
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::memory;
 use crate::base::gmp;
 use crate::base::grid::Grid;
+use crate::base::memory;
 use crate::integer::Exact;
 use crate::kernel::{self, Block, BlockMut, EXACT, GRAM_BITS, Update, vectorized};
 use std::ops::Range;
@@ -260,7 +260,9 @@ mod tests {
     fn the_bound_is_tight_for_random_entries_of_any_length() {
         let options = seeded(1);
         let cx = &Context::new(&options);
-        for (n, bits) in [(1, 9), (2, 47), (7, 48), (9, 3000), (33, 54), (70, 4), (130, 8), (161, 12)] {
+        for (n, bits) in
+            [(1, 9), (2, 47), (7, 48), (9, 3000), (33, 54), (70, 4), (130, 8), (161, 12)]
+        {
             assert!(slack(&random(n, n, bits, cx), cx) <= 1, "{n} {bits}");
         }
     }

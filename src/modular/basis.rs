@@ -8,8 +8,8 @@
 use super::ring::Ring;
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::memory;
 use crate::base::grid::Grid;
+use crate::base::memory;
 use crate::integer::{Exact, digits};
 use crate::kernel::{self, Block, BlockMut, Modulus, Update, vectorized};
 use rug::Integer;

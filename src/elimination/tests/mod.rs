@@ -75,6 +75,34 @@ fn words_are_right_or_give_up_at_their_edges() {
 }
 
 #[test]
+fn rows_of_a_few_words_are_right_or_give_up() {
+    with_samples(10, |samples, cx| {
+        let in_wide_rows = |a: MatrixView| {
+            let schedule = insertion::Schedule::new(a, &mut Budget::unlimited(cx)).unwrap();
+            outcome(direct::in_rows::<wide_row::WideRow>(a, &schedule, u64::MAX, cx).1).unwrap()
+        };
+        assert!(count_right(1500, || samples.any(10), in_wide_rows) > 1000);
+        let at_edges = || samples.at_edges(1 + samples.below(5), 1 + samples.below(5));
+        assert!(count_right(1500, at_edges, in_wide_rows) > 1000);
+        assert_eq!(count_right(5, || samples.dense(3, wide_row::WIDE_COLS, 40), in_wide_rows), 5);
+        // Products of two minors, on both sides of what fits.
+        let long = || samples.dense(4, 5, 80 + samples.below(80) as u32);
+        let solved = count_right(300, long, in_wide_rows);
+        assert!((30..270).contains(&solved), "{solved}");
+    });
+}
+
+#[test]
+fn the_rank_modulo_two_counts_the_odd_invariant_factors() {
+    with_samples(11, |samples, _| {
+        for a in (0..300).map(|_| samples.any(8)) {
+            let odd = oracle::invariant_factors(a.view()).iter().filter(|s| s.is_odd()).count();
+            assert_eq!(support::rank_modulo_two(a.view()), odd, "{a:?}");
+        }
+    });
+}
+
+#[test]
 fn the_adjugate_is_right_up_to_its_bound() {
     with_samples(3, |samples, _| {
         let sample = || {
@@ -158,14 +186,14 @@ fn nearly_reduced_input_needs_no_engine() {
 fn the_engine_gets_only_the_dense_part() {
     with_samples(6, |samples, cx| {
         let dense = |n| samples.dense(n, n, 20);
-        assert_eq!(requests(&dense(12), cx), [("hermite", 12, 12)]);
+        assert_eq!(requests(&dense(20), cx), [("hermite", 20, 20)]);
 
-        let blocks = samples.block_diagonal(&[dense(12), dense(2), Grid::zeros(3, 2), dense(12)]);
-        assert_eq!(requests(&blocks, cx), [("hermite", 12, 12); 2]);
+        let blocks = samples.block_diagonal(&[dense(20), dense(2), Grid::zeros(3, 2), dense(20)]);
+        assert_eq!(requests(&blocks, cx), [("hermite", 20, 20); 2]);
 
-        let once = dense(14);
-        let thrice = Grid::from_fn(42, 14, |i, j| once[(i % 14, j)].clone());
-        assert_eq!(requests(&thrice, cx), [("hermite", 14, 14)]);
+        let once = dense(22);
+        let thrice = Grid::from_fn(66, 22, |i, j| once[(i % 22, j)].clone());
+        assert_eq!(requests(&thrice, cx), [("hermite", 22, 22)]);
 
         let mut relations = samples.sparse(60, 55, 7, 6);
         (0..55).for_each(|i| relations[(i, i)] = Integer::from(1));

@@ -96,12 +96,14 @@ fn join(long: Vector, mut short: Vector, cx: &Context<'_>) -> Result<Vector> {
                 high.iter_mut().zip(low).for_each(|(x, y)| *x = q.positive(*x - q.residue(y)));
             })?;
         }
-        Entries::Large(high) => cx.for_each(work, high.chunks_mut(RUN).zip(runs), |(high, low)| {
-            for (x, y) in high.iter_mut().zip(low) {
-                *x -= y;
-                super::positive(x, &small);
-            }
-        })?,
+        Entries::Large(high) => {
+            cx.for_each(work, high.chunks_mut(RUN).zip(runs), |(high, low)| {
+                for (x, y) in high.iter_mut().zip(low) {
+                    *x -= y;
+                    super::positive(x, &small);
+                }
+            })?
+        }
     }
     short.scale(&inverse, cx)?;
     cx.for_each(work, entries.chunks_mut(RUN).enumerate(), |(index, run)| {

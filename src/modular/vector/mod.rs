@@ -4,12 +4,12 @@
 
 mod chinese;
 
-use crate::modular::{Big, Ring};
 use crate::base::context::Context;
 use crate::base::error::Result;
 use crate::base::{gmp, memory};
 use crate::integer::multiplication_time;
 use crate::kernel::{Modulus, vectorized};
+use crate::modular::{Big, Ring};
 use rug::Integer;
 use rug::ops::RemRoundingAssign;
 
