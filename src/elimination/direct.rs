@@ -19,7 +19,7 @@ use crate::kernel;
 
 /// The largest shape that is reduced on the stack, with no poll.
 const TINY_ROWS: usize = 64;
-const TINY_COLS: usize = 32;
+const TINY_COLS: usize = 24;
 /// Up to this rank, elimination in big integers beats the engine whatever the entries.
 const SMALL_RANK: usize = 4;
 /// So it does while rows and columns together are at most this many.
