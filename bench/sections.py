@@ -2,6 +2,8 @@
 
 import math
 import statistics
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import workspace
@@ -18,7 +20,7 @@ BUDGETS = {
     )
 }
 
-THREAD_TURNS = 5
+TURNS = 5
 GROWTH = [
     ("n", {n: f"dense-{n}" for n in (500, 1000, 2000)}),
     ("n", {n: f"jaeger-{n}" for n in (503, 1009, 2003)}),
@@ -56,6 +58,15 @@ def lead(ours: Run, peers: list[Run]) -> str:
     return "> " * stopped + number(best / ours.seconds)
 
 
+def best_in_turns(*measures: Callable[[str], Run]) -> list[Run]:
+    """The best run of each. A ratio of single runs is mostly noise, so they take turns.
+
+    A measure gets the setting of the turn's seed.
+    """
+    turns = [[measure(f"seed={seed}") for measure in measures] for seed in range(TURNS)]
+    return [min(runs, key=lambda run: run.seconds or math.inf) for runs in zip(*turns, strict=True)]
+
+
 def budgets(bench: Bench, cases: list[Case]) -> None:
     by_phase = "phases=1" in bench.settings
     columns = ["case", "libhnf", "in g", "budget", "recorded lead"]
@@ -86,7 +97,7 @@ def budgets(bench: Bench, cases: list[Case]) -> None:
 def growth(bench: Bench) -> None:
     heading("Growth", "cases", "times", "growth from first to last", "peak memory, MB")
     for variable, series in GROWTH:
-        runs = [bench.ours("hnf", matrix) for matrix in series.values()]
+        runs = best_in_turns(*(partial(bench.ours, "hnf", matrix) for matrix in series.values()))
         factor = ratio(runs[-1].seconds, runs[0].seconds)
         law = f"{variable}^{math.log(factor, max(series) / min(series)):.2f}" if factor else ""
         times, memory = ", ".join(map(time_of, runs)), ", ".join(map(megabytes, runs))
@@ -107,14 +118,7 @@ def scale(bench: Bench, cases: list[Case]) -> None:
 def threads(bench: Bench, cases: list[Case]) -> None:
     heading("Threads", "case", "one thread", "two threads", "speed-up")
     for case in cases:
-        # A ratio of two single runs is mostly noise, so the two settings take turns.
-        turns = [
-            [bench.ours(*case, f"threads={count}", f"seed={seed}") for count in (1, 2)]
-            for seed in range(THREAD_TURNS)
-        ]
-        one, two = (
-            min(runs, key=lambda run: run.seconds or math.inf) for runs in zip(*turns, strict=True)
-        )
+        one, two = best_in_turns(*(partial(bench.ours, *case, f"threads={k}") for k in (1, 2)))
         row(label(case), time_of(one), time_of(two), number(ratio(one.seconds, two.seconds)))
 
 
@@ -129,7 +133,7 @@ def simd(bench: Bench, cases: list[Case]) -> None:
     levels = lower_simd_levels()
     heading("Instruction sets", "case", "default", *(f"{x} (share of the speed)" for x in levels))
     for case in cases:
-        best, runs = bench.ours(*case), [bench.ours(*case, simd=level) for level in levels]
+        best, *runs = best_in_turns(*(partial(bench.ours, *case, simd=x) for x in ["", *levels]))
         cells = (f"{time_of(run)} ({number(ratio(best.seconds, run.seconds))})" for run in runs)
         row(label(case), time_of(best), *cells)
 
@@ -156,6 +160,14 @@ def easy(bench: Bench, cases: list[Case]) -> None:
 # Each section that takes cases, with its own.
 SECTIONS = {
     "budgets": (budgets, [*BUDGETS, *parse("jaeger-101 hadamard-256")]),
+    "small": (
+        budgets,
+        parse(
+            "dense-6 dense-16 dense-6-256 jaeger-13 jaeger-19 jaeger-31 smooth-10 qary-20 tall-8"
+            " wide-8 deficient-12 transform:dense-6 transform:dense-20 transform:hadamard-16"
+            " transform:qary-20 transform:tall-8 smith:dense-12 smith:hadamard-16 smith:wide-8"
+        ),
+    ),
     "scale": (scale, parse("jaeger-1009 dense-1000 dense-2000 dense-5000")),
     "threads": (
         threads,

@@ -16,10 +16,14 @@ use rug::Integer;
 const ROUNDS: usize = 12;
 /// Below this many entries, a Hermite form is cheaper than the search for unit pivots.
 const WORTH_SEARCHING: usize = 400;
+/// A wide matrix of at most this many rows is transposed: further rows make the entries of a Hermite
+/// form shrink, and further columns do not.
+const FEW_ROWS: usize = 32;
 
 /// The nonzero invariant factors of `a`, smallest first.
 pub fn invariant_factors(a: MatrixView, engine: &dyn Engine, cx: &Context) -> Result<Vec<Integer>> {
-    factors(a, ROUNDS, engine, cx)
+    let is_flat = a.rows() < a.cols() && a.rows() <= FEW_ROWS;
+    factors(if is_flat { a.transposed() } else { a }, ROUNDS, engine, cx)
 }
 
 fn factors(

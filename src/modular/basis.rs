@@ -187,3 +187,30 @@ impl Conversion {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::testing::{random, seeded, two_to};
+
+    /// Digits are larger than the residues of a small modulus, so they set the depth.
+    #[test]
+    fn residues_are_exact_for_small_moduli_and_long_entries() {
+        let options = seeded(1);
+        let cx = &Context::new(&options);
+        let mut a = random(3, 3, 50_000, cx);
+        let largest_digits =
+            (0..3000).fold(Integer::new(), |x, _| (x << DIGIT_BITS) + two_to(DIGIT_BITS - 1) - 1);
+        (a[(0, 0)], a[(0, 1)], a[(0, 2)]) =
+            (two_to(66_000) - 1, -largest_digits.clone(), largest_digits);
+        for moduli in [[2, 3], [4, 1023], [2, (1 << 23) - 1], [Modulus::MAX, Modulus::MAX - 1]] {
+            let exact = Exact::new(a.view(), cx).unwrap();
+            let got = Conversion::residues(&moduli.map(Modulus::new), &exact, cx).unwrap();
+            for (i, q) in moduli.into_iter().enumerate() {
+                for (&residue, x) in got.row(i).iter().zip(a.cells()) {
+                    assert_eq!(Modulus::new(q).positive(residue), f64::from(x.mod_u(q)));
+                }
+            }
+        }
+    }
+}

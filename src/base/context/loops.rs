@@ -188,3 +188,23 @@ impl Drop for Running<'_> {
         self.0.fetch_sub(1, Ordering::SeqCst);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_side_task_runs_once_while_loops_are_shared() {
+        for threads in 1..=3 {
+            let options = Options { threads, ..Options::default() };
+            let (cx, runs) = (Context::new(&options), AtomicUsize::new(0));
+            cx.expect_work(WORTH_STARTING);
+            for round in 0..200 {
+                let side = || runs.fetch_add(1, Ordering::SeqCst);
+                let (before, squares) = cx.beside(side, || cx.map(WORTH_STARTING, 50, |i| i * i));
+                assert_eq!(before, round);
+                assert!(squares.unwrap().into_iter().eq((0..50).map(|i| i * i)));
+            }
+        }
+    }
+}
