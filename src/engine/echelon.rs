@@ -16,7 +16,7 @@ use crate::base::grid::Grid;
 use crate::base::options::Phase;
 use crate::base::view::MatrixView;
 use crate::integer::Exact;
-use crate::lifting::{Solution, System, solve};
+use crate::lifting::{Sides, Solution, System, solve};
 use crate::massager::{Massager, annihilated, determinant_bits};
 use crate::modular::Primes;
 
@@ -54,7 +54,8 @@ pub(super) fn prove(
         let known = group.map_or(1.into(), |group| group.factor(0));
         let expected =
             if group.is_some() { bits(&known) } else { determinant_bits(&square.a, cx)? };
-        let system = System::new(&square.a, &square.inverse, rhs.bits(), cx)?;
+        let sides = Sides { bits: rhs.bits(), count: rhs.rows() };
+        let system = System::new(&square.a, &square.inverse, sides, cx)?;
         y = solve(&system, &rhs, &known, expected, cx)?;
     }
     let to_the_right = |(j, &col): (usize, &usize)| {

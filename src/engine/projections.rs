@@ -7,7 +7,9 @@ use crate::base::gmp::bits;
 use crate::base::grid::Grid;
 use crate::base::options::Phase;
 use crate::integer::{Exact, multiplication_time, sum_bits};
-use crate::lifting::{BlockSolution, HighOrderResidue, Solution, System, solve, solve_block};
+use crate::lifting::{
+    BlockSolution, HighOrderResidue, Sides, Solution, System, solve, solve_block,
+};
 use crate::massager::Massager;
 use rug::Integer;
 
@@ -36,7 +38,7 @@ impl<'s> Projections<'s> {
         cx: &'s Context<'_>,
     ) -> Result<Self> {
         cx.enter(Phase::Lifting)?;
-        let system = System::new(&square.a, &square.inverse, 8, cx)?;
+        let system = System::new(&square.a, &square.inverse, Sides { bits: 8, count: 4 }, cx)?;
         let found = Solution::new(Grid::zeros(0, square.size()), 1.into());
         Ok(Self {
             square,
@@ -153,7 +155,8 @@ impl<'s> Projections<'s> {
         residue.advance(self.excess_bits() + 16, cx)?;
         self.residue = Some(residue.value(cx)?);
         self.memory.push(cx.claim_matrix(n, n, (a.bits() + sum_bits(n)) as u64)?);
-        self.system = System::new(a, &self.square.inverse, a.bits() + 2 * sum_bits(n) + 8, cx)?;
+        let sides = Sides { bits: a.bits() + 2 * sum_bits(n) + 8, count: 4 };
+        self.system = System::new(a, &self.square.inverse, sides, cx)?;
         self.precision = bits(&self.found.denominator);
         Ok(())
     }

@@ -12,7 +12,7 @@ use crate::base::grid::Grid;
 use crate::base::options::Phase;
 use crate::base::view::MatrixView;
 use crate::integer::{Exact, sum_bits};
-use crate::lifting::{System, solve};
+use crate::lifting::{Sides, System, solve};
 use crate::massager::Massager;
 use crate::modular::{Big, Primes, Ring, gcd_combination};
 use rug::Integer;
@@ -69,7 +69,7 @@ pub fn unimodular_inverse(a: MatrixView<'_>, cx: &Context<'_>) -> Result<Grid<In
     let profile = Profile::new(&a, &mut Primes::default(), cx)?;
     let identity = Exact::from_small(Grid::from_fn(n, n, |i, j| f64::from(i == j)), 1);
     cx.enter(Phase::Lifting)?;
-    let system = System::new(&a, &profile.square.inverse, 1, cx)?;
+    let system = System::new(&a, &profile.square.inverse, Sides { bits: 1, count: a.rows() }, cx)?;
     let mut inverse =
         solve(&system, &identity, &1.into(), n * (a.bits() + sum_bits(n) / 2) / 2, cx)?;
     cx.enter(Phase::Output)?;

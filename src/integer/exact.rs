@@ -85,6 +85,14 @@ impl<'a> Exact<'a> {
         self.rows() * (self.bits + super::sum_bits(self.rows()).div_ceil(2))
     }
 
+    /// The bits of each entry.
+    pub fn lengths(&self) -> Grid<usize> {
+        match &self.cells {
+            Cells::Small(cells) => cells.map(|x| 64 - (x.abs() as u64).leading_zeros() as usize),
+            Cells::Large(cells) => cells.map(|x| gmp::bits(x)),
+        }
+    }
+
     pub fn small(&self) -> Option<&Grid<f64>> {
         if let Cells::Small(cells) = &self.cells { Some(cells) } else { None }
     }

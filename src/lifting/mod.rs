@@ -5,6 +5,7 @@ mod block;
 mod radix;
 mod reconstruct;
 mod residue;
+mod skewed;
 mod solve;
 mod system;
 #[cfg(test)]
@@ -13,4 +14,4 @@ mod tests;
 pub use block::{BlockSolution, solve_block};
 pub use residue::HighOrderResidue;
 pub use solve::{Solution, solve};
-pub use system::{Inverse, System};
+pub use system::{Inverse, Sides, System};

@@ -2,9 +2,11 @@
 //!
 //! For small entries X is one prime and r is exact in doubles. For large ones X is a product of
 //! primes about as long as an entry, so the number of steps does not grow with the entries, and r
-//! is held in a second basis of primes. Vectors are rows throughout.
+//! is held in a second basis of primes. If only some are large, see [`super::skewed`]. Vectors are
+//! rows throughout.
 
 use super::radix::Radix;
+use super::skewed::{Cut, Skewed};
 use crate::base::context::{Claimed, Context};
 use crate::base::error::Result;
 use crate::base::grid::Grid;
@@ -15,11 +17,22 @@ use rug::Integer;
 
 /// The most entries in a table that converts between the two bases.
 const TABLE_SIZE: usize = 1 << 23;
+/// A base of up to this many primes is cheap to set up, whatever the entries.
+const FEW_PRIMES: usize = 4;
 
 /// A matrix's inverse modulo a prime.
 pub struct Inverse {
     pub prime: Modulus,
     pub cells: Grid<f64>,
+}
+
+/// The right-hand sides that are to come.
+#[derive(Clone, Copy)]
+pub struct Sides {
+    /// No entry is longer.
+    pub bits: usize,
+    /// About how many there are.
+    pub count: usize,
 }
 
 /// A nonsingular matrix, ready for lifting.
@@ -36,6 +49,7 @@ pub struct System {
 enum Arithmetic {
     Doubles { prime: Modulus, inverse: Multiplier, a: Multiplier },
     Residues(Box<Residues>),
+    Skewed(Box<Skewed>),
 }
 
 struct Residues {
@@ -69,14 +83,13 @@ pub(super) fn for_each_residue(
 }
 
 impl System {
-    /// For right-hand sides with entries of up to `rhs_bits` bits.
     pub fn new<'c>(
         a: &Exact<'_>,
         first: &Inverse,
-        rhs_bits: usize,
+        sides: Sides,
         cx: &'c Context<'_>,
     ) -> Result<Claimed<'c, Self>> {
-        let (size, prime) = (a.rows(), first.prime);
+        let (size, prime, rhs_bits) = (a.rows(), first.prime, sides.bits);
         let norm_bits = a.bits() + sum_bits(size);
         let panels = (4 * size * size.next_multiple_of(32)) as u64;
         // |Ax| ≤ 2⁵² and |r| ≤ 2⁴⁷, so r − Ax is exact, and the next r is smaller than 2⁴⁷ again.
@@ -85,11 +98,7 @@ impl System {
             && f64::from(1u32 << norm_bits) * prime.largest() <= EXACT / 2.0;
         if let Some(cells) = a.small().filter(|_| exact) {
             let memory = cx.claim(2 * panels)?;
-            let radix = Radix {
-                base: prime.get().into(),
-                weights: vec![1.into()],
-                coordinate_bits: coordinate_bits(&[prime]),
-            };
+            let radix = prime_radix(prime);
             let arithmetic = Arithmetic::Doubles {
                 prime,
                 // Digits are as good as random, so a residual is about √n times an entry of A.
@@ -101,6 +110,12 @@ impl System {
         // |x| < 0.501·X keeps |r| below 2^max(rhs_bits, norm_bits), which is at most Y/4.
         let y_count = (rhs_bits.max(norm_bits) + 2).div_ceil(PRIME_BITS);
         let x_count = (a.bits().max(rhs_bits) / PRIME_BITS).min(TABLE_SIZE / y_count).max(1);
+        if x_count > FEW_PRIMES {
+            let cut = Cut::new(a, rhs_bits, sides.count);
+            if is_quicker(&cut, a, sides, (x_count, y_count)) {
+                return Self::skewed(a, first, cut, rhs_bits, cx);
+            }
+        }
         let memory = cx.claim(
             panels
                 .saturating_mul((x_count + y_count) as u64)
@@ -149,15 +164,32 @@ impl System {
         }))
     }
 
+    pub(super) fn skewed<'c>(
+        a: &Exact<'_>,
+        first: &Inverse,
+        cut: Cut,
+        rhs_bits: usize,
+        cx: &'c Context<'_>,
+    ) -> Result<Claimed<'c, Self>> {
+        let (memory, norm_bits) = (cx.claim(cut.bytes())?, a.bits() + sum_bits(a.rows()));
+        Ok(memory.with(Self {
+            size: a.rows(),
+            norm_bits,
+            radix: prime_radix(first.prime),
+            rhs_bits: rhs_bits.max(norm_bits),
+            arithmetic: Arithmetic::Skewed(Box::new(Skewed::new(a, first, cut, cx)?)),
+        }))
+    }
+
     /// The nanoseconds that a step takes for this many vectors, roughly.
     pub fn step_time(&self, vectors: usize) -> usize {
         match &self.arithmetic {
             Arithmetic::Doubles { inverse, a, .. } => 200 + inverse.time(vectors) + a.time(vectors),
             Arithmetic::Residues(residues) => {
-                let (x, y) = (residues.x.primes.len(), residues.y.primes.len());
-                (x + y) * (100 + residues.inverses[0].time(vectors))
-                    + x * y * self.size * vectors / 20
+                let counts = (residues.x.primes.len(), residues.y.primes.len());
+                residue_step_time(counts, residues.inverses[0].time(vectors), self.size * vectors)
             }
+            Arithmetic::Skewed(skewed) => skewed.cut.step_time(vectors),
         }
     }
 
@@ -192,8 +224,14 @@ impl System {
                 })?;
                 values
             }
+            Arithmetic::Skewed(_) => {
+                return Ok(Residual {
+                    whole: rhs.to_integers(cx)?.into_cells(),
+                    ..Residual::new(Grid::zeros(0, 0))
+                });
+            }
         };
-        Ok(Residual { work: [0; 2].map(|_| Grid::zeros(values.rows() + 1, count)), values })
+        Ok(Residual::new(values))
     }
 
     /// Writes the coordinates of the next digit, one row for each weight of the radix.
@@ -203,7 +241,7 @@ impl System {
         mut digit: BlockMut<'_>,
         cx: &Context<'_>,
     ) -> Result<()> {
-        let Residual { values, work: [first, second] } = residual;
+        let Residual { values, work: [first, second], whole } = residual;
         let (size, count) = (self.size, values.cols());
         let apply = |m: &Multiplier, to: &mut [f64], from: &[f64], p| {
             m.apply(
@@ -250,9 +288,30 @@ impl System {
                     );
                 }
             }
+            Arithmetic::Skewed(skewed) => skewed.step(whole, digit.row_mut(0), cx)?,
         }
         Ok(())
     }
+}
+
+/// The nanoseconds of a step with bases of so many primes, on this many entries.
+fn residue_step_time((x, y): (usize, usize), pass_time: usize, entries: usize) -> usize {
+    (x + y) * (100 + pass_time) + x * y * entries / 20
+}
+
+/// Whether steps modulo one prime should be well ahead of those with bases of so many primes.
+fn is_quicker(cut: &Cut, a: &Exact<'_>, sides: Sides, (x, y): (usize, usize)) -> bool {
+    let (n, vectors) = (a.rows(), sides.count);
+    let steps = ((cut.determinant_bits + a.bits() + sides.bits) / PRIME_BITS + 2) as f64;
+    let each_prime = (n * n * (n / 30 + 20 + a.bits() / 150) + 400 * n) as f64;
+    let step = residue_step_time((x, y), n * n * (vectors + 1) / 50, n * vectors) as f64;
+    1.5 * steps * (cut.step_time(vectors) as f64)
+        < x as f64 * each_prime + (steps / x as f64 + 1.0) * step
+}
+
+fn prime_radix(prime: Modulus) -> Radix {
+    let coordinate_bits = coordinate_bits(&[prime]);
+    Radix { base: prime.get().into(), weights: vec![1.into()], coordinate_bits }
 }
 
 fn coordinate_bits(primes: &[Modulus]) -> usize {
@@ -266,4 +325,13 @@ fn coordinate_bits(primes: &[Modulus]) -> usize {
 pub(super) struct Residual {
     values: Grid<f64>,
     work: [Grid<f64>; 2],
+    /// In place of the others, for a skewed matrix.
+    whole: Vec<Integer>,
+}
+
+impl Residual {
+    fn new(values: Grid<f64>) -> Self {
+        let work = [0; 2].map(|_| Grid::zeros(values.rows() + 1, values.cols()));
+        Self { values, work, whole: Vec::new() }
+    }
 }

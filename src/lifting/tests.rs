@@ -12,15 +12,36 @@ fn assert_solves(a: &Grid<Integer>, b: &Grid<Integer>, prime: u32, cx: &Context<
     let prime = Modulus::new(prime);
     let done = eliminate(&prime, exact.residues(prime, cx).unwrap(), Goal::Inverse, cx).unwrap();
     assert_eq!(done.rank, a.rows());
-    let system =
-        System::new(&exact, &Inverse { prime, cells: done.into_inverse() }, rhs.bits(), cx)
-            .unwrap();
-    // The guess at the determinant may be anything.
-    let x = solve(&system, &rhs, &1.into(), cx.random_below(2000) as usize, cx).unwrap();
-    assert_eq!(
-        times(&x.numerators, &a.clone().transposed()),
-        b.map(|b| b.clone() * &x.denominator)
-    );
+    let inverse = Inverse { prime, cells: done.into_inverse() };
+    let sides = Sides { bits: rhs.bits(), count: b.rows() };
+    let cut = skewed::Cut::new(&exact, sides.bits, sides.count);
+    for system in [
+        System::new(&exact, &inverse, sides, cx).unwrap(),
+        System::skewed(&exact, &inverse, cut, sides.bits, cx).unwrap(),
+    ] {
+        // The guess at the determinant may be anything.
+        let x = solve(&system, &rhs, &1.into(), cx.random_below(2000) as usize, cx).unwrap();
+        assert_eq!(
+            times(&x.numerators, &a.clone().transposed()),
+            b.map(|b| b.clone() * &x.denominator)
+        );
+    }
+}
+
+#[test]
+fn a_few_long_entries_are_listed_beside_planes_of_the_largest_digits() {
+    let options = seeded(5);
+    let cx = &Context::new(&options);
+    // With 32 columns, a digit has 23 bits.
+    for (bits, rhs_bits) in [(22, 8), (23, 3000), (24, 8), (46, 100), (69, 8)] {
+        let mut a = random(32, 32, 3, cx).map(|x| two_to(bits) - 5 + x);
+        for (i, j) in [(0, 0), (0, 31), (31, 7), (12, 7)] {
+            a[(i, j)] = random(1, 1, 2500, cx).into_cells().remove(0);
+        }
+        for prime in [8_388_617, 33_554_393] {
+            assert_solves(&a, &random(5, 32, rhs_bits, cx), prime, cx);
+        }
+    }
 }
 
 #[test]
@@ -118,8 +139,13 @@ fn blocks_are_solved_whatever_the_group_and_the_condition() {
         if done.rank < n {
             continue;
         }
-        let system =
-            System::new(&exact, &Inverse { prime, cells: done.into_inverse() }, 8, cx).unwrap();
+        let system = System::new(
+            &exact,
+            &Inverse { prime, cells: done.into_inverse() },
+            Sides { bits: 8, count: 4 },
+            cx,
+        )
+        .unwrap();
         let Some(x) = solve_block(&system, &rhs, 0, cx).unwrap() else { continue };
         let x = x.multiply_out(cx).unwrap();
         let want = b.map(|b| b.clone() * &x.denominator);

@@ -8,9 +8,9 @@
 //! underflow adds under n·2⁻¹⁰⁰⁰ against Dᵢ ≥ 1/4. So with the shift c·D, c = 3n(n + 4)u, we have
 //! RᵀR ⪰ BBᵀ, and |det B| ≤ ∏ Rᵢᵢ. That is nearly exact up to a condition number of 10⁸/n.
 
+use super::assignment::balance;
 use crate::base::context::Context;
 use crate::base::error::Result;
-use crate::base::gmp;
 use crate::base::grid::Grid;
 use crate::base::memory;
 use crate::integer::Exact;
@@ -23,6 +23,8 @@ const STRIP: usize = 192;
 /// shorter than the longest.
 const EXACT_ROWS: usize = 128;
 const UNEVEN_BITS: i64 = 3;
+/// Scales are sought with care if an entry is this much longer than the mean.
+const SKEWED_BITS: usize = 128;
 
 /// A number of bits b with |det A| < 2ᵇ, for a square matrix with no zero row or column.
 pub fn determinant_bits(a: &Exact<'_>, cx: &Context<'_>) -> Result<usize> {
@@ -171,9 +173,13 @@ fn scaled(a: &Exact<'_>, cx: &Context<'_>) -> Result<(Grid<f64>, i64)> {
         return Ok((Grid::from_vec(n, n, b), total + exponents.iter().sum::<i64>()));
     }
     let large = a.large().expect("small or large");
-    let bits = large.map(|x| gmp::bits(x) as i64);
-    let columns: Vec<i64> =
+    let lengths = a.lengths();
+    let bits = lengths.map(|&bits| bits as i64);
+    let mut columns: Vec<i64> =
         (0..n).map(|j| (0..n).map(|i| bits[(i, j)]).max().unwrap_or(0)).collect();
+    if a.bits() > lengths.cells().iter().sum::<usize>() / (n * n) + SKEWED_BITS {
+        balance(&lengths, &mut columns, cx)?;
+    }
     let row =
         |i| bits.row(i).iter().zip(&columns).filter(|(x, _)| **x > 0).map(|(x, e)| x - e).max();
     let rows: Vec<i64> = (0..n).map(|i| row(i).unwrap_or(0)).collect();

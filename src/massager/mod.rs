@@ -4,6 +4,7 @@
 //! with coprime orders, since a typical G has a few huge cyclic factors and many tiny ones, and
 //! those want different arithmetic.
 
+mod assignment;
 mod basis;
 mod bound;
 mod diagonalize;

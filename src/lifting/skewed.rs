@@ -1,0 +1,154 @@
+//! Dixon's step modulo one prime, where a few entries or the right side are far longer than the rest.
+//!
+//! A base as long as the longest entry would take an inverse of A for each of its primes. Here the
+//! short entries are cut into planes of digits, the long ones are listed, and the residual is held
+//! in GMP integers.
+
+use super::system::Inverse;
+use crate::base::context::Context;
+use crate::base::error::Result;
+use crate::base::gmp::bits;
+use crate::base::grid::Grid;
+use crate::base::memory;
+use crate::integer::{Exact, digits, sum_bits};
+use crate::kernel::{Block, BlockMut, Modulus, Multiplier};
+use crate::modular::PRIME_BITS;
+use rug::Integer;
+
+/// A residue is below 2²⁵ in size, so a row of digits that sum to less than 2^this gives a product
+/// below 2⁵³.
+const ROW_BITS: usize = 28;
+const MOST_PLANES: usize = 64;
+
+/// How a matrix is to be cut, and what that costs.
+#[derive(Clone, Copy)]
+pub struct Cut {
+    size: usize,
+    /// The bits of a digit. An entry of more digits than there are planes is listed.
+    width: usize,
+    planes: usize,
+    /// The nanoseconds of a step for each vector, outside the planes.
+    integer_time: usize,
+    listed_bytes: u64,
+    /// About Hadamard's bound.
+    pub determinant_bits: usize,
+}
+
+impl Cut {
+    /// The cheapest one for this many vectors at a time.
+    pub fn new(a: &Exact<'_>, rhs_bits: usize, vectors: usize) -> Self {
+        let (size, lengths) = (a.rows(), a.lengths());
+        let width = ROW_BITS.saturating_sub(sum_bits(size)).max(1);
+        let (mut rows, mut cols) = (vec![0; size], vec![0; size]);
+        // The time and the bytes of listing the entries of each number of digits.
+        let mut listing = [(0, 0); MOST_PLANES + 2];
+        for (i, longest) in rows.iter_mut().enumerate() {
+            for (&bits, col) in lengths.row(i).iter().zip(&mut cols) {
+                (*longest, *col) = (bits.max(*longest), bits.max(*col));
+                let (time, bytes) = &mut listing[bits.div_ceil(width).min(MOST_PLANES + 1)];
+                *time += 10 + bits / 64;
+                *bytes += 32 + memory::limb_bytes(bits as u64);
+            }
+        }
+        let residual_time: usize = rows.iter().map(|&bits| 60 + bits.max(rhs_bits) / 24).sum();
+        let determinant_bits =
+            rows.iter().sum::<usize>().min(cols.iter().sum()) + size * sum_bits(size) / 2;
+        let cut = |planes: usize| {
+            let listed = || listing[planes + 1..].iter();
+            let integer_time = residual_time + listed().map(|cost| cost.0).sum::<usize>();
+            let listed_bytes = listed().map(|cost| cost.1).sum();
+            Self { size, width, planes, integer_time, listed_bytes, determinant_bits }
+        };
+        (0..=MOST_PLANES).map(cut).min_by_key(|cut| cut.step_time(vectors)).expect("some cuts")
+    }
+
+    /// The nanoseconds that a step takes for this many vectors, roughly.
+    pub fn step_time(&self, vectors: usize) -> usize {
+        let pass = 100 + self.size * (self.size * (vectors + 1) / 50 + 3 * vectors);
+        (self.planes + 1) * pass + vectors * self.integer_time
+    }
+
+    /// The memory of a [`Skewed`], and of making it.
+    pub fn bytes(&self) -> u64 {
+        (12 * (self.planes + 1) * self.size * self.size.next_multiple_of(32)) as u64
+            + self.listed_bytes
+    }
+}
+
+pub struct Skewed {
+    pub cut: Cut,
+    prime: Modulus,
+    inverse: Multiplier,
+    planes: Vec<Multiplier>,
+    /// For each row, its long entries with their columns.
+    listed: Vec<Vec<(usize, Integer)>>,
+}
+
+impl Skewed {
+    pub fn new(a: &Exact<'_>, first: &Inverse, cut: Cut, cx: &Context<'_>) -> Result<Self> {
+        let Cut { size, width, planes: count, .. } = cut;
+        assert!(width + sum_bits(size) <= ROW_BITS);
+        let mut planes = Grid::from_vec(count, size * size, memory::zeros(count * size * size));
+        let (mut listed, mut entry_digits) = (vec![Vec::new(); size], vec![0.0; count]);
+        let all: Vec<usize> = (0..size).collect();
+        for (i, long) in listed.iter_mut().enumerate() {
+            for (j, x) in a.select(&[i], &all).to_integers(cx)?.into_cells().into_iter().enumerate()
+            {
+                if bits(&x) > count * width {
+                    long.push((j, x));
+                    continue;
+                }
+                digits::split(&x, width, &mut entry_digits);
+                for (k, &digit) in entry_digits.iter().enumerate() {
+                    planes[(k, i * size + j)] = digit;
+                }
+            }
+            cx.poll()?;
+        }
+        let plane = |k| Multiplier::new(Block::new(planes.row(k), size, size), PRIME_BITS, cx);
+        Ok(Self {
+            cut,
+            prime: first.prime,
+            inverse: Multiplier::new(first.cells.block(), PRIME_BITS, cx)?,
+            planes: (0..count).map(plane).collect::<Result<_>>()?,
+            listed,
+        })
+    }
+
+    /// Writes the next digit of each vector, and moves the residual on.
+    pub fn step(
+        &self,
+        residual: &mut [Integer],
+        digit: &mut [f64],
+        cx: &Context<'_>,
+    ) -> Result<()> {
+        let (size, count) = (self.cut.size, residual.len());
+        let vectors = count / size;
+        let residues: Vec<f64> = residual.iter().map(|r| self.prime.residue(r)).collect();
+        let (to, from) =
+            (BlockMut::new(digit, vectors, size), Block::new(&residues, vectors, size));
+        self.inverse.apply(to, from, Some(self.prime), cx)?;
+        let digit = &*digit;
+        let mut products = Grid::<f64>::zeros(self.planes.len(), count);
+        for (k, plane) in self.planes.iter().enumerate() {
+            let to = BlockMut::new(products.row_mut(k), vectors, size);
+            plane.apply(to, Block::new(digit, vectors, size), None, cx)?;
+        }
+        const RUN: usize = 32;
+        let runs = residual.chunks_mut(RUN).enumerate();
+        cx.for_each(vectors * self.cut.integer_time, runs, |(index, run)| {
+            let (mut sums, mut limbs, mut short) = (Vec::new(), Vec::new(), Integer::new());
+            for (r, place) in run.iter_mut().zip(index * RUN..) {
+                sums.clear();
+                sums.extend((0..products.rows()).map(|k| products[(k, place)]));
+                digits::join(&sums, self.cut.width, &mut limbs, &mut short);
+                *r -= &short;
+                let (row, x) = (place % size, &digit[place - place % size..]);
+                for (j, entry) in &self.listed[row] {
+                    *r -= entry * x[*j] as i32;
+                }
+                r.div_exact_u_mut(self.prime.get());
+            }
+        })
+    }
+}
