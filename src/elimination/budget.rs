@@ -48,6 +48,8 @@ pub fn engine_work(rows: usize, cols: usize, bits: u64) -> u64 {
 pub struct Budget<'c> {
     cx: &'c Context<'c>,
     limit: u64,
+    /// The limit that takes over once a row has more than so many bits.
+    on_swell: (u64, u64),
     spent: u64,
     next_check: u64,
     held: u64,
@@ -58,11 +60,33 @@ pub struct Budget<'c> {
 impl<'c> Budget<'c> {
     pub fn new(limit: u64, cx: &'c Context<'c>) -> Self {
         let next_check = limit.min(POLL_EVERY);
-        Self { cx, limit, spent: 0, next_check, held: 0, claimed: 0, claim: None }
+        Self {
+            cx,
+            limit,
+            on_swell: (u64::MAX, limit),
+            spent: 0,
+            next_check,
+            held: 0,
+            claimed: 0,
+            claim: None,
+        }
     }
 
     pub fn unlimited(cx: &'c Context<'c>) -> Self {
         Self::new(u64::MAX, cx)
+    }
+
+    /// Has a higher limit for as long as no row has more than `bits` bits.
+    pub fn while_short(self, bits: u64, limit: u64) -> Self {
+        Self { on_swell: (bits, self.limit), ..Self::new(limit.max(self.limit), self.cx) }
+    }
+
+    /// Takes note of the bits in a finished row.
+    pub fn observe(&mut self, bits: u64) {
+        if bits > self.on_swell.0 {
+            (self.limit, self.next_check) = (self.on_swell.1, 0);
+            self.on_swell.0 = u64::MAX;
+        }
     }
 
     /// Goes on polling, but never gives up.

@@ -1,4 +1,5 @@
-//! The content of a matrix: the gcd of its entries. Both normal forms of c·A are c times those of A.
+//! Common factors. The Smith form of c·A is c times that of A, and for a positive diagonal D the
+//! Hermite form of A·D is that of A, times D.
 
 use super::support::nonzeros;
 use crate::base::context::{Claim, Context};
@@ -9,21 +10,38 @@ use crate::base::memory::limb_bytes;
 use crate::base::view::MatrixView;
 use rug::Integer;
 
-/// A matrix divided by its content.
+/// A matrix divided by its contents: the gcds of its columns, or the one gcd of all entries.
 pub struct Primitive<'c> {
-    pub content: Integer,
+    contents: Vec<Integer>,
     pub matrix: Grid<Integer>,
     _claim: Claim<'c>,
 }
 
-/// `None` unless the content is above 1. Random input is known by its first few entries.
-pub fn divide_out<'c>(a: MatrixView, cx: &'c Context) -> Result<Option<Primitive<'c>>> {
-    let (mut content, mut bytes) = (Integer::new(), 0);
+pub fn of_matrix<'c>(a: MatrixView, cx: &'c Context) -> Result<Option<Primitive<'c>>> {
+    divide_out(a, 1, |_| 0, cx)
+}
+
+pub fn of_columns<'c>(a: MatrixView, cx: &'c Context) -> Result<Option<Primitive<'c>>> {
+    divide_out(a, a.cols(), |j| j, cx)
+}
+
+/// `None` unless the contents take a bit off the mean column. Random input is known by its first
+/// few rows.
+fn divide_out<'c>(
+    a: MatrixView,
+    count: usize,
+    class: impl Fn(usize) -> usize,
+    cx: &'c Context,
+) -> Result<Option<Primitive<'c>>> {
+    let _contents = cx.claim_matrix(1, count, 64)?;
+    let (mut contents, mut ones, mut bytes) = (vec![Integer::new(); count], 0, 0);
     for i in 0..a.rows() {
-        for (_, entry) in nonzeros(a, i, 0) {
-            if !entry.is_divisible(&content) {
+        for (j, entry) in nonzeros(a, i, 0) {
+            let content = &mut contents[class(j)];
+            if *content != 1 && !entry.is_divisible(content) {
                 content.gcd_mut(entry);
-                if content == 1 {
+                ones += usize::from(*content == 1);
+                if 8 * ones > 7 * count {
                     return Ok(None);
                 }
             }
@@ -31,27 +49,31 @@ pub fn divide_out<'c>(a: MatrixView, cx: &'c Context) -> Result<Option<Primitive
         }
         cx.poll()?;
     }
-    if content == 0 {
+    let saved = || contents.iter().filter_map(|content| gmp::bits(content).checked_sub(1));
+    if saved().sum::<usize>() < saved().count().max(1) {
         return Ok(None);
     }
     let claim = cx.claim(bytes + (size_of::<Integer>() * a.rows() * a.cols()) as u64)?;
     let mut matrix = Grid::<Integer>::zeros(a.rows(), a.cols());
     for i in 0..a.rows() {
         for (j, entry) in nonzeros(a, i, 0) {
-            matrix[(i, j)] = entry.div_exact_ref(&content).into();
+            matrix[(i, j)] = entry.div_exact_ref(&contents[class(j)]).into();
         }
         cx.poll()?;
     }
-    Ok(Some(Primitive { content, matrix, _claim: claim }))
+    Ok(Some(Primitive { contents, matrix, _claim: claim }))
 }
 
 impl Primitive<'_> {
-    /// Multiplies the entries of a form of the divided matrix by the content.
+    /// Multiplies a form of the divided matrix, row after row, by the contents.
     pub fn restore(&self, entries: &mut [Integer], cx: &Context) -> Result<()> {
-        let nonzero = entries.iter().filter(|entry| entry.cmp0().is_ne()).count();
-        let _claim = cx.claim(8 * (nonzero * gmp::limbs(&self.content).len()) as u64)?;
+        let contents = || self.contents.iter().cycle();
+        let nonzero = entries.iter().zip(contents()).filter(|pair| pair.0.cmp0().is_ne());
+        let _claim = cx.claim(nonzero.map(|pair| size_of_val(gmp::limbs(pair.1)) as u64).sum())?;
+        let mut factors = contents();
         for run in entries.chunks_mut(256) {
-            run.iter_mut().filter(|x| x.cmp0().is_ne()).for_each(|x| *x *= &self.content);
+            let pairs = run.iter_mut().zip(&mut factors);
+            pairs.filter(|pair| pair.0.cmp0().is_ne()).for_each(|(x, content)| *x *= content);
             cx.poll()?;
         }
         Ok(())

@@ -2,13 +2,13 @@
 
 use super::big_row::BigRow;
 use super::budget::{Attempt, Budget, Stop, engine_work, outcome};
-use super::insertion::{Basis, Row, Schedule};
-use super::support::{is_sparse, nonzeros, rank_modulo_two};
+use super::insertion::{Basis, Lead, Row, Schedule};
+use super::support::{Lengths, is_sparse, rank_modulo_two};
 use super::wide::WIDE_BITS;
 use super::wide_row::{WIDE_COLS, WideRow};
 use super::word::Word;
 use super::word_row::WordRow;
-use super::{adjugate, tiny};
+use super::{adjugate, modulus, tiny};
 use crate::base::context::Context;
 use crate::base::echelon::Echelon;
 use crate::base::error::Result;
@@ -37,6 +37,11 @@ const COPY_WORK: u64 = 40;
 const ECHELON_SHARE: u64 = 2;
 /// A sparse matrix of long entries may take the engine's work divided by this.
 const SPARSE_SHARE: u64 = 8;
+/// Entries of up to this many bits overflow a word only if they swell.
+const SHORT_BITS: u64 = 24;
+/// Longer ones that do not swell have a structure, such as many invariant factors, on which the
+/// engine is far from its best. They may take this many times its work.
+const STEADY_FACTOR: u64 = 4;
 
 /// The Hermite form by the cheap strategies alone, or `None` once they stop being cheap.
 #[inline]
@@ -57,7 +62,7 @@ pub fn try_hermite(a: MatrixView, cx: &Context) -> Result<Option<Echelon>> {
             return Ok(form);
         }
     }
-    outcome(by_insertion(a, None, cx))
+    outcome(by_insertion(a, false, cx))
 }
 
 /// The Hermite form by elimination in big integers, however long that takes.
@@ -67,12 +72,12 @@ pub fn plain(a: MatrixView, cx: &Context) -> Result<Echelon> {
     }
     let budget = &mut Budget::unlimited(cx);
     let schedule = Schedule::new(a, budget);
-    certain(schedule.and_then(|schedule| in_big_integers(a, &schedule, u64::MAX, cx)))
+    certain(schedule.and_then(|schedule| in_big_integers(a, &schedule, Budget::unlimited(cx))))
 }
 
 /// As [`plain`], but in words if they suffice.
 pub fn finish(a: MatrixView, cx: &Context) -> Result<Echelon> {
-    certain(by_insertion(a, Some(u64::MAX), cx))
+    certain(by_insertion(a, true, cx))
 }
 
 fn zero(a: MatrixView) -> Echelon {
@@ -87,7 +92,7 @@ fn certain(attempt: Attempt<Echelon>) -> Result<Echelon> {
 }
 
 /// In half words, in words and in big integers, each as far as it shows promise.
-fn by_insertion(a: MatrixView, big_limit: Option<u64>, cx: &Context) -> Attempt<Echelon> {
+fn by_insertion(a: MatrixView, must_finish: bool, cx: &Context) -> Attempt<Echelon> {
     let budget = &mut Budget::unlimited(cx);
     let schedule = Schedule::new(a, budget)?;
     let most = schedule.order.len().min(a.cols());
@@ -106,21 +111,35 @@ fn by_insertion(a: MatrixView, big_limit: Option<u64>, cx: &Context) -> Attempt<
     if matches!(result, Ok(_) | Err(Stop::Failed(_))) {
         return result;
     }
-    let limit = match big_limit {
-        Some(limit) => limit,
-        None if most <= SMALL_RANK || schedule.order.len() + a.cols() <= SMALL_SIDES => u64::MAX,
-        None if is_nearly_echelon(&schedule) => {
-            let copying = COPY_WORK * (a.rows() * a.cols()) as u64;
-            copying + engine_work(a.rows(), a.cols(), longest(a, budget)?) / ECHELON_SHARE
-        }
-        None if !is_sparse(a) => return result,
-        // Sparse input in words is better served by unit pivots.
-        None => match longest(a, budget)? {
-            ..=32 => return result,
-            bits => engine_work(a.rows(), a.cols(), bits) / SPARSE_SHARE,
-        },
+    let is_small = most <= SMALL_RANK || schedule.order.len() + a.cols() <= SMALL_SIDES;
+    if must_finish || is_small {
+        return in_big_integers(a, &schedule, Budget::unlimited(cx));
+    }
+    in_big_integers(a, &schedule, big_budget(a, &schedule, cx)?)
+}
+
+/// What elimination in big integers may spend, or `Stop::Spent` if it has no promise.
+fn big_budget<'c>(a: MatrixView, schedule: &Schedule, cx: &'c Context) -> Attempt<Budget<'c>> {
+    let (is_echelon, is_sparse) = (is_nearly_echelon(schedule), is_sparse(a));
+    let is_long = |lead: &Lead| a.row(lead.row).any(|x| gmp::bits(x) as u64 > SHORT_BITS);
+    if !(is_echelon || is_sparse || schedule.order.last().is_some_and(is_long)) {
+        return Err(Stop::Spent);
+    }
+    let lengths = Lengths::new(a, &mut Budget::unlimited(cx))?;
+    let work = |bits| engine_work(a.rows(), a.cols(), bits);
+    let limit = if is_echelon {
+        COPY_WORK * (a.rows() * a.cols()) as u64 + work(lengths.longest) / ECHELON_SHARE
+    } else if lengths.longest <= SHORT_BITS || modulus::find(a, cx)?.is_some() {
+        // Unit pivots or the modulus serve better.
+        return Err(Stop::Spent);
+    } else if is_sparse && lengths.longest > 32 {
+        work(lengths.mean) / SPARSE_SHARE
+    } else {
+        0
     };
-    in_big_integers(a, &schedule, limit, cx)
+    let factor = if lengths.longest > SHORT_BITS { STEADY_FACTOR } else { 0 };
+    let row_bits = 3 * lengths.heaviest_row / 2 + 32 * a.cols() as u64;
+    Ok(Budget::new(limit, cx).while_short(row_bits, work(lengths.mean).saturating_mul(factor)))
 }
 
 fn is_tiny(a: MatrixView) -> bool {
@@ -133,20 +152,10 @@ fn suits_wide_rows(a: MatrixView, most: usize, budget: &mut Budget) -> Attempt<b
         return Ok(false);
     }
     // A step multiplies two minors. Those of an irregular matrix are shorter than this estimate.
-    let minor_bits = most as u64 * longest(a, budget)?;
+    let minor_bits = most as u64 * Lengths::new(a, budget)?.longest;
     let reach = if a.cols() > most + 2 { NON_PIVOT_RANK } else { WIDE_RANK };
     Ok((most <= reach && 2 * minor_bits <= u64::from(WIDE_BITS))
         || (minor_bits <= u64::from(WIDE_BITS) && rank_modulo_two(a) + IRREGULAR_DEFECT <= most))
-}
-
-/// The bits of the longest entry.
-fn longest(a: MatrixView, budget: &mut Budget) -> Attempt<u64> {
-    let mut bits = 0;
-    for i in 0..a.rows() {
-        budget.spend(a.cols())?;
-        bits = nonzeros(a, i, 0).map(|(_, x)| gmp::bits(x) as u64).fold(bits, u64::max);
-    }
-    Ok(bits)
 }
 
 /// Whether all but a few rows start in different columns.
@@ -184,13 +193,8 @@ pub fn in_rows<R: Row>(
     (rank, result)
 }
 
-fn in_big_integers(
-    a: MatrixView,
-    schedule: &Schedule,
-    limit: u64,
-    cx: &Context,
-) -> Attempt<Echelon> {
-    let budget = &mut Budget::new(limit, cx);
+fn in_big_integers(a: MatrixView, schedule: &Schedule, mut budget: Budget) -> Attempt<Echelon> {
+    let budget = &mut budget;
     let mut basis = Basis::<BigRow>::new(a, budget)?;
     basis.insert_all(a, &schedule.order, budget)?;
     basis.into_echelon(a.rows(), budget)

@@ -11,6 +11,7 @@ mod chain;
 mod content;
 mod direct;
 mod insertion;
+mod modulus;
 mod smith;
 mod support;
 mod tiny;
@@ -43,6 +44,9 @@ pub trait Engine {
     /// The nonzero invariant factors, smallest first.
     fn invariant_factors(&self, a: MatrixView) -> Result<Vec<Integer>>;
 
+    /// The Hermite form of `a` stacked on d·I. `None` is always safe.
+    fn hermite_modulo(&self, a: MatrixView, d: &Integer) -> Result<Option<Echelon>>;
+
     /// The Hermite basis of {v : v·map is in the row lattice of `relations`}, or `None` if
     /// `relations` lacks full column rank. `None` is always safe: it only costs time.
     fn preimage(&self, map: MatrixView, relations: MatrixView) -> Result<Option<Echelon>>;
@@ -58,7 +62,7 @@ pub fn hermite(a: MatrixView, engine: &dyn Engine, cx: &Context) -> Result<Echel
 }
 
 fn take_apart(a: MatrixView, engine: &dyn Engine, cx: &Context) -> Result<Echelon> {
-    if let Some(primitive) = content::divide_out(a, cx)? {
+    if let Some(primitive) = content::of_columns(a, cx)? {
         let mut form = hermite(primitive.matrix.view(), engine, cx)?;
         primitive.restore(form.rows.cells_mut(), cx)?;
         return Ok(form);
@@ -67,6 +71,9 @@ fn take_apart(a: MatrixView, engine: &dyn Engine, cx: &Context) -> Result<Echelo
         let form_of = |block: &blocks::Block| hermite(block.copy(a, cx)?.0.view(), engine, cx);
         let forms = blocks.iter().map(form_of).collect::<Result<_>>()?;
         return blocks::join(a.cols(), &blocks, forms, cx);
+    }
+    if let Some(form) = by_modulus(a, engine, cx)? {
+        return Ok(form);
     }
     if is_sparse(a) {
         if a.rows() >= a.cols()
@@ -79,6 +86,15 @@ fn take_apart(a: MatrixView, engine: &dyn Engine, cx: &Context) -> Result<Echelo
         }
     }
     engine.hermite(a)
+}
+
+fn by_modulus(a: MatrixView, engine: &dyn Engine, cx: &Context) -> Result<Option<Echelon>> {
+    match modulus::find(a, cx)? {
+        Some((d, block)) if !block.rows.is_empty() => {
+            engine.hermite_modulo(block.copy(a, cx)?.0.view(), &d)
+        }
+        _ => Ok(None),
+    }
 }
 
 /// The unit pivots of `a`, if they are enough to pay for a copy of the rest.

@@ -3,7 +3,7 @@
 use super::blocks::{self, Block};
 use super::budget::{Budget, outcome};
 use super::units::Goal;
-use super::{Engine, chain, content, enough_units, is_sparse, try_hermite};
+use super::{Engine, by_modulus, chain, content, enough_units, is_sparse, try_hermite};
 use crate::base::context::Context;
 use crate::base::echelon::Echelon;
 use crate::base::error::Result;
@@ -58,13 +58,15 @@ fn factors(
         }
         return chain::of_diagonal(diagonal, cx);
     }
-    if let Some(primitive) = content::divide_out(a, cx)? {
+    if let Some(primitive) = content::of_matrix(a, cx)? {
         let mut factors = factors(primitive.matrix.view(), rounds, engine, cx)?;
         primitive.restore(&mut factors, cx)?;
         return Ok(factors);
     }
+    let cheap_form =
+        || try_hermite(a, cx)?.map_or_else(|| by_modulus(a, engine, cx), |form| Ok(Some(form)));
     if rounds > 0
-        && let Some(form) = try_hermite(a, cx)?
+        && let Some(form) = cheap_form()?
     {
         let rank = form.pivots.len();
         let rest = without_unit_pivots(form);

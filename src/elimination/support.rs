@@ -1,5 +1,7 @@
-//! Where a matrix is nonzero.
+//! Quick looks at a matrix: where it is nonzero, and how long its entries are.
 
+use super::budget::{Attempt, Budget};
+use crate::base::gmp;
 use crate::base::view::MatrixView;
 use rug::Integer;
 
@@ -75,6 +77,30 @@ pub fn is_sparse(a: MatrixView) -> bool {
         (0..SAMPLES).filter(is_nonzero).nth(MOST_NONZERO).is_none()
     };
     (1..=LINES).any(|line| is_light(a, line) || is_light(a.transposed(), line))
+}
+
+/// In bits.
+pub struct Lengths {
+    pub longest: u64,
+    /// Of the nonzero entries.
+    pub mean: u64,
+    /// The largest sum over a row.
+    pub heaviest_row: u64,
+}
+
+impl Lengths {
+    pub fn new(a: MatrixView, budget: &mut Budget) -> Attempt<Self> {
+        let (mut longest, mut heaviest_row, mut total, mut count) = (0, 0, 0, 0);
+        for i in 0..a.rows() {
+            let before = total;
+            for bits in nonzeros(a, i, 0).map(|(_, entry)| gmp::bits(entry) as u64) {
+                (longest, total, count) = (bits.max(longest), total + bits, count + 1);
+            }
+            heaviest_row = heaviest_row.max(total - before);
+            budget.spend(2 * a.cols())?;
+        }
+        Ok(Self { longest, mean: total / count.max(1), heaviest_row })
+    }
 }
 
 /// The rank over the field of two elements, for at most 64 columns.

@@ -5,6 +5,7 @@
 //! column of Y vanishes at the pivots to its right. Then H_P comes from the subgroup of A₁'s group
 //! that the other rows annihilate, and H_rest = H_P·Y.
 
+use super::prediction::predicts;
 use super::profile::Profile;
 use super::search::smith_massager;
 use super::span::Span;
@@ -67,15 +68,7 @@ pub(super) fn prove(
     cx.enter(Phase::Certificate)?;
     let _y = y.claim(cx)?;
     for rows in profile.other_rows.chunks(profile.rank().max(256)) {
-        let predicted =
-            a.select(rows, &profile.cols).times(y.numerators.view().transposed(), cx)?;
-        let actual = a.select(rows, others).to_integers(cx)?;
-        if actual
-            .into_cells()
-            .into_iter()
-            .zip(predicted.cells())
-            .any(|(x, sum)| x * &y.denominator != *sum)
-        {
+        if !predicts(&y, &a.select(rows, &profile.cols), &a.select(rows, others), cx)? {
             return Ok(None);
         }
     }

@@ -5,7 +5,9 @@ mod certificate;
 mod deflate;
 mod echelon;
 mod local;
+mod modulo;
 mod nonsingular;
+mod prediction;
 mod profile;
 mod projections;
 mod search;
@@ -16,6 +18,7 @@ mod tests;
 mod transforms;
 
 pub use echelon::{group_of_columns, hermite, pivots, row_space};
+pub use modulo::hermite_modulo;
 pub use nonsingular::Nonsingular;
 pub use smith::invariant_factors;
 pub use transforms::{right_multiplier, unimodular_inverse};

@@ -10,6 +10,7 @@ use crate::base::grid::Grid;
 use crate::base::testing::{grid, planted, random, seeded, times, two_to};
 use crate::elimination::plain;
 use crate::integer::Exact;
+use crate::lifting::Solution;
 use crate::massager::{Massager, kernel_modulo};
 use crate::modular::Primes;
 use rug::Integer;
@@ -149,6 +150,25 @@ fn primes_must_cover_the_whole_slack() {
     assert!(!by_primes(&profile.square, &1.into(), cofactor.ilog2() as usize + 1, cx).unwrap());
     assert!(cx.rigged.borrow().is_empty());
     assert!(by_primes(&profile.square, &cofactor.into(), 100, cx).unwrap());
+}
+
+/// The two sides are nearly as far apart as their lengths allow, and agree modulo two primes.
+#[test]
+fn a_prediction_is_checked_modulo_enough_primes() {
+    let options = seeded(7);
+    let cx = &Context::new(&options);
+    let [p, q] = [11_863_259, 11_863_253];
+    let gap = i64::from(p) * i64::from(q);
+    let (y, one) = (Solution::new(grid(&[[gap / 2]]), 1.into()), grid(&[[1]]));
+    let predicts = |value: i64| {
+        let rest = grid(&[[value]]);
+        let [pivotal, rest] = [&one, &rest].map(|a| Exact::new(a.view(), cx).unwrap());
+        rig(cx, &[p, q]);
+        prediction::predicts(&y, &pivotal, &rest, cx).unwrap()
+    };
+    assert!(predicts(gap / 2));
+    assert!(!predicts(gap / 2 - gap));
+    assert!(cx.rigged.borrow().is_empty());
 }
 
 #[test]

@@ -34,6 +34,11 @@ impl Engine for Dense<'_> {
         engine::invariant_factors(a, self.0)
     }
 
+    fn hermite_modulo(&self, a: MatrixView<'_>, d: &Integer) -> Result<Option<Echelon>> {
+        let form = engine::hermite_modulo(a, d, self.0)?;
+        Ok(form.map(|rows| Echelon { rows, pivots: (0..a.cols()).collect() }))
+    }
+
     /// A vector is in a lattice of full rank exactly when it annihilates that lattice's group.
     fn preimage(&self, map: MatrixView<'_>, relations: MatrixView<'_>) -> Result<Option<Echelon>> {
         let cx = self.0;

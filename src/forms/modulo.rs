@@ -9,10 +9,9 @@ use crate::base::grid::Grid;
 use crate::base::matrix::Matrix;
 use crate::base::options::{Algorithm, Options, Phase};
 use crate::base::view::MatrixView;
-use crate::hermite;
-use crate::integer::Exact;
-use crate::massager::{Massager, kernel_modulo};
-use crate::modular::{Vector, coprime_factors};
+use crate::massager::Massager;
+use crate::modular::Vector;
+use crate::{engine, hermite};
 use rug::Integer;
 
 fn require_modulus(modulus: &Integer) -> Result<()> {
@@ -62,20 +61,14 @@ fn form_modulo(a: MatrixView<'_>, d: &Integer, cx: &Context<'_>) -> Result<Grid<
     if n == 0 {
         return Ok(Grid::zeros(0, 0));
     }
-    let exact = Exact::new(a, cx)?;
-    // A modulus as long as a determinant is dearer than the form of A that it was to speed up.
-    let long = a.rows() >= n && gmp::bits(d) > 128 + 4 * exact.bits();
-    if long || cx.algorithm() == Algorithm::Elimination {
-        let mut form = above_diagonal(a, |_| d, cx, |stack| method::hermite(stack, cx))?.rows;
-        form.resize_rows(n);
+    if cx.algorithm() != Algorithm::Elimination
+        && let Some(form) = engine::hermite_modulo(a, d, cx)?
+    {
         return Ok(form);
     }
-    cx.enter(Phase::Massager)?;
-    let mut group = Massager::trivial(n);
-    for factor in coprime_factors(d, a.rows() * n) {
-        group.include(kernel_modulo(&exact, &factor, cx)?, &factor, cx)?;
-    }
-    hermite::minimal_denominator(group, cx)?.into_grid(cx)
+    let mut form = above_diagonal(a, |_| d, cx, |stack| method::hermite(stack, cx))?.rows;
+    form.resize_rows(n);
+    Ok(form)
 }
 
 /// The rows of the Hermite basis of a lattice that contains n·I, but for those with pivot n.

@@ -23,11 +23,12 @@ pub fn margin(modulus_bits: usize) -> usize {
 }
 
 /// (n, d) with n ≡ d·z, d > 0 and |n|·d far below the modulus, if there is such a pair with
-/// |n/d| ≥ 2^−`small_bits`.
+/// |n/d| ≥ 2^−`small_bits`. It passes over pairs that are not `doubt` bits further below.
 pub fn reconstruct(
     z: &Integer,
     modulus: &Integer,
     small_bits: usize,
+    doubt: usize,
     cx: &Context<'_>,
 ) -> Result<Option<(Integer, Integer)>> {
     let margin = margin(bits(modulus));
@@ -37,12 +38,13 @@ pub fn reconstruct(
     }
     let mut euclid = Euclid(vec![[modulus.clone(), z], [0.into(), 1.into()]]);
     euclid.normalize();
-    euclid.advance(
-        (bits(modulus).saturating_sub(small_bits) / 2).saturating_sub(64),
-        margin,
-        cx,
-    )?;
-    let found = euclid.gap() >= margin;
+    let target = (bits(modulus).saturating_sub(small_bits) / 2).saturating_sub(64);
+    euclid.advance(target, margin, cx)?;
+    while (margin..margin + doubt).contains(&euclid.gap()) && euclid.0[0][1] != 0 {
+        euclid.divide();
+        euclid.advance(target, margin, cx)?;
+    }
+    let found = euclid.gap() >= margin + doubt;
     let [n, d] = [0, 1].map(|index| std::mem::take(&mut euclid.0[index][1]));
     Ok(found.then(|| if d < 0 { (-n, -d) } else { (n, d) }))
 }
@@ -77,14 +79,18 @@ impl Euclid {
             }
             self.normalize();
             if bits(&self.0[0][0]) >= size && self.0[0][1] != 0 && self.gap() < margin {
-                let quotient = Integer::from(&self.0[0][0] / &self.0[0][1]);
-                for [x, y] in &mut self.0 {
-                    *x -= &quotient * &*y;
-                    std::mem::swap(x, y);
-                }
+                self.divide();
             }
         }
         Ok(())
+    }
+
+    fn divide(&mut self) {
+        let quotient = Integer::from(&self.0[0][0] / &self.0[0][1]);
+        for [x, y] in &mut self.0 {
+            *x -= &quotient * &*y;
+            std::mem::swap(x, y);
+        }
     }
 
     fn recursive_step(
@@ -134,6 +140,19 @@ mod tests {
     use super::*;
     use crate::Options;
 
+    /// The digits of 33/(2⁷⁰ + 1) in base 2 have long runs, and each looks like the end.
+    #[test]
+    fn doubt_passes_over_the_gaps_of_a_periodic_expansion() {
+        let options = Options::default();
+        let (cx, d) = (&Context::new(&options), (Integer::from(1) << 70u32) + 1u32);
+        let modulus = Integer::from(1) << 1010;
+        let z = d.clone().invert(&modulus).unwrap() * 33;
+        let denominator = |doubt| reconstruct(&z, &modulus, 71, doubt, cx).unwrap().map(|x| x.1);
+        assert!(denominator(0).is_some_and(|other| other != d));
+        assert_eq!(denominator(70), Some(d));
+        assert_eq!(denominator(1000), None);
+    }
+
     #[test]
     fn finds_fractions_of_any_balance() {
         let options = Options { seed: Some(3), ..Options::default() };
@@ -146,11 +165,11 @@ mod tests {
             let d: Integer = cx.random_integer(&(Integer::from(1) << below)) * 2 + 1;
             let modulus = Integer::from(1) << (above + below + 32);
             let z = d.clone().invert(&modulus).unwrap() * &n;
-            let (top, bottom) = reconstruct(&z, &modulus, below as usize, cx).unwrap().unwrap();
+            let (top, bottom) = reconstruct(&z, &modulus, below as usize, 0, cx).unwrap().unwrap();
             assert!(bottom > 0 && top * d == n * bottom, "{above} {below}");
             assert!(
                 above + below < 100
-                    || reconstruct(&cx.random_integer(&modulus), &modulus, below as usize, cx)
+                    || reconstruct(&cx.random_integer(&modulus), &modulus, below as usize, 0, cx)
                         .unwrap()
                         .is_none()
             );

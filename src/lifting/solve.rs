@@ -158,7 +158,7 @@ fn lift(
     );
     let _work = cx.claim((24 * count * (system.rhs_bits / 23 + 2)) as u64)?;
     let (mut residual, mut probe) = (system.start(rhs, cx)?, Probe::new(count, cx));
-    let (mut digits, mut steps) = (Vec::<f64>::new(), 0);
+    let (mut digits, mut steps, mut guesses) = (Vec::<f64>::new(), 0, 0);
     let mut next = system.steps_for(bits(known) + 2 * extra + 20);
     loop {
         let _digits = cx.claim((8 * count * width).saturating_mul(2 * next) as u64)?;
@@ -177,11 +177,19 @@ fn lift(
             next = next.min(2 * steps - expected + 1);
         }
         probe.catch_up(system, &digits);
-        let Some((numerator, factor)) =
-            reconstruct(&(&probe.value * known).into(), &probe.modulus, system.norm_bits, cx)?
+        let doubt = if guesses < 2 { 0 } else { 1 << guesses.min(40) };
+        let Some((numerator, factor)) = reconstruct(
+            &(&probe.value * known).into(),
+            &probe.modulus,
+            system.norm_bits,
+            doubt,
+            cx,
+        )?
         else {
             continue;
         };
+        // A periodic expansion gives false guesses at every precision, but their margins are bounded.
+        guesses += 1;
         let denominator = Integer::from(known * &factor);
         let needed = system.steps_for(
             (bits(&numerator) + system.norm_bits).max(bits(&denominator) + rhs.bits()) + 12,
@@ -220,7 +228,7 @@ pub(super) fn complete(
             return Ok(Some(missed));
         };
         let Some((_, factor)) =
-            reconstruct(large, &modulus, room, cx)?.filter(|(_, factor)| *factor > 1)
+            reconstruct(large, &modulus, room, 0, cx)?.filter(|(_, factor)| *factor > 1)
         else {
             break;
         };

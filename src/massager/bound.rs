@@ -247,6 +247,7 @@ fn cholesky(gram: &mut Grid<f64>, rows: Range<usize>, cx: &Context<'_>) -> Resul
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::gmp;
     use crate::base::testing::{planted, random, seeded, two_to};
     use crate::{Algorithm, determinant};
     use rug::Integer;

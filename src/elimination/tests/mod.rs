@@ -9,6 +9,7 @@ use crate::base::error::Error;
 use crate::base::grid::Grid;
 use crate::base::options::Options;
 use oracle::Textbook;
+use rug::ops::Pow;
 use samples::Samples;
 use std::ops::ControlFlow;
 
@@ -199,6 +200,52 @@ fn the_engine_gets_only_the_dense_part() {
         (0..55).for_each(|i| relations[(i, i)] = Integer::from(1));
         let [("preimage", _, cols)] = requests(&relations, cx)[..] else { panic!("no preimage") };
         assert!(cols < 30, "{cols}");
+    });
+}
+
+#[test]
+fn long_entries_that_do_not_swell_need_no_engine() {
+    with_samples(12, |samples, cx| {
+        let powers = Grid::from_fn(36, 36, |i, j| Integer::from(i + 1).pow(j as u32));
+        assert_eq!(requests(&powers, cx), []);
+        assert_eq!(requests(&samples.upper_triangular(50, 64), cx), []);
+
+        let mut one_long_column = samples.dense(34, 34, 8);
+        (0..34).for_each(|i| one_long_column[(i, 0)] = samples.entry(300));
+        assert_eq!(requests(&one_long_column, cx), [("hermite", 34, 34)]);
+    });
+}
+
+#[test]
+fn multiples_of_the_unit_vectors_give_a_modulus() {
+    with_samples(13, |samples, cx| {
+        let engine = Textbook::default();
+        let sample = || {
+            let (m, n) = (1 + samples.below(6), 1 + samples.below(6));
+            let (top, base) = (samples.dense(m, n, 30), samples.entry(20));
+            let entry = |i: usize, j| match i.checked_sub(m) {
+                None => top[(i, j)].clone(),
+                Some(k) if k % n == j => base.clone() * (samples.below(9) as i32 - 4),
+                Some(_) => Integer::new(),
+            };
+            samples.shuffled(Grid::from_fn(m + n + samples.below(3), n, entry))
+        };
+        let solved = count_right(500, sample, |a| by_modulus(a, &engine, cx).unwrap());
+        assert!((250..490).contains(&solved), "{solved}");
+    });
+}
+
+#[test]
+fn common_factors_of_columns_are_divided_out() {
+    with_samples(14, |samples, cx| {
+        let (a, factors) = (samples.dense(5, 7, 20), [6u64, 1, 0, 1 << 60, 35, 2, 77]);
+        let scaled = Grid::from_fn(5, 7, |i, j| a[(i, j)].clone() * factors[j]);
+        let primitive = content::of_columns(scaled.view(), cx).unwrap().unwrap();
+        assert!(primitive.matrix.cells().iter().all(|x| x.significant_bits() <= 21));
+        let mut form = oracle::hermite(primitive.matrix.view());
+        primitive.restore(form.rows.cells_mut(), cx).unwrap();
+        assert_eq!(form, oracle::hermite(scaled.view()));
+        assert!(content::of_columns(primitive.matrix.view(), cx).unwrap().is_none());
     });
 }
 

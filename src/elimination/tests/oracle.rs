@@ -75,6 +75,16 @@ impl Engine for Textbook {
         Ok(invariant_factors(a))
     }
 
+    fn hermite_modulo(&self, a: MatrixView, d: &Integer) -> Result<Option<Echelon>> {
+        self.note("hermite_modulo", a);
+        let stack =
+            Grid::from_fn(a.cols() + a.rows(), a.cols(), |i, j| match i.checked_sub(a.cols()) {
+                Some(row) => a.entry(row, j).clone(),
+                None => d.clone() * u8::from(i == j),
+            });
+        Ok(Some(hermite(stack.view())))
+    }
+
     fn preimage(&self, map: MatrixView, relations: MatrixView) -> Result<Option<Echelon>> {
         self.note("preimage", relations);
         let (n, k, basis) = (map.rows(), map.cols(), hermite(relations).rows);
