@@ -45,6 +45,27 @@ fn very_long_entries() {
     }
 }
 
+/// A long row, a long column, scattered long entries, scaled columns, or q·I beneath.
+#[test]
+fn uneven_entries() {
+    for mut case in cases(10) {
+        let (kind, random) = (case.number % 5, &mut case.random);
+        let (n, bits) = (random.between(26, 40), random.between(200, 900) as u32);
+        let (m, line, q) =
+            (n - 2 + random.between(0, 4), random.between(0, 23), random.natural(40));
+        let a = Table::from_fn(if kind == 4 { n + n / 2 } else { m }, n, |i, j| match kind {
+            0 if i == line => random.signed(bits),
+            1 if j == line => random.signed(bits),
+            2 if random.one_in(100) => random.signed(bits),
+            3 => random.signed(8) * (q.clone() + j),
+            4 if i < n => q.clone() * u8::from(i == j),
+            4 => random.signed(40),
+            _ => random.signed(8),
+        });
+        case.check(a, Judge::Certified, both_forms);
+    }
+}
+
 #[test]
 fn planted_hermite_forms_of_order_200_to_330() {
     planted_hermite_forms(6, 200, 330);
