@@ -131,16 +131,15 @@ impl Row for BigRow {
 
     fn settle(&mut self, lead: usize, budget: &mut Budget) -> Attempt<()> {
         self.support.clear();
-        let (mut limbs, mut bits) = (0, 0);
+        let mut limbs = 0;
         for (col, entry) in self.entries.iter_mut().enumerate().skip(lead) {
             if entry.cmp0().is_ne() {
                 self.support.push(col);
-                bits += gmp::bits(entry) as u64;
             }
             limbs += entry.capacity() / 64;
         }
         self.hold(self.support.len(), limbs, budget)?;
-        budget.observe(bits);
+        budget.observe(&self.entries, &self.support);
         budget.spend(self.entries.len() - lead)
     }
 

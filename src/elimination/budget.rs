@@ -3,6 +3,8 @@
 
 use crate::base::context::{Claim, Context};
 use crate::base::error::{Error, Result};
+use crate::base::gmp;
+use rug::Integer;
 
 const POLL_EVERY: u64 = 200_000;
 /// Memory is claimed in steps of at least this fraction of what is held.
@@ -44,12 +46,24 @@ pub fn engine_work(rows: usize, cols: usize, bits: u64) -> u64 {
     for_each_entry.saturating_mul((rows * cols) as u64).saturating_add(20_000)
 }
 
+/// What the engine spends on top of that to solve for columns with no pivot. Fitted to wide-300.
+pub fn non_pivot_work(rank: usize, cols: usize, bits: u64) -> u64 {
+    ((rank as f64).powi(3) * cols as f64 * bits as f64 * bits.max(46) as f64 / 6600.0) as u64
+}
+
+/// A row is short if its entries in the first `cols` columns have at most `bits` bits together.
+#[derive(Clone, Copy)]
+pub struct Short {
+    pub cols: usize,
+    pub bits: u64,
+}
+
 /// The work and the memory of one strategy.
 pub struct Budget<'c> {
     cx: &'c Context<'c>,
     limit: u64,
-    /// The limit that takes over once a row has more than so many bits.
-    on_swell: (u64, u64),
+    /// The limit that takes over once a row is not short.
+    on_swell: Option<(Short, u64)>,
     spent: u64,
     next_check: u64,
     held: u64,
@@ -60,32 +74,24 @@ pub struct Budget<'c> {
 impl<'c> Budget<'c> {
     pub fn new(limit: u64, cx: &'c Context<'c>) -> Self {
         let next_check = limit.min(POLL_EVERY);
-        Self {
-            cx,
-            limit,
-            on_swell: (u64::MAX, limit),
-            spent: 0,
-            next_check,
-            held: 0,
-            claimed: 0,
-            claim: None,
-        }
+        Self { cx, limit, on_swell: None, spent: 0, next_check, held: 0, claimed: 0, claim: None }
     }
 
     pub fn unlimited(cx: &'c Context<'c>) -> Self {
         Self::new(u64::MAX, cx)
     }
 
-    /// Has a higher limit for as long as no row has more than `bits` bits.
-    pub fn while_short(self, bits: u64, limit: u64) -> Self {
-        Self { on_swell: (bits, self.limit), ..Self::new(limit.max(self.limit), self.cx) }
+    /// Has a higher limit for as long as every finished row is short.
+    pub fn while_short(self, short: Short, limit: u64) -> Self {
+        Self { on_swell: Some((short, self.limit)), ..Self::new(limit.max(self.limit), self.cx) }
     }
 
-    /// Takes note of the bits in a finished row.
-    pub fn observe(&mut self, bits: u64) {
-        if bits > self.on_swell.0 {
-            (self.limit, self.next_check) = (self.on_swell.1, 0);
-            self.on_swell.0 = u64::MAX;
+    /// Takes note of a finished row, whose nonzero entries are in these columns.
+    pub fn observe(&mut self, row: &[Integer], support: &[usize]) {
+        let Some((short, limit)) = self.on_swell else { return };
+        let watched = support.iter().take_while(|&&col| col < short.cols);
+        if watched.map(|&col| gmp::bits(&row[col]) as u64).sum::<u64>() > short.bits {
+            (self.limit, self.next_check, self.on_swell) = (limit, 0, None);
         }
     }
 

@@ -1,7 +1,7 @@
 //! The choice among the strategies that finish a Hermite form with no engine, or give up.
 
 use super::big_row::BigRow;
-use super::budget::{Attempt, Budget, Stop, engine_work, outcome};
+use super::budget::{Attempt, Budget, Short, Stop, engine_work, non_pivot_work, outcome};
 use super::insertion::{Basis, Lead, Row, Schedule};
 use super::support::{Lengths, is_sparse, rank_modulo_two};
 use super::wide::WIDE_BITS;
@@ -22,7 +22,8 @@ const TINY_ROWS: usize = 64;
 const TINY_COLS: usize = 24;
 /// Up to this rank, elimination in big integers beats the engine whatever the entries.
 const SMALL_RANK: usize = 4;
-/// So it does while rows and columns together are at most this many.
+/// So it does with this many columns, and while rows and columns together are at most the next.
+const SMALL_COLS: usize = 8;
 const SMALL_SIDES: usize = 24;
 /// Rows of a few words beat the engine up to this rank, up to the next if there are columns with no
 /// pivot, and up to the third on an irregular matrix: one of low rank or many invariant factors.
@@ -111,7 +112,9 @@ fn by_insertion(a: MatrixView, must_finish: bool, cx: &Context) -> Attempt<Echel
     if matches!(result, Ok(_) | Err(Stop::Failed(_))) {
         return result;
     }
-    let is_small = most <= SMALL_RANK || schedule.order.len() + a.cols() <= SMALL_SIDES;
+    let is_small = most <= SMALL_RANK
+        || a.cols() <= SMALL_COLS
+        || schedule.order.len() + a.cols() <= SMALL_SIDES;
     if must_finish || is_small {
         return in_big_integers(a, &schedule, Budget::unlimited(cx));
     }
@@ -137,9 +140,21 @@ fn big_budget<'c>(a: MatrixView, schedule: &Schedule, cx: &'c Context) -> Attemp
     } else {
         0
     };
-    let factor = if lengths.longest > SHORT_BITS { STEADY_FACTOR } else { 0 };
-    let row_bits = 3 * lengths.heaviest_row / 2 + 32 * a.cols() as u64;
-    Ok(Budget::new(limit, cx).while_short(row_bits, work(lengths.mean).saturating_mul(factor)))
+    let budget = Budget::new(limit, cx);
+    if lengths.longest <= SHORT_BITS {
+        return Ok(budget);
+    }
+    // Columns past the pivots may swell: they cost the engine as much.
+    let first = schedule.order.iter().map(|lead| lead.col).min().unwrap_or(0);
+    let cols = a.cols().min(first + schedule.order.len());
+    let watched = if cols == a.cols() {
+        lengths.heaviest_row
+    } else {
+        Lengths::new(a.col_range(0..cols), &mut Budget::unlimited(cx))?.heaviest_row
+    };
+    let rest = non_pivot_work(cols - first, a.cols() - cols, lengths.mean);
+    let limit = work(lengths.mean).saturating_mul(STEADY_FACTOR).saturating_add(rest);
+    Ok(budget.while_short(Short { cols, bits: 3 * watched / 2 + 32 * cols as u64 }, limit))
 }
 
 fn is_tiny(a: MatrixView) -> bool {

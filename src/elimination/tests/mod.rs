@@ -209,6 +209,11 @@ fn long_entries_that_do_not_swell_need_no_engine() {
         let powers = Grid::from_fn(36, 36, |i, j| Integer::from(i + 1).pow(j as u32));
         assert_eq!(requests(&powers, cx), []);
         assert_eq!(requests(&samples.upper_triangular(50, 64), cx), []);
+        let beside_identity = Grid::from_fn(40, 80, |i, j| match j < i {
+            true => samples.entry(64),
+            false => Integer::from(j % 40 == i),
+        });
+        assert_eq!(requests(&beside_identity, cx), []);
 
         let mut one_long_column = samples.dense(34, 34, 8);
         (0..34).for_each(|i| one_long_column[(i, 0)] = samples.entry(300));
