@@ -168,6 +168,14 @@ SECTIONS = {
             " transform:qary-20 transform:tall-8 smith:dense-12 smith:hadamard-16 smith:wide-8"
         ),
     ),
+    "structured": (
+        budgets,
+        parse(
+            "vandermonde-80 triangular-200-64 spike-300-20000 stacked-256-32 prime-128-128"
+            " coppersmith-30-1024 smith:vandermonde-80 smith:coppersmith-30-1024"
+            " transform:triangular-200-64 transform:prime-128-128"
+        ),
+    ),
     "scale": (scale, parse("jaeger-1009 dense-1000 dense-2000 dense-5000")),
     "threads": (
         threads,

@@ -66,7 +66,24 @@ impl Multiplier {
         self.apply_from(0, y, x, modulus, cx)
     }
 
-    /// The same for the rows of the matrix from `top` on, which is a multiple of [`PANEL`].
+    /// The same for vectors that lie end to end.
+    pub fn apply_to_each(
+        &self,
+        y: &mut [f64],
+        x: &[f64],
+        modulus: Option<Modulus>,
+        cx: &Context<'_>,
+    ) -> Result<()> {
+        let vectors = x.len() / self.cols;
+        self.apply(
+            BlockMut::new(y, vectors, self.rows),
+            Block::new(x, vectors, self.cols),
+            modulus,
+            cx,
+        )
+    }
+
+    /// As [`Self::apply`], for the rows of the matrix from `top` on, which is a multiple of [`PANEL`].
     fn apply_from(
         &self,
         top: usize,

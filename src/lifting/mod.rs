@@ -2,6 +2,7 @@
 
 mod approximants;
 mod block;
+mod long_base;
 mod radix;
 mod reconstruct;
 mod residue;

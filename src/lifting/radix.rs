@@ -6,7 +6,7 @@ use crate::base::gmp;
 use crate::base::grid::Grid;
 use crate::base::memory;
 use crate::integer::{Reducer, combine, multiplication_time, multiply};
-use crate::kernel::Block;
+use crate::kernel::{Block, Modulus};
 use rug::Integer;
 use rug::ops::Pow;
 
@@ -23,6 +23,12 @@ pub struct Radix {
 }
 
 impl Radix {
+    /// For coordinates that are residues modulo these primes.
+    pub fn new(base: Integer, weights: Vec<Integer>, primes: &[Modulus]) -> Self {
+        let bits = primes.iter().map(|p| (p.largest() as u32).ilog2() as usize + 1);
+        Self { base, weights, coordinate_bits: bits.max().unwrap_or(0) }
+    }
+
     pub fn power(&self, steps: usize) -> Integer {
         (&self.base).pow(steps as u32).into()
     }

@@ -7,6 +7,7 @@
 //! With ρ ≥ n·max|A|, X ≥ 4nρ and a digit M below 0.501·X, the step R ← (R² − A·M)/X keeps
 //! max|R| ≤ nρ²/X + 0.501ρ < ρ. A second basis Y ≥ 4ρ holds it exactly.
 
+use super::long_base::for_each_residue;
 use crate::base::context::{Claim, Context};
 use crate::base::error::Result;
 use crate::base::grid::Grid;
@@ -48,7 +49,7 @@ impl<'c> HighOrderResidue<'c> {
             cx.claim((8 * (size * size + x_count)).saturating_mul(7 * x_count + 2) as u64)?;
         let (mut x_primes, mut inverses) = (Vec::new(), Vec::new());
         while x_primes.len() < x_count {
-            super::system::for_each_residue(
+            for_each_residue(
                 a,
                 &primes.draw_many(x_count - x_primes.len(), cx)?,
                 cx,

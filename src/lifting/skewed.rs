@@ -11,7 +11,7 @@ use crate::base::gmp::bits;
 use crate::base::grid::Grid;
 use crate::base::memory;
 use crate::integer::{Exact, digits, sum_bits};
-use crate::kernel::{Block, BlockMut, Modulus, Multiplier};
+use crate::kernel::{Block, Modulus, Multiplier};
 use crate::modular::PRIME_BITS;
 use rug::Integer;
 
@@ -125,14 +125,11 @@ impl Skewed {
         let (size, count) = (self.cut.size, residual.len());
         let vectors = count / size;
         let residues: Vec<f64> = residual.iter().map(|r| self.prime.residue(r)).collect();
-        let (to, from) =
-            (BlockMut::new(digit, vectors, size), Block::new(&residues, vectors, size));
-        self.inverse.apply(to, from, Some(self.prime), cx)?;
+        self.inverse.apply_to_each(digit, &residues, Some(self.prime), cx)?;
         let digit = &*digit;
         let mut products = Grid::<f64>::zeros(self.planes.len(), count);
         for (k, plane) in self.planes.iter().enumerate() {
-            let to = BlockMut::new(products.row_mut(k), vectors, size);
-            plane.apply(to, Block::new(digit, vectors, size), None, cx)?;
+            plane.apply_to_each(products.row_mut(k), digit, None, cx)?;
         }
         const RUN: usize = 32;
         let runs = residual.chunks_mut(RUN).enumerate();

@@ -174,17 +174,16 @@ fn scaled(a: &Exact<'_>, cx: &Context<'_>) -> Result<(Grid<f64>, i64)> {
     }
     let large = a.large().expect("small or large");
     let lengths = a.lengths();
-    let bits = lengths.map(|&bits| bits as i64);
+    let bits = |i, j| lengths[(i, j)] as i64;
     let mut columns: Vec<i64> =
-        (0..n).map(|j| (0..n).map(|i| bits[(i, j)]).max().unwrap_or(0)).collect();
+        (0..n).map(|j| (0..n).map(|i| bits(i, j)).max().unwrap_or(0)).collect();
     if a.bits() > lengths.cells().iter().sum::<usize>() / (n * n) + SKEWED_BITS {
         balance(&lengths, &mut columns, cx)?;
     }
-    let row =
-        |i| bits.row(i).iter().zip(&columns).filter(|(x, _)| **x > 0).map(|(x, e)| x - e).max();
+    let row = |i| (0..n).filter(|&j| bits(i, j) > 0).map(|j| bits(i, j) - columns[j]).max();
     let rows: Vec<i64> = (0..n).map(|i| row(i).unwrap_or(0)).collect();
     let b = Grid::from_fn(n, n, |i, j| {
-        let exponent = (bits[(i, j)] - columns[j] - rows[i]).min(0);
+        let exponent = (bits(i, j) - columns[j] - rows[i]).min(0);
         large[(i, j)].to_f64_exp().0 * power_of_two(exponent)
     });
     Ok((b, columns.iter().chain(&rows).sum()))
