@@ -9,6 +9,8 @@ use rug::Integer;
 const POLL_EVERY: u64 = 200_000;
 /// Memory is claimed in steps of at least this fraction of what is held.
 const CLAIM_STEP: u64 = 8;
+/// A credit divided by this is there from the start.
+const FIRST_CREDIT: u64 = 16;
 
 /// Why a strategy ended with no result.
 #[derive(Debug)]
@@ -48,7 +50,8 @@ pub fn engine_work(rows: usize, cols: usize, bits: u64) -> u64 {
 
 /// What the engine spends on top of that to solve for columns with no pivot. Fitted to wide-300.
 pub fn non_pivot_work(rank: usize, cols: usize, bits: u64) -> u64 {
-    ((rank as f64).powi(3) * cols as f64 * bits as f64 * bits.max(46) as f64 / 6600.0) as u64
+    let factors = [rank as u64, rank as u64, rank as u64, cols as u64, bits, bits.max(46)];
+    factors.into_iter().fold(1, u64::saturating_mul) / 6600
 }
 
 /// A row is short if its entries in the first `cols` columns have at most `bits` bits together.
@@ -58,12 +61,19 @@ pub struct Short {
     pub bits: u64,
 }
 
+/// A limit above the `base` one, which grows to `most` with the cube of the progress.
+#[derive(Clone, Copy)]
+struct Credit {
+    short: Short,
+    base: u64,
+    most: u64,
+}
+
 /// The work and the memory of one strategy.
 pub struct Budget<'c> {
     cx: &'c Context<'c>,
     limit: u64,
-    /// The limit that takes over once a row is not short.
-    on_swell: Option<(Short, u64)>,
+    credit: Option<Credit>,
     spent: u64,
     next_check: u64,
     held: u64,
@@ -74,24 +84,26 @@ pub struct Budget<'c> {
 impl<'c> Budget<'c> {
     pub fn new(limit: u64, cx: &'c Context<'c>) -> Self {
         let next_check = limit.min(POLL_EVERY);
-        Self { cx, limit, on_swell: None, spent: 0, next_check, held: 0, claimed: 0, claim: None }
+        Self { cx, limit, credit: None, spent: 0, next_check, held: 0, claimed: 0, claim: None }
     }
 
     pub fn unlimited(cx: &'c Context<'c>) -> Self {
         Self::new(u64::MAX, cx)
     }
 
-    /// Has a higher limit for as long as every finished row is short.
-    pub fn while_short(self, short: Short, limit: u64) -> Self {
-        Self { on_swell: Some((short, self.limit)), ..Self::new(limit.max(self.limit), self.cx) }
+    /// May spend up to `most` for as long as every finished row is short, and the pace of the work
+    /// promises an end within that.
+    pub fn while_short(mut self, short: Short, most: u64) -> Self {
+        self.credit = Some(Credit { short, base: self.limit, most });
+        self
     }
 
     /// Takes note of a finished row, whose nonzero entries are in these columns.
     pub fn observe(&mut self, row: &[Integer], support: &[usize]) {
-        let Some((short, limit)) = self.on_swell else { return };
+        let Some(Credit { short, base, .. }) = self.credit else { return };
         let watched = support.iter().take_while(|&&col| col < short.cols);
         if watched.map(|&col| gmp::bits(&row[col]) as u64).sum::<u64>() > short.bits {
-            (self.limit, self.next_check, self.on_swell) = (limit, 0, None);
+            (self.limit, self.next_check, self.credit) = (base, 0, None);
         }
     }
 
@@ -116,7 +128,13 @@ impl<'c> Budget<'c> {
         Ok(self.cx.poll()?)
     }
 
-    pub fn progress(&self, done: usize, total: usize) -> Result<()> {
+    /// Comes before each of `total` steps.
+    #[inline]
+    pub fn progress(&mut self, done: usize, total: usize) -> Result<()> {
+        if let Some(Credit { base, most, .. }) = self.credit {
+            let part = |x: u64| (u128::from(x) * (done as u128 + 1) / total as u128) as u64;
+            self.limit = base.max(part(part(part(most))).saturating_add(most / FIRST_CREDIT));
+        }
         self.cx.progress(done, total)
     }
 
