@@ -162,6 +162,8 @@ fn lift(
     let mut next = system.steps_for(bits(known) + 2 * extra + 20);
     loop {
         let _digits = cx.claim((8 * count * width).saturating_mul(2 * next) as u64)?;
+        // Exact growth keeps the old and the new buffer within that claim.
+        digits.reserve_exact((next * width * count).saturating_sub(digits.len()));
         digits.resize(next * width * count, 0.0);
         for digit in digits.chunks_mut(width * count).skip(steps) {
             system.step(&mut residual, BlockMut::new(digit, width, count), cx)?;
