@@ -1,7 +1,7 @@
 //! Rows of GMP integers, for [`super::insertion`]. A settled row lists its nonzero entries, so
 //! subtracting it costs nothing for its zeros.
 
-use super::budget::{Attempt, Budget};
+use super::budget::{Attempt, Budget, gcd_work, product_work};
 use super::insertion::Row;
 use super::support::nonzeros;
 use crate::base::gmp;
@@ -21,12 +21,6 @@ pub struct BigRow {
 
 fn length(x: &Integer) -> usize {
     gmp::limbs(x).len()
-}
-
-/// The work of one product: quadratic up to 32 limbs, and then about the power 3/2.
-fn product_work(x: &Integer, y: &Integer) -> usize {
-    let (short, long) = (length(x).min(length(y)), length(x).max(length(y)));
-    28 + long * if short <= 32 { short } else { (32 * short).isqrt() } / 2
 }
 
 impl BigRow {
@@ -104,7 +98,7 @@ impl Row for BigRow {
     fn combine(&mut self, other: &mut Self, col: usize, budget: &mut Budget) -> Attempt<()> {
         let (a, b) =
             (std::mem::take(&mut self.entries[col]), std::mem::take(&mut other.entries[col]));
-        budget.spend(self.entries.len() - col + 300 * length(&a) + 8 * product_work(&a, &b))?;
+        budget.spend(self.entries.len() - col + gcd_work(&a, &b))?;
         let (gcd, s, t): (Integer, Integer, Integer) = a.extended_gcd_ref(&b).into();
         let (u, v) = (b.div_exact(&gcd), a.div_exact(&gcd));
         self.entries[col] = gcd;

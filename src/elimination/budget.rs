@@ -6,6 +6,10 @@ use crate::base::error::{Error, Result};
 use crate::base::gmp;
 use rug::Integer;
 
+/// Entries of up to this many bits overflow a word only if they swell.
+pub const SHORT_BITS: u64 = 24;
+/// The work, for each entry, of a few copies of a matrix.
+pub const COPY_WORK: u64 = 40;
 const POLL_EVERY: u64 = 200_000;
 /// Memory is claimed in steps of at least this fraction of what is held.
 const CLAIM_STEP: u64 = 8;
@@ -52,6 +56,18 @@ pub fn engine_work(rows: usize, cols: usize, bits: u64) -> u64 {
 pub fn non_pivot_work(rank: usize, cols: usize, bits: u64) -> u64 {
     let factors = [rank as u64, rank as u64, rank as u64, cols as u64, bits, bits.max(46)];
     factors.into_iter().fold(1, u64::saturating_mul) / 6600
+}
+
+/// The work of one product: quadratic up to 32 limbs, and then about the power 3/2.
+#[inline]
+pub fn product_work(x: &Integer, y: &Integer) -> usize {
+    let (x, y) = (gmp::limbs(x).len(), gmp::limbs(y).len());
+    let (short, long) = (x.min(y), x.max(y));
+    28 + long * if short <= 32 { short } else { (32 * short).isqrt() } / 2
+}
+
+pub fn gcd_work(x: &Integer, y: &Integer) -> usize {
+    300 * gmp::limbs(x).len() + 8 * product_work(x, y)
 }
 
 /// A row is short if its entries in the first `cols` columns have at most `bits` bits together.

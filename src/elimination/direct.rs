@@ -1,14 +1,16 @@
 //! The choice among the strategies that finish a Hermite form with no engine, or give up.
 
 use super::big_row::BigRow;
-use super::budget::{Attempt, Budget, Short, Stop, engine_work, non_pivot_work, outcome};
+use super::budget::{
+    Attempt, Budget, COPY_WORK, SHORT_BITS, Short, Stop, engine_work, non_pivot_work, outcome,
+};
 use super::insertion::{Basis, Lead, Row, Schedule};
 use super::support::{Lengths, is_sparse, rank_modulo_two};
 use super::wide::WIDE_BITS;
 use super::wide_row::{WIDE_COLS, WideRow};
 use super::word::Word;
 use super::word_row::WordRow;
-use super::{adjugate, modulus, tiny};
+use super::{adjugate, modulus, tiny, triangular};
 use crate::base::context::Context;
 use crate::base::echelon::Echelon;
 use crate::base::error::Result;
@@ -32,15 +34,12 @@ const NON_PIVOT_RANK: usize = 20;
 const IRREGULAR_RANK: usize = 32;
 /// A matrix is taken as irregular if it loses this much rank modulo 2, as 1 in 190 random ones do.
 const IRREGULAR_DEFECT: usize = 3;
-/// A matrix that is nearly in echelon form may take this much work for each entry, and the
-/// engine's work divided by the next.
-const COPY_WORK: u64 = 40;
+/// A matrix that is nearly in echelon form may take a few copies' work, and the engine's work
+/// divided by this.
 const ECHELON_SHARE: u64 = 2;
 /// A sparse matrix of long entries may take the engine's work divided by this.
 const SPARSE_SHARE: u64 = 8;
-/// Entries of up to this many bits overflow a word only if they swell.
-const SHORT_BITS: u64 = 24;
-/// Longer ones that do not swell have a structure, such as many invariant factors, on which the
+/// Long entries that do not swell have a structure, such as many invariant factors, on which the
 /// engine is far from its best. They may take this many times its work.
 const STEADY_FACTOR: u64 = 4;
 
@@ -111,6 +110,11 @@ fn by_insertion(a: MatrixView, must_finish: bool, cx: &Context) -> Attempt<Echel
     }
     if matches!(result, Ok(_) | Err(Stop::Failed(_))) {
         return result;
+    }
+    if !is_nearly_echelon(&schedule)
+        && let Some(form) = outcome(triangular::hermite(a, cx))?
+    {
+        return Ok(form);
     }
     let is_small = most <= SMALL_RANK
         || a.cols() <= SMALL_COLS

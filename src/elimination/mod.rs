@@ -12,9 +12,11 @@ mod content;
 mod direct;
 mod insertion;
 mod modulus;
+mod residues;
 mod smith;
 mod support;
 mod tiny;
+mod triangular;
 mod units;
 mod wide;
 mod wide_row;
@@ -26,6 +28,7 @@ mod tests;
 
 pub use direct::{plain, try_hermite};
 pub use smith::invariant_factors;
+pub use triangular::try_transform;
 
 use crate::base::context::Context;
 use crate::base::echelon::Echelon;

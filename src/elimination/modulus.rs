@@ -28,17 +28,28 @@ pub fn find(a: MatrixView, cx: &Context) -> Result<Option<(Integer, Block)>> {
     for &(j, entry) in alone.iter().flatten() {
         multiples[j].gcd_mut(entry);
     }
-    let most = GROWTH * multiples.iter().map(bits).max().unwrap_or(0);
-    let mut modulus = Integer::from(1);
-    for multiple in &multiples {
-        modulus.lcm_mut(multiple);
-        if modulus == 0 || bits(&modulus) > most {
-            return Ok(None);
-        }
-        cx.poll()?;
-    }
+    let Some(modulus) = short_multiple(multiples.iter(), cx)? else { return Ok(None) };
     let counts = |&i: &usize| alone[i].is_none_or(|(_, entry)| !entry.is_divisible(&modulus));
     let block =
         Block { rows: (0..a.rows()).filter(counts).collect(), cols: (0..a.cols()).collect() };
     Ok(Some((modulus, block)))
+}
+
+/// The least common multiple, unless it is zero or much longer than its parts.
+pub fn short_multiple<'a>(
+    parts: impl Iterator<Item = &'a Integer> + Clone,
+    cx: &Context,
+) -> Result<Option<Integer>> {
+    let most = GROWTH * parts.clone().map(bits).max().unwrap_or(0);
+    let mut multiple = Integer::from(1);
+    for part in parts {
+        if !multiple.is_divisible(part) {
+            multiple.lcm_mut(part);
+        }
+        if multiple == 0 || bits(&multiple) > most {
+            return Ok(None);
+        }
+        cx.poll()?;
+    }
+    Ok(Some(multiple))
 }

@@ -48,6 +48,9 @@ pub(super) struct Transform {
 impl Transform {
     pub fn new(a: MatrixView<'_>, cx: &Context<'_>) -> Result<Self> {
         let (m, n) = (a.rows(), a.cols());
+        if let Some([form, unimodular]) = method::direct_transform(a, cx)? {
+            return Ok(Self { form, unimodular, rank: n });
+        }
         let Echelon { mut rows, pivots } =
             method::beside_identity(a, cx, |joined| method::hermite(joined, cx))?;
         let _parts = cx.claim_matrix(m, 2 * (n + m), 0)?;

@@ -4,6 +4,7 @@ use crate::base::context::Context;
 use crate::base::echelon::Echelon;
 use crate::base::error::{Error, Result};
 use crate::base::gmp;
+use crate::base::grid::Grid;
 use crate::base::memory;
 use crate::base::options::Algorithm;
 use crate::base::view::MatrixView;
@@ -73,6 +74,15 @@ pub fn without_engine(a: MatrixView<'_>, cx: &Context<'_>) -> Result<Option<Eche
         Algorithm::Automatic if !has_long_entries(a) => elimination::try_hermite(a, cx),
         Algorithm::Standard | Algorithm::FastMultiplication if !is_empty(a) => Ok(None),
         _ => elimination::plain(a, cx).map(Some),
+    }
+}
+
+/// The Hermite form and the transform, where they can be had without the form of [A | I].
+pub fn direct_transform(a: MatrixView<'_>, cx: &Context<'_>) -> Result<Option<[Grid<Integer>; 2]>> {
+    admit(a.rows(), a.cols(), cx)?;
+    match cx.algorithm() {
+        Algorithm::Automatic => elimination::try_transform(a, cx),
+        _ => Ok(None),
     }
 }
 

@@ -66,6 +66,25 @@ fn uneven_entries() {
     }
 }
 
+/// Bases of lattices given by congruences, lower triangular, and the same with a spoilt diagonal.
+#[test]
+fn lower_triangular_bases() {
+    for mut case in cases(12) {
+        let (spoilt, random) = (case.number % 4 == 3, &mut case.random);
+        let (n, bits) = (random.between(5, 44), random.pick(&[12, 40, 150]));
+        let (q, first, second) = (random.natural(bits) + 2u8, random.between(1, 4), n / 2);
+        let a = Table::from_fn(n, n, |i, j| match (i == j, j < i && j < second) {
+            (true, _) if i < first => q.clone().square(),
+            (true, _) if i < second || (spoilt && i == n - 1) => q.clone(),
+            (true, _) => Integer::from(1),
+            (_, true) if i >= second => random.signed(bits),
+            (_, true) if i >= first && j < first => random.signed(bits) * &q,
+            _ => Integer::new(),
+        });
+        case.check(a, Judge::Certified, both_forms);
+    }
+}
+
 #[test]
 fn planted_hermite_forms_of_order_200_to_330() {
     planted_hermite_forms(6, 200, 330);

@@ -2,6 +2,7 @@
 
 mod oracle;
 mod samples;
+mod triangular;
 
 use super::budget::outcome;
 use super::*;

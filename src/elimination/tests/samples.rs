@@ -43,6 +43,31 @@ impl Samples<'_> {
         Grid::from_fn(n, n, |i, j| if i <= j { self.entry(bits) } else { Integer::new() })
     }
 
+    /// A lower triangular basis, with signs and rows at random, of a lattice that contains d·Zⁿ.
+    pub fn lower_basis(&self, n: usize, d: &Integer, divisors: &[Integer]) -> Grid<Integer> {
+        let (rows, weight) = (self.below(n + 1), 1 + self.below(n));
+        let mut a = self.sparse(rows + n, n, weight, d.significant_bits());
+        for i in 0..rows {
+            let divisor = &divisors[self.below(divisors.len())];
+            a.row_mut(i).iter_mut().for_each(|x| *x *= divisor);
+        }
+        for (k, x) in a.cells_mut()[rows * n..].iter_mut().enumerate() {
+            *x = d.clone() * u8::from(k / n == k % n);
+        }
+        let mut basis = oracle::hermite(a.view()).rows;
+        basis.cells_mut().reverse();
+        for i in 0..n {
+            if self.below(2) == 0 {
+                basis.row_mut(i).iter_mut().for_each(|x| *x *= -1);
+            }
+            if i > 0 {
+                let ((row, other), factor) = (basis.row_pair(i, self.below(i)), self.entry(70));
+                row.iter_mut().zip(other).for_each(|(x, y)| *x += &*y * &factor);
+            }
+        }
+        self.shuffled(basis)
+    }
+
     pub fn form_and_a_row(&self, n: usize, cols: usize, bits: u32) -> Grid<Integer> {
         let mut rows = oracle::hermite(self.dense(n, cols, bits).view()).rows;
         rows.resize_rows(n + 1);
