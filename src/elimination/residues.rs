@@ -11,6 +11,7 @@ use crate::base::gmp;
 use crate::base::grid::Grid;
 use crate::base::memory::limb_bytes;
 use crate::base::view::MatrixView;
+use crate::modular::{Big, Ring, gcd_combination};
 use rug::ops::RemRoundingAssign;
 use rug::{Assign, Integer};
 use std::cmp::Reverse;
@@ -18,6 +19,7 @@ use std::cmp::Reverse;
 /// Arithmetic on rows modulo d, with its work and memory counted.
 struct Residues<'a, 'c> {
     d: &'a Integer,
+    ring: Big,
     budget: &'a mut Budget<'c>,
 }
 
@@ -47,14 +49,14 @@ impl Weight {
 pub fn hermite(a: MatrixView, d: &Integer, budget: &mut Budget) -> Attempt<Echelon> {
     let n = a.cols();
     budget.hold(size_of::<Integer>() * (a.rows() + n) * n + 64 * (a.rows() + n))?;
-    let mut ring = Residues { d, budget };
-    let (mut rows, mut weights) = ring.read(a)?;
+    let mut residues = Residues { d, ring: Big::new(d), budget };
+    let (mut rows, mut weights) = residues.read(a)?;
     let mut form = Grid::zeros(n, n);
     for j in 0..n {
-        ring.budget.progress(j, n)?;
-        ring.clear_column(&mut rows, &mut weights, j, form.row_mut(j))?;
+        residues.budget.progress(j, n)?;
+        residues.clear_column(&mut rows, &mut weights, j, form.row_mut(j))?;
     }
-    ring.reduce_above_pivots(&mut form)?;
+    residues.reduce_above_pivots(&mut form)?;
     Ok(Echelon { rows: form, pivots: (0..n).collect() })
 }
 
@@ -133,100 +135,56 @@ impl Residues<'_, '_> {
         }
         self.budget.spend(2 * rows.rows())?;
         self.admit(&out[j])?;
-        if active.is_empty() {
+        // The last rows are tried first: the light ones, and of those the ones that fill furthest right.
+        active.sort_unstable_by_key(|&i| (Reverse(weights[i].count), weights[i].reach));
+        let entries: Vec<_> = active.iter().map(|&i| std::mem::take(&mut rows[(i, j)])).collect();
+        let Some(found) = gcd_combination(&self.ring, &entries) else {
             out[j].assign(self.d);
             return Ok(());
+        };
+        self.budget
+            .spend(gcd_work(self.d, self.d) + entries.len() * product_work(self.d, self.d))?;
+        let pivot = active[found.slot];
+        for (slot, factor) in found.others {
+            let (row, other) = rows.row_pair(pivot, active[slot]);
+            let columns: Vec<_> = support(other, j + 1).collect();
+            columns.iter().try_for_each(|&k| self.reduce(&mut other[k]))?;
+            self.subtract(row, &-factor, other, &columns, &mut weights[pivot])?;
         }
-        // Light rows are tried first, and of those the ones whose fill lands furthest right.
-        active.sort_unstable_by_key(|&i| (weights[i].count, Reverse(weights[i].reach)));
-        let pivot = self.choose_pivot(rows, &active, j)?;
-        self.split(rows.row_mut(pivot), j, out)?;
+        out[j] = found.gcd;
+        self.split(rows.row_mut(pivot), j, &found.inverse, out)?;
         weights[pivot] = Weight::of(rows.row(pivot), j);
         let columns: Vec<_> = support(out, j + 1).collect();
-        for i in active {
-            let factor = std::mem::take(&mut rows[(i, j)]).div_exact(&out[j]);
-            if factor.cmp0().is_ne() {
-                self.subtract(rows.row_mut(i), &factor, out, &columns, &mut weights[i])?;
-            }
+        for (i, entry) in active.into_iter().zip(entries).filter(|&(i, _)| i != pivot) {
+            let factor = entry.div_exact(&out[j]);
+            self.subtract(rows.row_mut(i), &factor, out, &columns, &mut weights[i])?;
         }
         Ok(())
     }
 
-    /// A row whose entry in column `j` has a gcd with d that divides the whole column.
-    fn choose_pivot(
+    /// Combines d·e_j with `row`, whose entry x has been taken from column `j`. With their gcd
+    /// g = s·x + t·d in `out[j]`, the rest of `out` becomes s times the row, and the row d/g times
+    /// itself.
+    fn split(
         &mut self,
-        rows: &mut Grid<Integer>,
-        active: &[usize],
+        row: &mut [Integer],
         j: usize,
-    ) -> Attempt<usize> {
-        if let [only] = *active {
-            return Ok(only);
-        }
-        let (mut pivot, mut gcd) = (active[0], self.d.clone());
-        for &i in active {
-            self.budget.spend(product_work(&gcd, self.d))?;
-            if rows[(i, j)].is_divisible(&gcd) {
-                continue;
-            }
-            self.budget.spend(gcd_work(self.d, self.d))?;
-            let own = Integer::from(rows[(i, j)].gcd_ref(self.d));
-            if gcd.is_divisible(&own) {
-                (pivot, gcd) = (i, own);
-            } else {
-                let (first, second) = rows.row_pair(pivot, i);
-                self.combine(first, second, j)?;
-                gcd.gcd_mut(&own);
-            }
-        }
-        Ok(pivot)
-    }
-
-    /// Leaves the gcd of the two entries in column `j` in `first`, and 0 in `second`.
-    fn combine(&mut self, first: &mut [Integer], second: &mut [Integer], j: usize) -> Attempt<()> {
-        let (gcd, s, t): (Integer, Integer, Integer) = first[j].extended_gcd_ref(&second[j]).into();
-        let [u, v] = [&second[j], &first[j]].map(|x| Integer::from(x.div_exact_ref(&gcd)));
-        let mut sum = Integer::new();
-        for (x, y) in first[j..].iter_mut().zip(&mut second[j..]) {
-            if x.cmp0().is_eq() && y.cmp0().is_eq() {
-                continue;
-            }
-            for entry in [&mut *x, &mut *y] {
-                self.admit(entry)?;
-                self.reduce(entry)?;
-            }
-            self.budget.spend(4 * product_work(self.d, self.d))?;
-            sum.assign(&s * &*x);
-            sum += &t * &*y;
-            *y *= &v;
-            *y -= &u * &*x;
-            x.assign(&sum);
-        }
-        Ok(())
-    }
-
-    /// Combines `row` with d·e_j. With g = s·row[j] + t·d their gcd, `out` becomes s times the row,
-    /// whose pivot is g, and the row becomes d/g times itself, which is zero in column `j`.
-    fn split(&mut self, row: &mut [Integer], j: usize, out: &mut [Integer]) -> Attempt<()> {
-        let entry = std::mem::take(&mut row[j]);
-        let (gcd, s): (Integer, Integer) = if self.d.is_divisible(&entry) {
-            (entry, Integer::from(1))
-        } else {
-            self.budget.spend(gcd_work(self.d, self.d))?;
-            entry.extended_gcd_ref(self.d).into()
-        };
+        s: &Integer,
+        out: &mut [Integer],
+    ) -> Attempt<()> {
+        let gcd = out[j].clone();
         self.budget.spend(row.len() - j)?;
         let cofactor = Integer::from(self.d.div_exact_ref(&gcd));
         for (x, out) in row.iter_mut().zip(&mut *out).skip(j).filter(|(x, _)| x.cmp0().is_ne()) {
             self.reduce(x)?;
             self.admit(out)?;
-            self.budget.spend(product_work(&s, x) + product_work(&cofactor, x))?;
-            out.assign(&s * &*x);
+            self.budget.spend(product_work(s, x) + product_work(&cofactor, x))?;
+            out.assign(s * &*x);
             self.reduce(out)?;
             // Only the residue modulo g counts in the product with d/g.
             *x %= &gcd;
             *x *= &cofactor;
         }
-        out[j] = gcd;
         Ok(())
     }
 
