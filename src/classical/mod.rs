@@ -5,9 +5,8 @@ mod bareiss;
 mod big_row;
 mod budget;
 mod insertion;
-mod limb_row;
-mod limbs;
 pub mod minors;
+pub mod pooled;
 mod residues;
 mod smith;
 mod stack;
@@ -16,18 +15,18 @@ mod tests;
 mod triangular;
 mod word;
 mod word_row;
+mod word_span;
 
 pub use adjugate::adjugate;
 pub use bareiss::determinant;
 pub use big_row::in_integers;
 pub use budget::{COPY_WORK, Limit, general_work, non_pivot_work};
 pub use insertion::Schedule;
-pub use limb_row::{LIMB_COLS, in_limbs};
-pub use limbs::LIMB_BITS;
 pub use smith::smith_transforms;
 pub use stack::{STACK_COLS, on_the_stack};
 pub use triangular::Triangular;
 pub use word_row::in_words;
+pub use word_span::word_span;
 
 /// The Hermite form by insertion in GMP integers, for tests to compare with.
 #[cfg(test)]

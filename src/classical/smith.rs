@@ -19,6 +19,11 @@ const SPARE_BITS: usize = 12;
 /// Up to this rank they may be twice as long.
 const FEW_PIVOTS: usize = 8;
 
+/// The bits past which the transforms have swollen, from those of the Hermite form and its transform.
+pub fn most_bits(longest: usize, rank: usize) -> usize {
+    longest + if rank <= FEW_PIVOTS { longest } else { longest / 2 } + SPARE_BITS
+}
+
 /// U and V, without their inverses. Unless they `may_swell`, it declines when they do.
 pub fn smith_transforms<'a>(
     a: DenseView<'a>,
@@ -33,8 +38,7 @@ pub fn smith_transforms<'a>(
             form.truncate(rank);
             let longest =
                 form.cells().iter().chain(unimodular.cells()).map(bits).max().unwrap_or(0);
-            let growth = if rank <= FEW_PIVOTS { longest } else { longest / 2 };
-            let most_bits = if may_swell { usize::MAX } else { longest + growth + SPARE_BITS };
+            let most_bits = if may_swell { usize::MAX } else { most_bits(longest, rank) };
             let records = [unimodular, Grid::identity(form.cols(), cx)?];
             let mut state = Diagonalization { form, records, most_bits, has_swollen: false, cx };
             let Some(factors) = state.run()? else { return Ok(None.into()) };

@@ -57,21 +57,6 @@ fn words_are_right_or_give_up_at_their_edges() {
 }
 
 #[test]
-fn rows_of_a_few_words_are_right_or_give_up() {
-    with_samples(10, |samples, cx| {
-        let by_limbs = |a: DenseView| answer(in_limbs(a, &Schedule::new(a, cx).unwrap(), cx));
-        assert!(count_right(1500, || samples.any(10), by_limbs) > 1000);
-        let at_edges = || samples.at_edges(1 + samples.below(5), 1 + samples.below(5));
-        assert!(count_right(1500, at_edges, by_limbs) > 1000);
-        assert_eq!(count_right(5, || samples.dense(3, LIMB_COLS, 40), by_limbs), 5);
-        // Products of two minors, on both sides of what fits.
-        let long = || samples.dense(4, 5, 80 + samples.below(80) as u32);
-        let solved = count_right(300, long, by_limbs);
-        assert!((30..270).contains(&solved), "{solved}");
-    });
-}
-
-#[test]
 fn the_rank_modulo_two_counts_the_odd_invariant_factors() {
     with_samples(11, |samples, _| {
         for a in (0..300).map(|_| samples.any(8)) {

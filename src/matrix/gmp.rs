@@ -93,3 +93,46 @@ pub fn divide(dividend: &[u64], divisor: &[u64], quotient: &mut [u64], rest: &mu
         );
     }
 }
+
+/// Multiplies limbs by no more limbs, and at least one. The product fills its room.
+#[inline]
+pub fn multiply(long: &[u64], short: &[u64], product: &mut [u64]) {
+    assert!(long.len() >= short.len() && !short.is_empty());
+    assert!(product.len() == long.len() + short.len());
+    // SAFETY: these are the conditions of `mpn_mul`, and the borrows do not overlap.
+    unsafe {
+        gmp::mpn_mul(
+            product.as_mut_ptr().cast(),
+            long.as_ptr().cast(),
+            long.len() as gmp::size_t,
+            short.as_ptr().cast(),
+            short.len() as gmp::size_t,
+        );
+    }
+}
+
+/// Finds g = s·u + t·v, for no more limbs in v than in u, and spoils both. It gives the limbs of g,
+/// and those of s with its sign.
+pub fn gcd_and_cofactor(
+    u: &mut [u64],
+    v: &mut [u64],
+    gcd: &mut [u64],
+    s: &mut [u64],
+) -> (usize, isize) {
+    assert!(u.len() >= v.len() && v.last().is_some_and(|&top| top != 0));
+    assert!(gcd.len() >= v.len() && s.len() > v.len());
+    let mut size = 0;
+    // SAFETY: these are the conditions of `mpn_gcdext`, and the borrows do not overlap.
+    let length = unsafe {
+        gmp::mpn_gcdext(
+            gcd.as_mut_ptr().cast(),
+            s.as_mut_ptr().cast(),
+            &mut size,
+            u.as_mut_ptr().cast(),
+            u.len() as gmp::size_t,
+            v.as_mut_ptr().cast(),
+            v.len() as gmp::size_t,
+        )
+    };
+    (length as usize, size as isize)
+}

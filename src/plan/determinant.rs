@@ -1,7 +1,9 @@
 //! The route to the determinant of a square matrix.
 
 use super::Planner;
+use super::pool;
 use super::table::*;
+use crate::classical::pooled;
 use super::tuning::TUNING;
 use crate::classical;
 use crate::general;
@@ -14,6 +16,7 @@ use rug::Integer;
 #[rustfmt::skip]
 pub(super) const DETERMINANT: Table<Integer> = Table { operation: "determinant", rows: &[
     row(ANY, "empty", is_empty, |_| done(1.into())),
+    row(FAST, "pool", pool::suits, |p| found(pooled::determinant(p.dense()?, pool::limit(p), p.cx))),
     row(FAST, "minors", |p| p.rows <= TUNING.minors_order, |p| Ok(classical::minors::determinant(p.dense()?, p.cx)?.into())),
     row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::determinant(p.a, p.cx)),
     row(FAST, "Bareiss", |p| p.has_long_entries(), |p| sure(classical::determinant(p.dense()?, p.cx))),

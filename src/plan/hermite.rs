@@ -2,14 +2,15 @@
 
 use super::Planner;
 use super::features::Input;
+use super::pool;
 use super::table::*;
 use super::tuning::TUNING;
-use crate::classical::{self, COPY_WORK, Limit, Triangular, general_work, non_pivot_work};
+use crate::classical::{self, COPY_WORK, Limit, Triangular, general_work, non_pivot_work, pooled};
 use crate::matrix::echelon::Echelon;
 use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
 use crate::matrix::stored::Stored;
-use crate::matrix::support::{Lengths, rank_modulo_two};
+use crate::matrix::support::Lengths;
 use crate::matrix::view::MatrixView;
 use crate::runtime::error::Result;
 use crate::strategy::{self, Attempt, Outcome, done};
@@ -24,7 +25,7 @@ pub(super) const HERMITE: Table<Echelon<Stored>> = Table { operation: "hermite",
     row(DIRECT, "stack", fits_the_stack, |p| stored(classical::on_the_stack(p.dense()?, p.cx))),
     row(DIRECT, "adjugate", |p| p.is_square() && p.cols <= 16 && !(TUNING.adjugate_order..=8).contains(&p.cols), |p| stored(classical::adjugate(p.dense()?, p.cx))),
     row(DIRECT, "words", |p| !fits_the_stack(p), |p| stored(classical::in_words(p.dense()?, p.schedule()?, general_work(p.rows, p.cols, 1), p.cx))),
-    row(DIRECT, "limbs", suits_limbs, |p| stored(classical::in_limbs(p.dense()?, p.schedule()?, p.cx))),
+    row(DIRECT, "pool", pool::suits, |p| found(pooled::hermite(p.dense()?, pool::limit(p), p.cx))),
     row(DIRECT, "triangular", |p| p.is_square() && !p.is_nearly_echelon(), triangular),
     row(DIRECT, "insertion", is_small, |p| insertion(p, Limit::NONE)),
     row(DIRECT, "limited insertion", may_not_swell, |p| limit(p)?.map_or(Ok(Outcome::Declined), |limit| insertion(p, limit))),
@@ -71,22 +72,6 @@ fn is_small(p: &Input<'_>) -> bool {
     rows.min(p.cols) <= TUNING.small_rank
         || p.cols <= TUNING.small_cols
         || rows + p.cols <= TUNING.small_sides
-}
-
-fn suits_limbs(p: &Input<'_>) -> bool {
-    let rank = p.nonzero_rows().min(p.cols);
-    if p.cols > classical::LIMB_COLS
-        || p.rows > TUNING.stack_rows
-        || rank > TUNING.limbs_rank_if_irregular
-    {
-        return false;
-    }
-    // A step multiplies two minors. Those of an irregular matrix are shorter than this estimate.
-    let (minor_bits, room) = (rank as u64 * p.lengths().longest, u64::from(classical::LIMB_BITS));
-    let reach = if p.cols > rank + 2 { TUNING.limbs_rank_if_flat } else { TUNING.limbs_rank };
-    let is_irregular =
-        || p.dense().is_ok_and(|a| rank_modulo_two(a) + TUNING.irregular_defect <= rank);
-    (rank <= reach && 2 * minor_bits <= room) || (minor_bits <= room && is_irregular())
 }
 
 /// A short modulus is better served by words, or by the doubles of the general path.

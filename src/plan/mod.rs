@@ -11,6 +11,7 @@ mod hermite;
 mod kernel;
 mod lll;
 mod modulo;
+mod pool;
 mod rank;
 mod short;
 mod smith;

@@ -4,7 +4,9 @@
 
 use super::Planner;
 use super::features::Input;
+use super::pool;
 use super::table::*;
+use crate::classical::pooled;
 use super::tuning::TUNING;
 use crate::hermite::modular::{self, Rows};
 use crate::matrix::gmp::bits;
@@ -23,6 +25,8 @@ use rug::Integer;
 pub(super) const HERMITE_MODULO: Table<Stored> = Table { operation: "hermite modulo", rows: &[
     row(ANY, "empty", |p| p.cols == 0, |_| done(Stored::default())),
     row(SPARSE, "zero lines", has_zero_lines, |p| zero_lines::span_modulo(p.a, &p.moduli[0], rows(p), p.cx)),
+    row(FAST, "words", pool::suits, |p| found(crate::classical::word_span(p.dense()?, &p.moduli[0], p.in_full, p.cx))),
+    row(FAST, "pool", pool::suits, |p| found(pooled::hermite_modulo(p.dense()?, (&p.moduli[0], p.in_full), pool::limit(p), p.cx))),
     row(FAST, "Howell basis", |p| is_short(p) && !splits(p), span),
     row(GENERAL, "kernel modulo d", is_short, |p| sure(modular::span_by_group(p.dense()?, &p.moduli[0], p.variant(), p.cx))),
     row(ANY, "form of A on d·I", always, |p| stored(augmented::hermite_modulo(p.dense()?, &p.moduli[0], p.cx))),

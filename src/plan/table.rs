@@ -112,6 +112,12 @@ pub fn sure<'a, T>(answer: Result<impl Into<T>>) -> Attempt<'a, T> {
     done(answer?.into())
 }
 
+/// The outcome of a strategy that declines by giving `None`.
+#[inline]
+pub fn found<'a, T>(answer: Result<Option<impl Into<T>>>) -> Attempt<'a, T> {
+    Ok(answer?.map(Into::into).into())
+}
+
 /// The outcome of a strategy, with its answer in the table's type.
 #[inline]
 pub fn stored<'a, A: Into<T> + 'a, T>(attempt: Attempt<'a, A>) -> Attempt<'a, T> {

@@ -7,6 +7,7 @@ mod product;
 #[cfg(test)]
 mod tests;
 
+pub use divisor::Divisor;
 pub use number::{MOST_WORDS, significant};
 
 use super::{Entries, Ring, Vector, Window};
@@ -15,7 +16,6 @@ use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::simd::{Update, truncate, vectorized};
-use divisor::Divisor;
 use gcd::{binary_gcd, extended_gcd};
 use number::{Long, Sum, Words};
 use rug::Integer;

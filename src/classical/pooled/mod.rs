@@ -1,0 +1,21 @@
+//! Elimination on small matrices, in integers that never call the allocator.
+//!
+//! At a few limbs, allocation and the calls into GMP cost more than the arithmetic. Here an entry is
+//! a word for as long as it can be, and then takes limbs from a pool. Each strategy gives `None` at
+//! its work limit, or when a number outgrows the pool.
+
+mod alternation;
+mod bareiss;
+mod division;
+mod factors;
+mod form;
+mod lattice;
+mod number;
+mod pool;
+mod smith;
+mod table;
+
+pub use bareiss::{determinant, rank};
+pub use factors::invariant_factors;
+pub use lattice::{hermite, hermite_modulo, kernel, saturation, solve, transform};
+pub use smith::smith_transforms;

@@ -1,0 +1,274 @@
+//! An integer that is a word, or has its limbs in a [`Pool`]. Sums and products.
+
+use super::pool::Pool;
+use crate::classical::budget::Limited;
+use crate::matrix::gmp;
+use rug::{Assign, Integer};
+use std::cmp::Ordering;
+
+/// The word of every number that is not below 2⁶³ in size.
+const LONG: i64 = i64::MIN;
+/// A product is added in passes of its own up to this many limbs in the shorter factor.
+const FUSED_LIMBS: usize = 2;
+
+#[derive(Default)]
+pub struct Number<'p> {
+    word: i64,
+    /// The limbs of a long number, and its sign.
+    length: u32,
+    negative: bool,
+    /// It stays with a number that becomes a word again.
+    room: &'p mut [u64],
+}
+
+/// The two limbs of x·y + a + b, which is below 2¹²⁸.
+#[inline(always)]
+pub fn multiply_add(x: u64, y: u64, a: u64, b: u64) -> (u64, u64) {
+    let total = u128::from(x) * u128::from(y) + u128::from(a) + u128::from(b);
+    (total as u64, (total >> 64) as u64)
+}
+
+/// Adds `factor` times `limbs` to `sum`, modulo its length.
+#[inline(always)]
+fn add_multiple(sum: &mut [u64], limbs: &[u64], factor: u64) {
+    let ((low, high), mut carry) = (sum.split_at_mut(limbs.len()), 0);
+    for (limb, &x) in low.iter_mut().zip(limbs) {
+        (*limb, carry) = multiply_add(x, factor, *limb, carry);
+    }
+    for limb in high {
+        let overflow;
+        (*limb, overflow) = limb.overflowing_add(carry);
+        carry = overflow.into();
+    }
+}
+
+impl<'p> Number<'p> {
+    /// For a word above −2⁶³.
+    #[inline(always)]
+    pub fn from_word(word: i64) -> Self {
+        Self { word, ..Self::default() }
+    }
+
+    #[inline(always)]
+    pub fn word(&self) -> Option<i64> {
+        (self.word != LONG).then_some(self.word)
+    }
+
+    #[inline(always)]
+    pub fn is_zero(&self) -> bool {
+        self.word == 0
+    }
+
+    #[inline(always)]
+    pub fn is_one(&self) -> bool {
+        self.word == 1
+    }
+
+    #[inline(always)]
+    pub fn is_negative(&self) -> bool {
+        (self.word < 0) & ((self.word != LONG) | self.negative)
+    }
+
+    /// The limbs of the size, with no leading zero unless it is 0. A word is put in `spare`.
+    #[inline(always)]
+    pub fn limbs<'a>(&'a self, spare: &'a mut u64) -> &'a [u64] {
+        *spare = self.word.unsigned_abs();
+        if self.word == LONG { &self.room[..self.length as usize] } else { std::slice::from_ref(spare) }
+    }
+
+    #[inline(always)]
+    pub fn bits(&self) -> usize {
+        let spare = &mut 0;
+        let limbs = self.limbs(spare);
+        64 * limbs.len() - limbs[limbs.len() - 1].leading_zeros() as usize
+    }
+
+    #[inline(always)]
+    pub fn cmp_abs(&self, other: &Self) -> Ordering {
+        if self.word != LONG || other.word != LONG {
+            return self.word.unsigned_abs().cmp(&other.word.unsigned_abs());
+        }
+        let [x, y] = [self, other].map(|x| &x.room[..x.length as usize]);
+        x.len().cmp(&y.len()).then_with(|| x.iter().rev().cmp(y.iter().rev()))
+    }
+
+    /// Whether 0 ≤ x < `bound`, for a positive bound.
+    #[inline(always)]
+    pub fn is_below(&self, bound: &Self) -> bool {
+        !self.is_negative() && self.cmp_abs(bound).is_lt()
+    }
+
+    #[inline(always)]
+    pub fn negate(&mut self) {
+        (self.word, self.negative) = (self.word.wrapping_neg(), !self.negative);
+    }
+
+    /// For a word above −2⁶³.
+    #[inline(always)]
+    pub fn set_word(&mut self, word: i64) {
+        self.word = word;
+    }
+
+    /// Room for a new value of `count` limbs, which [`Self::finish`] must follow.
+    #[inline(always)]
+    pub fn start(&mut self, count: usize, pool: &mut Pool<'p>) -> Limited<&mut [u64]> {
+        if count > self.room.len() {
+            self.room = pool.room(count)?;
+        }
+        Ok(&mut self.room[..count])
+    }
+
+    /// The room, with the limbs of a long number or those that [`Self::start`] was asked for.
+    #[inline(always)]
+    pub fn room(&mut self) -> &mut [u64] {
+        self.room
+    }
+
+    /// The value is now in the first `count` limbs of the room, of which there is at least one.
+    #[inline(always)]
+    pub fn finish(&mut self, count: usize, negative: bool) {
+        let length = self.room[..count].iter().rposition(|&limb| limb != 0).unwrap_or(0) + 1;
+        (self.length, self.negative) = (length as u32, negative);
+        let size = self.room[0] as i64;
+        let word = if negative { size.wrapping_neg() } else { size };
+        self.word = if length == 1 && size >= 0 { word } else { LONG };
+    }
+
+    #[inline]
+    pub fn set_limbs(&mut self, limbs: &[u64], negative: bool, pool: &mut Pool<'p>) -> Limited<()> {
+        self.start(limbs.len(), pool)?.copy_from_slice(limbs);
+        self.finish(limbs.len(), negative);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn set_wide(&mut self, value: i128, pool: &mut Pool<'p>) -> Limited<()> {
+        if value == i128::from(value as i64) && value as i64 != LONG {
+            self.word = value as i64;
+            return Ok(());
+        }
+        let size = value.unsigned_abs();
+        self.start(2, pool)?.copy_from_slice(&[size as u64, (size >> 64) as u64]);
+        (self.word, self.length, self.negative) = (LONG, 1 + u32::from(size >> 64 != 0), value < 0);
+        pool.work += 3;
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, other: &Self, pool: &mut Pool<'p>) -> Limited<()> {
+        self.word = other.word;
+        if other.word != LONG {
+            return Ok(());
+        }
+        self.set_limbs(&other.room[..other.length as usize], other.negative, pool)
+    }
+
+    #[inline(always)]
+    pub fn read(&mut self, x: &Integer, pool: &mut Pool<'p>) -> Limited<()> {
+        let Some(word) = gmp::small(x) else {
+            return self.set_limbs(gmp::limbs(x), x.cmp0().is_lt(), pool);
+        };
+        self.word = word;
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn write(&self, to: &mut Integer) {
+        match self.word {
+            LONG => gmp::assign_limbs(to, &self.room[..self.length as usize], self.negative),
+            word => to.assign(word),
+        }
+    }
+
+    /// x = a·b.
+    #[inline(always)]
+    pub fn set_product(&mut self, a: &Self, b: &Self, pool: &mut Pool<'p>) -> Limited<()> {
+        if a.word != LONG && b.word != LONG {
+            return self.set_wide(i128::from(a.word) * i128::from(b.word), pool);
+        }
+        self.set_long_product(a, b, pool)
+    }
+
+    fn set_long_product(&mut self, a: &Self, b: &Self, pool: &mut Pool<'p>) -> Limited<()> {
+        if a.is_zero() || b.is_zero() {
+            self.word = 0;
+            return Ok(());
+        }
+        let [first, second] = &mut [0; 2];
+        let (x, y) = (a.limbs(first), b.limbs(second));
+        let (long, short) = if x.len() < y.len() { (y, x) } else { (x, y) };
+        let count = long.len() + short.len();
+        let product = self.start(count, pool)?;
+        if let [factor] = *short {
+            let mut carry = 0;
+            for (limb, &x) in product.iter_mut().zip(long) {
+                (*limb, carry) = multiply_add(x, factor, 0, carry);
+            }
+            product[long.len()] = carry;
+        } else {
+            gmp::multiply(long, short, product);
+        }
+        pool.work += 8 + long.len() * short.len();
+        self.finish(count, a.is_negative() != b.is_negative());
+        Ok(())
+    }
+
+    /// x −= a·b. Words are below 2⁶³ in size, so the result is below 2¹²⁷.
+    #[inline(always)]
+    pub fn subtract_product(&mut self, a: &Self, b: &Self, pool: &mut Pool<'p>) -> Limited<()> {
+        if self.word != LONG && a.word != LONG && b.word != LONG {
+            let product = i128::from(a.word) * i128::from(b.word);
+            return self.set_wide(i128::from(self.word) - product, pool);
+        }
+        self.subtract_long_product(a, b, pool)
+    }
+
+    /// With ¬x = −x − 1, the difference of sizes x − p is ¬(¬x + p), so no branch follows the signs.
+    fn subtract_long_product(&mut self, a: &Self, b: &Self, pool: &mut Pool<'p>) -> Limited<()> {
+        if a.is_zero() || b.is_zero() {
+            return Ok(());
+        } else if self.is_zero() {
+            return self.set_product(a, b, pool).map(|()| self.negate());
+        }
+        let [first, second] = &mut [0; 2];
+        let (x, y) = (a.limbs(first), b.limbs(second));
+        let (long, short) = if x.len() < y.len() { (y, x) } else { (x, y) };
+        let (negative, own) = (self.is_negative(), self.limbs(&mut 0).len());
+        // The last limb holds a carry, or the sign.
+        let count = own.max(long.len() + short.len()) + 1;
+        if count > self.room.len() {
+            let old = std::mem::replace(&mut self.room, pool.room(count)?);
+            if self.word == LONG {
+                self.room[..own].copy_from_slice(&old[..own]);
+            }
+        }
+        let sum = &mut self.room[..count];
+        if self.word != LONG {
+            sum[0] = self.word.unsigned_abs();
+        }
+        let is_difference = negative == (a.is_negative() != b.is_negative());
+        let flip = u64::from(is_difference).wrapping_neg();
+        for (k, limb) in sum.iter_mut().enumerate() {
+            *limb = if k < own { *limb } else { 0 } ^ flip;
+        }
+        if short.len() <= FUSED_LIMBS {
+            for (k, &factor) in short.iter().enumerate() {
+                add_multiple(&mut sum[k..], long, factor);
+            }
+        } else {
+            let product = pool.scratch(long.len() + short.len())?;
+            gmp::multiply(long, short, product);
+            add_multiple(sum, product, 1);
+        }
+        // A difference that passed zero has come out as its size less 1.
+        let sign = (sum[count - 1] as i64 >> 63) as u64;
+        let has_passed = flip & !sign != 0;
+        let mut carry = has_passed;
+        for limb in sum {
+            (*limb, carry) = (*limb ^ sign).overflowing_add(carry.into());
+        }
+        pool.work += 12 + long.len() * short.len() + count;
+        self.finish(count, negative != has_passed);
+        Ok(())
+    }
+}
