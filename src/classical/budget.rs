@@ -104,6 +104,11 @@ impl Limit {
         Self::work(COPY_WORK * (rows * cols) as u64)
     }
 
+    /// Up to `most`, for as long as the work so far promises an end within it.
+    pub fn paced(most: u64) -> Self {
+        Self::work(0).or_while_short(most, 0, u64::MAX)
+    }
+
     /// Up to `most`, for as long as rows stay short and the work so far promises an end within it.
     pub fn or_while_short(self, most: u64, cols: usize, bits: u64) -> Self {
         Self { extension: Some(Extension { most, cols, bits }), ..self }
@@ -125,7 +130,8 @@ pub struct Budget<'c> {
 
 impl<'c> Budget<'c> {
     pub fn new(terms: Limit, cx: &'c Context<'c>) -> Self {
-        let (limit, claim) = (terms.work, Claim::default());
+        let first = terms.extension.map_or(0, |extension| extension.most / FIRST_SHARE);
+        let (limit, claim) = (terms.work.max(first), Claim::default());
         Self {
             cx,
             terms,

@@ -80,6 +80,8 @@ struct Basis<'a, M> {
     ends: &'a mut [u64],
     /// The number of pivots that are 1.
     ones: usize,
+    /// The products so far.
+    work: usize,
 }
 
 /// Adds a multiple of one run of residues to another.
@@ -97,8 +99,10 @@ impl<M: Modulus> Basis<'_, M> {
             col += skipped;
             let (own, x) = (&mut self.rows[col * n..][..n], std::mem::take(&mut row[col]));
             let (pivot, own_end) = (own[col], self.ends[col] as usize);
-            let (quotient, rest) = if pivot > 1 { (x / pivot, x % pivot) } else { (x * pivot, x * (1 - pivot)) };
+            let (quotient, rest) =
+                if pivot > 1 { (x / pivot, x % pivot) } else { (x * pivot, x * (1 - pivot)) };
             if quotient != 0 {
+                self.work += own_end - col;
                 add_multiple(d, &mut row[col + 1..], d.value() - quotient, &own[col + 1..own_end]);
             }
             end = end.max(own_end);
@@ -111,6 +115,7 @@ impl<M: Modulus> Basis<'_, M> {
             let t = if is_negative { d.value() - size } else { size };
             (own[col], self.ends[col]) = (gcd, end as u64);
             self.ones += usize::from(gcd == 1);
+            self.work += 2 * (end - col);
             let (own, tail) = (&mut own[col + 1..end], &mut row[col + 1..end]);
             if pivot == 0 {
                 let order = if gcd == 1 { 0 } else { modulus / gcd };
@@ -156,30 +161,43 @@ impl<M: Modulus> Basis<'_, M> {
     }
 }
 
-/// The form, or `None` unless 2 ≤ d < 2⁶⁴. Unless it is wanted `in_full`, the rows with the pivot d
-/// are left out.
-pub fn word_span(a: DenseView, d: &Integer, in_full: bool, cx: &Context) -> Result<Option<Grid<Integer>>> {
+/// The form, or `None` unless 2 ≤ d < 2⁶⁴ and insertion takes at most about `most` products. Unless it
+/// is wanted `in_full`, the rows with the pivot d are left out.
+pub fn word_span(
+    a: DenseView,
+    (d, in_full): (&Integer, bool),
+    most: usize,
+    cx: &Context,
+) -> Result<Option<Grid<Integer>>> {
     match *gmp::limbs(d) {
-        [d @ 2..=0xffff_ffff] => span(a, Short(d, u64::MAX / d), in_full, cx).map(Some),
-        [2..=u64::MAX] => span(a, Divisor::<1>::new(d), in_full, cx).map(Some),
+        [d @ 2..=0xffff_ffff] => span(a, (Short(d, u64::MAX / d), in_full), most, cx),
+        [2..=u64::MAX] => span(a, (Divisor::<1>::new(d), in_full), most, cx),
         _ => Ok(None),
     }
 }
 
-fn span(a: DenseView, d: impl Modulus, in_full: bool, cx: &Context) -> Result<Grid<Integer>> {
+fn span(
+    a: DenseView,
+    (d, in_full): (impl Modulus, bool),
+    most: usize,
+    cx: &Context,
+) -> Result<Option<Grid<Integer>>> {
     let n = a.cols();
     let mut words = cx.zeroed_grid::<u64>(n + 2, n)?;
     let (rows, others) = words.cells_mut().split_at_mut(n * n);
     let (ends, row) = others.split_at_mut(n);
-    let mut basis = Basis { d, n, rows, ends, ones: 0 };
+    let mut basis = Basis { d, n, rows, ends, ones: 0, work: 0 };
     for i in 0..a.rows() {
         if basis.ones == n {
             break;
+        } else if basis.work > most {
+            return Ok(None);
         }
         let mut end = 0;
         for (j, x) in nonzeros(a, i, 0) {
             let size = gmp::limbs(x).iter().rev().fold(0, |high, &low| d.append(high, low));
-            (row[j], end) = (if x.cmp0().is_lt() && size != 0 { d.value() - size } else { size }, j + 1);
+            (row[j], end) =
+                (if x.cmp0().is_lt() && size != 0 { d.value() - size } else { size }, j + 1);
         }
         basis.insert(row, end);
         cx.progress(i, a.rows())?;
@@ -193,7 +211,11 @@ fn span(a: DenseView, d: impl Modulus, in_full: bool, cx: &Context) -> Result<Gr
         form.claim_more(count as u64 * limb_bytes(64), cx)?;
         let row = &mut form.row_mut(place)[i..];
         row[0].assign(if words[0] == 0 { d.value() } else { words[0] });
-        row.iter_mut().zip(words).skip(1).filter(|(_, x)| **x != 0).for_each(|(to, x)| to.assign(x));
+        row.iter_mut()
+            .zip(words)
+            .skip(1)
+            .filter(|(_, x)| **x != 0)
+            .for_each(|(to, x)| to.assign(x));
     }
-    Ok(form)
+    Ok(Some(form))
 }

@@ -1,11 +1,10 @@
 //! The route to the determinant of a square matrix.
 
 use super::Planner;
-use super::pool;
+use super::features::Input;
 use super::table::*;
-use crate::classical::pooled;
 use super::tuning::TUNING;
-use crate::classical;
+use crate::classical::{self, Limit, general_work, pooled};
 use crate::general;
 use crate::matrix::view::MatrixView;
 use crate::runtime::error::Result;
@@ -16,14 +15,30 @@ use rug::Integer;
 #[rustfmt::skip]
 pub(super) const DETERMINANT: Table<Integer> = Table { operation: "determinant", rows: &[
     row(ANY, "empty", is_empty, |_| done(1.into())),
-    row(FAST, "pool", pool::suits, |p| found(pooled::determinant(p.dense()?, pool::limit(p), p.cx))),
     row(FAST, "minors", |p| p.rows <= TUNING.minors_order, |p| Ok(classical::minors::determinant(p.dense()?, p.cx)?.into())),
+    row(FAST, "pool", suits_pool, |p| found(pooled::determinant(p.dense()?, limit(p), p.cx))),
     row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::determinant(p.a, p.cx)),
     row(FAST, "Bareiss", |p| p.has_long_entries(), |p| sure(classical::determinant(p.dense()?, p.cx))),
     row(FAST, "multimodular", |p| p.rows <= TUNING.multimodular_order, |p| Ok(general::multimodular_determinant(p.dense()?, p.cx)?.into())),
     row(GENERAL, "massager", always, |p| sure(general::determinant(p.dense()?, p.cx))),
     row(PLAIN, "Bareiss", always, |p| sure(classical::determinant(p.dense()?, p.cx))),
 ]};
+
+/// Dense minors soon pass a word, and primes are quicker than that.
+fn suits_pool(p: &Input<'_>) -> bool {
+    let is_short = || p.rows as u64 * p.lengths().mean <= TUNING.pool_minor_bits;
+    let is_structured = || p.has_light_lines() || p.is_irregular() || p.is_nearly_echelon();
+    p.rows <= TUNING.pool_order && (is_short() || is_structured())
+}
+
+/// About the work of a determinant for each prime, or of the general path.
+fn limit(p: &Input<'_>) -> Limit {
+    let (n, bits) = (p.rows as u64, p.lengths().mean);
+    let by_primes = 1500 + (n * n * n).saturating_mul(bits + 8) / 14;
+    Limit::paced(
+        by_primes.min(general_work(p.rows, p.cols, bits)).saturating_mul(TUNING.pool_factor),
+    )
+}
 
 impl Planner<'_> {
     #[inline]

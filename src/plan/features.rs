@@ -16,6 +16,9 @@ use crate::runtime::options::Algorithm;
 use rug::Integer;
 use std::cell::OnceCell;
 
+/// The side of the corner whose rank stands for that of the matrix.
+const CORNER: usize = 24;
+
 pub struct Input<'a> {
     pub a: MatrixView<'a>,
     pub rows: usize,
@@ -143,6 +146,19 @@ impl Input<'_> {
             Storage::Dense(a) => support::has_light_lines(a),
             Storage::Sparse(_) => true,
         })
+    }
+
+    /// The rank modulo 2 of a corner, and the side of that.
+    pub fn corner_rank(&self) -> (usize, usize) {
+        let (rows, cols) = (self.rows.min(CORNER), self.cols.min(CORNER));
+        let corner = self.dense().map(|a| a.row_range(0..rows).col_range(0..cols));
+        (corner.map_or(0, support::rank_modulo_two), rows.min(cols))
+    }
+
+    /// Whether the matrix seems to have a low rank, or many invariant factors.
+    pub fn is_irregular(&self) -> bool {
+        let (rank, side) = self.corner_rank();
+        rank + TUNING.irregular_defect <= side
     }
 
     /// The nonzero rows, by the column in which they start.

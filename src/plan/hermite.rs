@@ -25,8 +25,8 @@ pub(super) const HERMITE: Table<Echelon<Stored>> = Table { operation: "hermite",
     row(DIRECT, "stack", fits_the_stack, |p| stored(classical::on_the_stack(p.dense()?, p.cx))),
     row(DIRECT, "adjugate", |p| p.is_square() && p.cols <= 16 && !(TUNING.adjugate_order..=8).contains(&p.cols), |p| stored(classical::adjugate(p.dense()?, p.cx))),
     row(DIRECT, "words", |p| !fits_the_stack(p), |p| stored(classical::in_words(p.dense()?, p.schedule()?, general_work(p.rows, p.cols, 1), p.cx))),
-    row(DIRECT, "pool", pool::suits, |p| found(pooled::hermite(p.dense()?, pool::limit(p), p.cx))),
-    row(DIRECT, "triangular", |p| p.is_square() && !p.is_nearly_echelon(), triangular),
+    row(DIRECT, "triangular", |p| p.is_square() && p.cols > TUNING.small_rank && !p.is_nearly_echelon(), triangular),
+    row(DIRECT, "pool", suits_pool, |p| found(pooled::hermite(p.dense()?, pool::limit(p, 1), p.cx))),
     row(DIRECT, "insertion", is_small, |p| insertion(p, Limit::NONE)),
     row(DIRECT, "limited insertion", may_not_swell, |p| limit(p)?.map_or(Ok(Outcome::Declined), |limit| insertion(p, limit))),
     row(FAST, "content", always, |p| stored(presolve::content::hermite(p.dense()?, p.cx))),
@@ -65,6 +65,12 @@ impl Planner<'_> {
 
 fn fits_the_stack(p: &Input<'_>) -> bool {
     p.rows <= TUNING.stack_rows && p.cols <= classical::STACK_COLS
+}
+
+/// Rows that hold a modulus are better served by it.
+fn suits_pool(p: &Input<'_>) -> bool {
+    let modulus = || presolve::modulus::find(p.dense()?, p.cx);
+    pool::suits(p) && (p.cols <= TUNING.small_cols || modulus().is_ok_and(|found| found.is_none()))
 }
 
 fn is_small(p: &Input<'_>) -> bool {

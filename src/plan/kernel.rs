@@ -4,8 +4,8 @@ use super::Planner;
 use super::features::Input;
 use super::pool;
 use super::table::*;
-use crate::classical::pooled;
 use super::tuning::TUNING;
+use crate::classical::pooled;
 use crate::general;
 use crate::matrix::grid::Grid;
 use crate::matrix::stored::Stored;
@@ -19,8 +19,8 @@ use crate::strategy::{Attempt, done};
 pub(super) const KERNEL: Table<Stored> = Table { operation: "kernel", rows: &[
     row(ANY, "empty", is_empty, |p| sure(Stored::identity(p.rows, p.cx))),
     row(FAST, "full rank", |p| p.rows <= p.cols && (suits_one_prime(p) || !is_mostly_zeros(p)), |p| Ok((p.rows <= p.cols && general::has_full_rank(p.dense()?, p.cx)?).then(|| Grid::no_rows(p.rows).into()).into())),
-    row(FAST, "pool", pool::suits, |p| found(pooled::kernel(p.dense()?, pool::limit(p), p.cx))),
     row(SPARSE, "sparse elimination", is_mostly_zeros, |p| stored(sparse::kernel(p.a, p.cx))),
+    row(FAST, "pool", pool::suits, |p| found(pooled::kernel(p.dense()?, pool::limit(p, 1), p.cx))),
     row(FAST, "direct form of [A | I]", suits_augmenting, |p| stored(augmented::kernel(p.dense()?, p.cx))),
     row(GENERAL, "relations", always, |p| sure(general::left_kernel(p.dense()?, p.cx))),
     row(PLAIN, "direct form of [A | I]", always, |p| stored(augmented::kernel(p.dense()?, p.cx))),
@@ -30,8 +30,8 @@ pub(super) const KERNEL: Table<Stored> = Table { operation: "kernel", rows: &[
 pub(super) const SATURATION: Table<Stored> = Table { operation: "saturation", rows: &[
     row(ANY, "empty", is_empty, |p| done(Grid::no_rows(p.cols).into())),
     row(FAST, "full rank", |p| p.rows >= p.cols && (suits_one_prime(p) || !is_mostly_zeros(p)), |p| Ok((p.rows >= p.cols && general::has_full_rank(p.dense()?, p.cx)?).then(|| Stored::identity(p.cols, p.cx)).transpose()?.into())),
-    row(FAST, "pool", pool::suits, |p| found(pooled::saturation(p.dense()?, pool::limit(p), p.cx))),
     row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::saturation(p.a, p.cx)),
+    row(FAST, "pool", pool::suits, |p| found(pooled::saturation(p.dense()?, pool::limit(p, 2), p.cx))),
     row(FAST, "kernel of the kernel", |p| p.has_long_entries(), |p| stored(augmented::saturation(p.dense()?, p.cx))),
     row(GENERAL, "rational span", always, |p| sure(general::saturation(p.dense()?, p.cx))),
     row(PLAIN, "kernel of the kernel", always, |p| stored(augmented::saturation(p.dense()?, p.cx))),
@@ -44,9 +44,9 @@ pub(super) const SOLVE: Table<Option<Stored>> = Table { operation: "solve", rows
         let b = p.right_side.expect("the problem is a system");
         done(b.nonzeros().next().is_none().then(|| Stored::zero(b.rows(), p.rows, p.cx)).transpose()?)
     }),
-    row(FAST, "pool", pool::suits, |p| Ok(pooled::solve(p.dense()?, p.dense_right_side()?, pool::limit(p), p.cx)?.map(|x| x.map(Stored::from)).into())),
     row(FAST, "one prime", |p| p.rows <= p.cols && suits_one_prime(p), |p| Ok(general::short_solution(p.dense()?, p.dense_right_side()?, p.cx)?.map(|x| Some(x.into())).into())),
     row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::solve(p.a, p.right_side.expect("the problem is a system"), p.cx)?.then(|x| done(x.map(Stored::from)))),
+    row(FAST, "pool", pool::suits, |p| Ok(pooled::solve(p.dense()?, p.dense_right_side()?, pool::limit(p, 1), p.cx)?.map(|x| x.map(Stored::from)).into())),
     row(FAST, "kernel of B on A", |p| p.has_long_entries() || p.rows <= TUNING.augmented_rows, by_kernel),
     row(GENERAL, "relations", always, |p| done(general::solve(p.dense()?, p.dense_right_side()?, p.cx)?.map(Stored::from))),
     row(PLAIN, "kernel of B on A", always, by_kernel),

@@ -6,8 +6,8 @@ use super::Planner;
 use super::features::Input;
 use super::pool;
 use super::table::*;
-use crate::classical::pooled;
 use super::tuning::TUNING;
+use crate::classical::{self, Limit, pooled};
 use crate::hermite::modular::{self, Rows};
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
@@ -15,7 +15,7 @@ use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
 use crate::presolve::augmented;
 use crate::runtime::error::Result;
-use crate::sparse::zero_lines;
+use crate::sparse::{self, zero_lines};
 use crate::strategy::{Attempt, Outcome, done};
 use crate::zmod::{Width, coprime_factors};
 use rug::Integer;
@@ -25,8 +25,8 @@ use rug::Integer;
 pub(super) const HERMITE_MODULO: Table<Stored> = Table { operation: "hermite modulo", rows: &[
     row(ANY, "empty", |p| p.cols == 0, |_| done(Stored::default())),
     row(SPARSE, "zero lines", has_zero_lines, |p| zero_lines::span_modulo(p.a, &p.moduli[0], rows(p), p.cx)),
-    row(FAST, "words", pool::suits, |p| found(crate::classical::word_span(p.dense()?, &p.moduli[0], p.in_full, p.cx))),
-    row(FAST, "pool", pool::suits, |p| found(pooled::hermite_modulo(p.dense()?, (&p.moduli[0], p.in_full), pool::limit(p), p.cx))),
+    row(FAST, "words", suits_words, words),
+    row(FAST, "pool", |p| p.rows + p.cols <= TUNING.unlimited_sides, |p| found(pooled::hermite_modulo(p.dense()?, (&p.moduli[0], p.in_full), Limit::NONE, p.cx))),
     row(FAST, "Howell basis", |p| is_short(p) && !splits(p), span),
     row(GENERAL, "kernel modulo d", is_short, |p| sure(modular::span_by_group(p.dense()?, &p.moduli[0], p.variant(), p.cx))),
     row(ANY, "form of A on d·I", always, |p| stored(augmented::hermite_modulo(p.dense()?, &p.moduli[0], p.cx))),
@@ -41,6 +41,22 @@ pub(super) const DENOMINATOR: Table<Stored> = Table { operation: "denominator", 
     row(GENERAL, "group of the columns", always, |p| sure(modular::denominator(p.dense()?, p.moduli, p.variant(), p.cx))),
     row(PLAIN, "kernel of A on the moduli", always, |p| stored(augmented::denominator(p.dense()?, p.moduli, p.cx))),
 ]};
+
+fn is_small(p: &Input<'_>) -> bool {
+    let is_long = bits(&p.moduli[0]) > 32;
+    p.side() <= if is_long { TUNING.long_word_span_side } else { TUNING.word_span_side }
+}
+
+/// Insertion skips zeros, but reduces every product.
+fn suits_words(p: &Input<'_>) -> bool {
+    let is_sparse = || sparse::is_mostly_zeros(p.a, TUNING.sparse_density);
+    bits(&p.moduli[0]) <= 64 && pool::fits(p) && (is_small(p) || is_sparse())
+}
+
+fn words<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
+    let most = if is_small(p) { usize::MAX } else { TUNING.word_span_products * p.rows * p.cols };
+    found(classical::word_span(p.dense()?, (&p.moduli[0], p.in_full), most, p.cx))
+}
 
 fn is_short(p: &Input<'_>) -> bool {
     !p.dense().is_ok_and(|a| modular::is_too_long(a, &p.moduli[0]))

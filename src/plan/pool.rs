@@ -1,11 +1,31 @@
-//! x
-use super::features::Input;
-use crate::classical::Limit;
+//! Which matrices are eliminated in a pool, and for how long.
 
-pub fn suits(p: &Input<'_>) -> bool {
-    p.rows.max(p.cols) <= 256
+use super::features::Input;
+use super::tuning::TUNING;
+use crate::classical::{Limit, general_work, non_pivot_work};
+
+/// Whether the pool could hold [A | I].
+#[inline]
+pub fn fits(p: &Input<'_>) -> bool {
+    p.rows.max(p.cols) <= TUNING.pool_length
 }
 
-pub fn limit(_: &Input<'_>) -> Limit {
-    Limit::NONE
+/// Whether the matrix is small, or has a structure that may keep its entries short.
+#[inline]
+pub fn suits(p: &Input<'_>) -> bool {
+    let is_structured = || p.is_irregular() || p.has_light_lines() || p.is_nearly_echelon();
+    fits(p) && (p.side() <= TUNING.pool_side || (p.side() <= TUNING.pool_order && is_structured()))
+}
+
+/// For a general path that costs this many times as much as it does for a square Hermite form.
+#[inline]
+pub fn limit(p: &Input<'_>, forms: u64) -> Limit {
+    if p.rows + p.cols <= TUNING.unlimited_sides {
+        return Limit::NONE;
+    }
+    let (side, bits) = (p.side(), p.lengths().mean);
+    let work = general_work(p.rows, p.cols, bits).saturating_mul(forms);
+    let work = work.saturating_add(non_pivot_work(side, p.cols - side, bits));
+    let work = work.saturating_mul(TUNING.pool_factor);
+    if side <= TUNING.pool_side { Limit::work(work) } else { Limit::paced(work) }
 }

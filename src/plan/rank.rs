@@ -15,8 +15,8 @@ use crate::strategy::{self, done};
 pub(super) const RANK: Table<usize> = Table { operation: "rank", rows: &[
     row(ANY, "empty", is_empty, |_| done(0)),
     row(FAST, "full rank", |p| suits_one_prime(p) || !is_mostly_zeros(p), |p| Ok(general::has_full_rank(p.dense()?, p.cx)?.then_some(p.side()).into())),
-    row(FAST, "pool", pool::suits, |p| found(pooled::rank(p.dense()?, pool::limit(p), p.cx))),
     row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::rank(p.a, p.cx)),
+    row(FAST, "pool", pool::suits, |p| found(pooled::rank(p.dense()?, pool::limit(p, 1), p.cx))),
     row(ANY, "pivots", always, |p| strategy::pivots(p.dense()?, |pivots| done(pivots.len()))),
 ]};
 

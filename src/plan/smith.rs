@@ -3,8 +3,8 @@
 use super::Planner;
 use super::pool;
 use super::table::*;
-use crate::classical::pooled;
 use super::tuning::TUNING;
+use crate::classical::pooled;
 use crate::general;
 use crate::matrix::view::MatrixView;
 use crate::presolve::{alternating, blocks, content};
@@ -17,9 +17,9 @@ use rug::Integer;
 #[rustfmt::skip]
 pub(super) const INVARIANT_FACTORS: Table<Vec<Integer>> = Table { operation: "invariant factors", rows: &[
     row(ANY, "empty", is_empty, |_| done(Vec::new())),
-    row(FAST, "pool", pool::suits, |p| found(pooled::invariant_factors(p.dense()?, pool::limit(p), p.cx))),
     row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::invariant_factors(p.a, p.cx)),
     row(FAST.or(PLAIN), "gcd", |p| p.side() == 1, |p| content::invariant_factor(p.dense()?, p.cx)),
+    row(FAST, "pool", pool::suits, |p| found(pooled::invariant_factors(p.dense()?, pool::limit(p, 1), p.cx))),
     row(FAST.or(PLAIN), "blocks", always, |p| blocks::invariant_factors(p.dense()?, p.cx)),
     row(FAST, "content", always, |p| content::invariant_factors(p.dense()?, p.cx)),
     row(FAST, "alternating forms", |p| p.depth() < TUNING.alternating_depth || p.has_long_entries(), |p| alternating::invariant_factors(p.dense()?, p.cx)),

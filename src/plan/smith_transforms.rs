@@ -4,8 +4,8 @@ use super::Planner;
 use super::features::Input;
 use super::pool;
 use super::table::*;
-use crate::classical::pooled;
 use super::tuning::TUNING;
+use crate::classical::pooled;
 use crate::matrix::answers::SmithTransforms;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
@@ -17,9 +17,9 @@ use crate::{classical, general, sparse};
 #[rustfmt::skip]
 pub(super) const SMITH_TRANSFORMS: Table<SmithTransforms<Stored>> = Table { operation: "smith transforms", rows: &[
     row(ANY, "empty", is_empty, identities),
-    row(FAST, "pool", pool::suits, |p| completed(p, found(pooled::smith_transforms(p.dense()?, pool::limit(p), p.cx)))),
     row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::smith_transforms(p.a, p.in_full, p.cx)),
-    row(FAST, "Hermite form", |p| p.side() <= TUNING.diagonalized_side || p.has_long_entries() || p.is_nearly_echelon(), |p| completed(p, classical::smith_transforms(p.dense()?, p.has_long_entries(), p.cx))),
+    row(FAST, "pool", pool::suits, |p| completed(p, found(pooled::smith_transforms(p.dense()?, pool::limit(p, 4), p.cx)))),
+    row(FAST, "Hermite form", |p| p.has_long_entries() || (!pool::suits(p) && (p.side() <= TUNING.diagonalized_side || p.is_nearly_echelon())), |p| completed(p, classical::smith_transforms(p.dense()?, p.has_long_entries(), p.cx))),
     row(ANY, "massager", always, |p| completed(p, general::smith_transforms(p.dense()?, p.cx))),
 ]};
 

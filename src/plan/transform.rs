@@ -5,8 +5,8 @@ use super::features::Input;
 use super::kernel::suits_augmenting;
 use super::pool;
 use super::table::*;
-use crate::classical::pooled;
 use super::tuning::TUNING;
+use crate::classical::pooled;
 use crate::classical::{Limit, Triangular};
 use crate::general;
 use crate::matrix::answers::Transform;
@@ -22,8 +22,8 @@ use crate::strategy::{Attempt, Outcome, done};
 pub(super) const TRANSFORM: Table<Transform<Stored>> = Table { operation: "transform", rows: &[
     row(ANY, "empty", is_empty, |p| done(Transform { form: Stored::zero(p.rows, p.cols, p.cx)?, unimodular: Stored::identity(p.rows, p.cx)?, rank: 0 })),
     row(SPARSE, "sparse elimination", |p| p.a.is_sparse() && is_mostly_zeros(p), |p| sparse::transform(p.a, p.cx)),
-    row(FAST, "pool", pool::suits, |p| found(pooled::transform(p.dense()?, pool::limit(p), p.cx))),
-    row(FAST, "triangular", |p| p.is_square(), triangular),
+    row(FAST, "triangular", |p| p.is_square() && p.cols > TUNING.small_rank && !p.is_nearly_echelon(), triangular),
+    row(FAST, "pool", pool::suits, |p| found(pooled::transform(p.dense()?, pool::limit(p, 3), p.cx))),
     row(FAST, "form of [A | I]", suits_augmenting, |p| stored(augmented::transform(p.dense()?, p.cx))),
     row(GENERAL, "relations", always, |p| sure(general::transform(p.dense()?, p.cx))),
     row(PLAIN, "form of [A | I]", always, |p| stored(augmented::transform(p.dense()?, p.cx))),

@@ -13,14 +13,28 @@ pub struct Tuning {
     pub small_cols: usize,
     /// and while rows and columns together are at most this many.
     pub small_sides: usize,
-    /// Rows of a few limbs beat the general path up to this rank,
-    pub limbs_rank: usize,
-    /// up to this one if there are columns with no pivot,
-    pub limbs_rank_if_flat: usize,
-    /// and up to this one on a matrix of low rank or with many invariant factors.
-    pub limbs_rank_if_irregular: usize,
-    /// Such a matrix is known by losing this much rank modulo 2, as 1 in 190 random ones do.
+    /// A matrix is irregular if it loses this much rank modulo 2, as 1 in 190 random ones do.
     pub irregular_defect: usize,
+
+    // Set by `--sizes 3-100`, against `HNF_AVOID=pool`.
+    /// A pool takes no matrix with a longer side than this.
+    pub pool_length: usize,
+    /// It takes any whose shorter side is at most this,
+    pub pool_side: usize,
+    /// and one with a structure up to this.
+    pub pool_order: usize,
+    /// It may spend this many times the general path's work on a regular matrix,
+    pub pool_factor: u64,
+    /// and has no limit while rows and columns together are at most this many.
+    pub unlimited_sides: usize,
+    /// A basis is reduced in a pool up to this rank.
+    pub pool_lll_rank: usize,
+    /// Modulo a word, insertion beats the Howell basis up to this side,
+    pub word_span_side: usize,
+    /// or this one if the modulus has over 32 bits,
+    pub long_word_span_side: usize,
+    /// and on a sparse matrix while it takes this many products for each entry.
+    pub word_span_products: usize,
 
     // Set by `--operations hnf --families triangular,banded,pascal`.
     /// Entries of up to this many bits overflow a word only if they swell.
@@ -68,6 +82,8 @@ pub struct Tuning {
     // Set by `--operations determinant --sizes 3-32`.
     /// Up to this order, an expansion in minors is the quickest.
     pub minors_order: usize,
+    /// Up to this many bits in a product of a row's worth of entries, a pool is.
+    pub pool_minor_bits: u64,
     /// Up to this order, a determinant for each prime beats lifting.
     pub multimodular_order: usize,
 
@@ -98,10 +114,16 @@ pub const TUNING: Tuning = Tuning {
     small_rank: 4,
     small_cols: 8,
     small_sides: 24,
-    limbs_rank: 16,
-    limbs_rank_if_flat: 20,
-    limbs_rank_if_irregular: 32,
     irregular_defect: 3,
+    pool_length: 256,
+    pool_side: 13,
+    pool_order: 128,
+    pool_factor: 2,
+    unlimited_sides: 14,
+    pool_lll_rank: 12,
+    word_span_side: 16,
+    long_word_span_side: 9,
+    word_span_products: 3,
     short_bits: 24,
     echelon_share: 2,
     sparse_share: 8,
@@ -114,6 +136,7 @@ pub const TUNING: Tuning = Tuning {
     flat_rows: 32,
     alternating_depth: 24,
     minors_order: 5,
+    pool_minor_bits: 76,
     multimodular_order: 64,
     augmented_rows: 12,
     augmented_height: 4,

@@ -37,7 +37,8 @@ impl<'p> Rest<'p> {
             let (row, mut stays) = (form.owner(col), contains(used, col));
             if !table.at(row, col).is_one() {
                 for j in table.nonzeros(row, col + 1..cols) {
-                    stays = stays || !division.is_exact(table.at(row, j), table.at(row, col), pool)?;
+                    stays =
+                        stays || !division.is_exact(table.at(row, j), table.at(row, col), pool)?;
                 }
             }
             if stays {

@@ -104,9 +104,14 @@ pub fn determinant(a: DenseView, limit: Limit, cx: &Context) -> Result<Option<In
             }
         }
         let pivots = &state.pivots;
-        let crossed = |k: usize| pivots[..k].iter().filter(|other| other.col > pivots[k].col).count();
+        let crossed =
+            |k: usize| pivots[..k].iter().filter(|other| other.col > pivots[k].col).count();
         pivots[a.rows() - 1].value.write(&mut determinant);
-        Ok(if (0..a.rows()).map(crossed).sum::<usize>() % 2 == 1 { -determinant } else { determinant })
+        Ok(if (0..a.rows()).map(crossed).sum::<usize>() % 2 == 1 {
+            -determinant
+        } else {
+            determinant
+        })
     }))
 }
 

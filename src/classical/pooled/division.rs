@@ -1,6 +1,7 @@
 //! Quotients and greatest common divisors of [`Number`]s.
 
-use super::number::{Number, multiply_add};
+use super::limbs::multiply_add;
+use super::number::Number;
 use super::pool::Pool;
 use crate::classical::budget::Limited;
 use crate::classical::word::extended_gcd;
@@ -58,7 +59,12 @@ pub struct Division<'p> {
 impl<'p> Division<'p> {
     /// Divides `x` by the positive `d`. Whether nothing is left.
     #[inline]
-    pub fn is_exact(&mut self, x: &Number<'p>, d: &Number<'p>, pool: &mut Pool<'p>) -> Limited<bool> {
+    pub fn is_exact(
+        &mut self,
+        x: &Number<'p>,
+        d: &Number<'p>,
+        pool: &mut Pool<'p>,
+    ) -> Limited<bool> {
         self.rest.set(x, pool)?;
         self.rest.divide(d, &mut self.quotient, pool)?;
         pool.spend(6).map(|()| self.rest.is_zero())
@@ -129,14 +135,13 @@ impl<'p> Divisor<'p> {
         while let Some((digit, above)) = rest.split_first_mut() {
             *digit = digit.wrapping_mul(self.inverse);
             let mut carry = multiply_add(*digit, self.low, 0, 0).1;
-            for (k, limb) in above.iter_mut().enumerate() {
-                let (low, high) = multiply_add(*digit, self.high.get(k).copied().unwrap_or(0), 0, carry);
-                let borrow;
-                (*limb, borrow) = limb.overflowing_sub(low);
-                carry = high + u64::from(borrow);
-                if carry == 0 && k >= self.high.len() {
-                    break;
-                }
+            let (near, far) = above.split_at_mut(self.high.len().min(above.len()));
+            for (limb, &y) in near.iter_mut().zip(self.high) {
+                let ((low, high), borrow) = (multiply_add(*digit, y, 0, carry), *limb);
+                (*limb, carry) = (borrow.wrapping_sub(low), high + u64::from(borrow < low));
+            }
+            for limb in far {
+                (*limb, carry) = (limb.wrapping_sub(carry), u64::from(*limb < carry));
             }
             rest = above;
         }
@@ -184,7 +189,11 @@ impl<'p> Cofactors<'p> {
         let (length, size) = gmp::gcd_and_cofactor(u, v, gcd, s);
         pool.work += 50 + 6 * b.bits() + 4 * x.len() * y.len();
         self.gcd.finish(length, false);
-        if size == 0 { self.s.set_word(0) } else { self.s.finish(size.unsigned_abs(), size < 0) }
+        if size == 0 {
+            self.s.set_word(0)
+        } else {
+            self.s.finish(size.unsigned_abs(), size < 0)
+        }
         let [rest, _] = &mut self.spare;
         rest.set(&self.gcd, pool)?;
         rest.subtract_product(&self.s, a, pool)?;
@@ -201,7 +210,12 @@ impl<'p> Cofactors<'p> {
 
     /// Applies the matrix to a pair.
     #[inline(always)]
-    pub fn mix(&mut self, x: &mut Number<'p>, y: &mut Number<'p>, pool: &mut Pool<'p>) -> Limited<()> {
+    pub fn mix(
+        &mut self,
+        x: &mut Number<'p>,
+        y: &mut Number<'p>,
+        pool: &mut Pool<'p>,
+    ) -> Limited<()> {
         // No cofactor is above v, and two products of words sum to less than 2¹²⁷.
         if let (Some(first), Some(second), Some(_)) = (x.word(), y.word(), self.v.word()) {
             let times = |k: &Number, x: i64| i128::from(k.word().unwrap_or(0)) * i128::from(x);

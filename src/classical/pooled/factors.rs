@@ -60,7 +60,12 @@ struct Chain<'p> {
 
 impl<'p> Chain<'p> {
     /// Each factor becomes its lcm with what is left of `d`, and leaves their gcd.
-    fn add(&mut self, d: &Number<'p>, division: &mut Division<'p>, pool: &mut Pool<'p>) -> Limited<()> {
+    fn add(
+        &mut self,
+        d: &Number<'p>,
+        division: &mut Division<'p>,
+        pool: &mut Pool<'p>,
+    ) -> Limited<()> {
         let mut left = Number::default();
         left.set(d, pool)?;
         for factor in &mut self.factors {

@@ -127,7 +127,8 @@ impl<'p> Form<'p> {
     /// Adds the next row to the lattice. It gives the new pivot column, if there is one.
     pub fn insert(&mut self, pool: &mut Pool<'p>) -> Limited<Option<usize>> {
         let (row, mut from, mut last) = (self.rank, 0, None);
-        while let Some(col) = self.table.next_nonzero(row, from).filter(|&j| j < self.recorded_from) {
+        while let Some(col) = self.table.next_nonzero(row, from).filter(|&j| j < self.recorded_from)
+        {
             from = col + 1;
             if self.is_pivot(col) {
                 self.table.reduce(row, self.owner(col), col, pool)?;
@@ -192,7 +193,10 @@ impl<'p> Form<'p> {
 /// The rows, with those first that start furthest right. A triangular matrix then goes in from the
 /// bottom up, and no row moves another.
 #[inline(always)]
-fn by_lead<'p>(a: DenseView, pool: &mut Pool<'p>) -> Limited<impl Iterator<Item = usize> + use<'p>> {
+fn by_lead<'p>(
+    a: DenseView,
+    pool: &mut Pool<'p>,
+) -> Limited<impl Iterator<Item = usize> + use<'p>> {
     let (keys, rows) = (pool.take(a.rows())?, a.rows().next_power_of_two());
     for (i, key) in keys.iter_mut().enumerate() {
         let lead = support::lead(a, i).unwrap_or(a.cols());

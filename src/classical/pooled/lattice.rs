@@ -100,7 +100,12 @@ pub fn saturation(a: DenseView, limit: Limit, cx: &Context) -> Result<Option<Gri
     }))
 }
 
-fn divide_row<'p>(rows: &mut Table<'p>, i: usize, by: &Number<'p>, pool: &mut Pool<'p>) -> Limited<()> {
+fn divide_row<'p>(
+    rows: &mut Table<'p>,
+    i: usize,
+    by: &Number<'p>,
+    pool: &mut Pool<'p>,
+) -> Limited<()> {
     if by.is_one() {
         return Ok(());
     }

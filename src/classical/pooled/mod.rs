@@ -7,15 +7,20 @@
 mod alternation;
 mod bareiss;
 mod division;
+mod doubles;
 mod factors;
 mod form;
 mod lattice;
+mod limbs;
+mod lll;
 mod number;
 mod pool;
+mod reducedness;
 mod smith;
 mod table;
 
 pub use bareiss::{determinant, rank};
 pub use factors::invariant_factors;
 pub use lattice::{hermite, hermite_modulo, kernel, saturation, solve, transform};
+pub use lll::lll;
 pub use smith::smith_transforms;

@@ -1,6 +1,7 @@
 //! An integer that is a word, or has its limbs in a [`Pool`]. Sums and products.
 
-use super::pool::Pool;
+use super::limbs::{self, add_multiple, multiply_add};
+use super::pool::{LEAST_ROOM, Pool};
 use crate::classical::budget::Limited;
 use crate::matrix::gmp;
 use rug::{Assign, Integer};
@@ -19,27 +20,6 @@ pub struct Number<'p> {
     negative: bool,
     /// It stays with a number that becomes a word again.
     room: &'p mut [u64],
-}
-
-/// The two limbs of x·y + a + b, which is below 2¹²⁸.
-#[inline(always)]
-pub fn multiply_add(x: u64, y: u64, a: u64, b: u64) -> (u64, u64) {
-    let total = u128::from(x) * u128::from(y) + u128::from(a) + u128::from(b);
-    (total as u64, (total >> 64) as u64)
-}
-
-/// Adds `factor` times `limbs` to `sum`, modulo its length.
-#[inline(always)]
-fn add_multiple(sum: &mut [u64], limbs: &[u64], factor: u64) {
-    let ((low, high), mut carry) = (sum.split_at_mut(limbs.len()), 0);
-    for (limb, &x) in low.iter_mut().zip(limbs) {
-        (*limb, carry) = multiply_add(x, factor, *limb, carry);
-    }
-    for limb in high {
-        let overflow;
-        (*limb, overflow) = limb.overflowing_add(carry);
-        carry = overflow.into();
-    }
 }
 
 impl<'p> Number<'p> {
@@ -73,7 +53,11 @@ impl<'p> Number<'p> {
     #[inline(always)]
     pub fn limbs<'a>(&'a self, spare: &'a mut u64) -> &'a [u64] {
         *spare = self.word.unsigned_abs();
-        if self.word == LONG { &self.room[..self.length as usize] } else { std::slice::from_ref(spare) }
+        if self.word == LONG {
+            &self.room[..self.length as usize]
+        } else {
+            std::slice::from_ref(spare)
+        }
     }
 
     #[inline(always)]
@@ -128,8 +112,13 @@ impl<'p> Number<'p> {
     #[inline(always)]
     pub fn finish(&mut self, count: usize, negative: bool) {
         let length = self.room[..count].iter().rposition(|&limb| limb != 0).unwrap_or(0) + 1;
+        self.describe(length, self.room[0], negative);
+    }
+
+    #[inline(always)]
+    fn describe(&mut self, length: usize, first_limb: u64, negative: bool) {
         (self.length, self.negative) = (length as u32, negative);
-        let size = self.room[0] as i64;
+        let size = first_limb as i64;
         let word = if negative { size.wrapping_neg() } else { size };
         self.word = if length == 1 && size >= 0 { word } else { LONG };
     }
@@ -223,8 +212,55 @@ impl<'p> Number<'p> {
         self.subtract_long_product(a, b, pool)
     }
 
-    /// With ¬x = −x − 1, the difference of sizes x − p is ¬(¬x + p), so no branch follows the signs.
+    #[inline(always)]
+    fn length(&self) -> usize {
+        if self.word == LONG { self.length as usize } else { 1 }
+    }
+
+    /// The limbs of a size that has at most `N` ≤ [`LEAST_ROOM`], and then zeros.
+    #[inline(always)]
+    fn padded<const N: usize>(&self) -> [u64; N] {
+        let is_long = self.word == LONG;
+        let room = self.room.first_chunk::<N>().unwrap_or(&[0; N]);
+        let length = std::hint::select_unpredictable(is_long, self.length as usize, 0);
+        let mut limbs = std::array::from_fn(|k| room[k] & u64::from(k < length).wrapping_neg());
+        limbs[0] = std::hint::select_unpredictable(is_long, room[0], self.word.unsigned_abs());
+        limbs
+    }
+
+    /// x −= a·b, for sizes of at most `A` and `B` limbs, and `N` − 1 ≥ `A` + `B` limbs in x.
+    #[inline(always)]
+    fn subtract_short_product<const A: usize, const B: usize, const N: usize>(
+        &mut self,
+        [a, b]: [&Self; 2],
+        pool: &mut Pool<'p>,
+    ) -> Limited<()> {
+        const { assert!(A + B < N && N <= LEAST_ROOM) };
+        let negative = self.is_negative();
+        let is_difference = negative == (a.is_negative() != b.is_negative());
+        let (size, has_passed) =
+            limbs::add_product::<A, B, N>(self.padded(), a.padded(), b.padded(), is_difference);
+        self.start(N, pool)?.copy_from_slice(&size);
+        let length = (1..N).fold(1, |length, k| if size[k] != 0 { k + 1 } else { length });
+        self.describe(length, size[0], negative != has_passed);
+        pool.work += N;
+        Ok(())
+    }
+
+    #[inline(never)]
     fn subtract_long_product(&mut self, a: &Self, b: &Self, pool: &mut Pool<'p>) -> Limited<()> {
+        let pair = std::hint::select_unpredictable(a.length() <= b.length(), [a, b], [b, a]);
+        match (pair[0].length(), pair[1].length(), self.length()) {
+            (_, ..=2, ..=4) => self.subtract_short_product::<2, 2, 5>(pair, pool),
+            (..=2, ..=5, ..=7) => self.subtract_short_product::<2, 5, 8>(pair, pool),
+            (..=3, ..=4, ..=7) => self.subtract_short_product::<3, 4, 8>(pair, pool),
+            _ => self.subtract_any_product(a, b, pool),
+        }
+    }
+
+    /// The signs are handled as in [`limbs::add_product`].
+    #[inline(never)]
+    fn subtract_any_product(&mut self, a: &Self, b: &Self, pool: &mut Pool<'p>) -> Limited<()> {
         if a.is_zero() || b.is_zero() {
             return Ok(());
         } else if self.is_zero() {

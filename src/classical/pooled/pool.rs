@@ -7,7 +7,9 @@ use crate::runtime::memory::Buffer;
 /// No number is longer. A product of this length takes some 20 µs, and GMP keeps its scratch space
 /// on the stack.
 pub const MOST_LIMBS: usize = 512;
-const FIRST_LIMBS: usize = 192;
+/// No room is shorter, so that short numbers can be read and written with no branch on their length.
+pub const LEAST_ROOM: usize = 8;
+const FIRST_LIMBS: usize = 256;
 /// Each further chunk is as large as all before it, up to this many limbs.
 const LARGEST_STEP: usize = 1 << 13;
 
@@ -88,7 +90,11 @@ impl<'p> Pool<'p> {
     /// Room for a number of `count` limbs that may grow.
     #[inline]
     pub fn room(&mut self, count: usize) -> Limited<&'p mut [u64]> {
-        if count > MOST_LIMBS { Err(Stop::Overflow) } else { self.take(count + count / 2 + 1) }
+        if count > MOST_LIMBS {
+            Err(Stop::Overflow)
+        } else {
+            self.take(LEAST_ROOM.max(count + count / 2 + 1))
+        }
     }
 
     /// Limbs of any value, until the next call.

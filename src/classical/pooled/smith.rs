@@ -31,7 +31,11 @@ struct Diagonalization<'p> {
 }
 
 /// U and V, without their inverses. It also gives `None` if they swell.
-pub fn smith_transforms(a: DenseView, limit: Limit, cx: &Context) -> Result<Option<SmithTransforms>> {
+pub fn smith_transforms(
+    a: DenseView,
+    limit: Limit,
+    cx: &Context,
+) -> Result<Option<SmithTransforms>> {
     // The form of a flat matrix has long rows. That of its transpose is small.
     let is_flat = a.rows() < a.cols();
     let a = if is_flat { a.transposed() } else { a };
@@ -44,7 +48,12 @@ pub fn smith_transforms(a: DenseView, limit: Limit, cx: &Context) -> Result<Opti
         }
         state.make_chain(pool)?;
         let Diagonalization { records, factors, .. } = &state;
-        if records.iter().any(|record| record.longest(record.cols) > most_bits(longest, factors.len())) {
+        // No V is much shorter than the largest factor.
+        let longest = longest.max(factors.last().map_or(0, |factor| factor.value.bits()));
+        if records
+            .iter()
+            .any(|record| record.longest(record.cols) > most_bits(longest, factors.len()))
+        {
             return Err(Stop::Limit);
         }
         let mut write = |side: usize| {
@@ -75,7 +84,12 @@ impl<'p> Diagonalization<'p> {
     }
 
     /// Takes a form whose rows end in the record of this side, and gives that of the other side.
-    fn round(&mut self, mut form: Form<'p>, side: usize, pool: &mut Pool<'p>) -> Limited<Option<Form<'p>>> {
+    fn round(
+        &mut self,
+        mut form: Form<'p>,
+        side: usize,
+        pool: &mut Pool<'p>,
+    ) -> Limited<Option<Form<'p>>> {
         let [own, other] = self.records.get_disjoint_mut([side, 1 - side]).expect("two sides");
         let [rows, cols] = self.lines.get_disjoint_mut([side, 1 - side]).expect("two sides");
         // The line of each pivot column.
@@ -91,7 +105,12 @@ impl<'p> Diagonalization<'p> {
             value.set(form.table.at(row, col), pool)?;
             for j in form.table.nonzeros(row, col + 1..width) {
                 division.is_exact(form.table.at(row, j), &value, pool)?;
-                other.subtract((cols[j] as usize, cols[col] as usize), &division.quotient, 0, pool)?;
+                other.subtract(
+                    (cols[j] as usize, cols[col] as usize),
+                    &division.quotient,
+                    0,
+                    pool,
+                )?;
             }
             let mut lines = [line_of[col] as usize - 1, cols[col] as usize];
             lines.rotate_left(side);

@@ -110,7 +110,12 @@ impl<'p> Table<'p> {
 
     /// Moves the entries of a row from column `from` on to a row of another table, from `to` on.
     #[inline(always)]
-    pub fn move_to(&mut self, (i, from): (usize, usize), other: &mut Self, (k, to): (usize, usize)) {
+    pub fn move_to(
+        &mut self,
+        (i, from): (usize, usize),
+        other: &mut Self,
+        (k, to): (usize, usize),
+    ) {
         let mut next = from;
         while let Some(j) = self.next_nonzero(i, next) {
             other.put(k, j - from + to, self.take(i, j));
@@ -127,7 +132,8 @@ impl<'p> Table<'p> {
     /// Starts the zero row `i` with a row of `a`.
     #[inline(always)]
     pub fn read(&mut self, i: usize, a: DenseView, row: usize, pool: &mut Pool<'p>) -> Limited<()> {
-        let (cells, support) = (&mut self.cells[i * self.cols..], &mut self.supports[i * self.words..]);
+        let (cells, support) =
+            (&mut self.cells[i * self.cols..], &mut self.supports[i * self.words..]);
         for (j, x) in nonzeros(a, row, 0) {
             cells[j].read(x, pool)?;
             support[j / 64] |= 1 << (j % 64);
@@ -253,10 +259,12 @@ impl<'p> Table<'p> {
         pool.budget.lift_limit();
         let mut grid = pool.cx().zeros(height, cols.len())?;
         for (place, i) in rows.enumerate() {
-            let bytes = self.nonzeros(i, cols.clone()).map(|j| limb_bytes(self.at(i, j).bits() as u64));
+            let bytes =
+                self.nonzeros(i, cols.clone()).map(|j| limb_bytes(self.at(i, j).bits() as u64));
             grid.claim_more(bytes.sum(), pool.cx())?;
             let row = grid.row_mut(place);
-            self.nonzeros(i, cols.clone()).for_each(|j| self.at(i, j).write(&mut row[j - cols.start]));
+            self.nonzeros(i, cols.clone())
+                .for_each(|j| self.at(i, j).write(&mut row[j - cols.start]));
             pool.spend(20 * cols.len())?;
         }
         Ok(grid)
