@@ -6,6 +6,7 @@
 //! modulo d. Once b makes xₙ/g = y·b/g prime to h, that fixes the last entry of v modulo h.
 
 use super::stack::Triangle;
+use super::two_words::{Divisor, cross};
 use super::word::fill;
 use crate::integer::zeros_for;
 use crate::matrix::dense::DenseView;
@@ -25,43 +26,6 @@ const ONE_WORD_BITS: u32 = 31;
 const RIGHT_SIDE_BITS: u32 = 6;
 /// The right sides to try. Each suits with probability about φ(h)/h.
 const TRIES: u32 = 40;
-
-/// Exact division by 2^shift·odd, modulo 2¹²⁸.
-#[derive(Clone, Copy)]
-struct Divisor {
-    inverse_of_odd: i128,
-    shift: u32,
-}
-
-impl Divisor {
-    const ONE: Self = Self { inverse_of_odd: 1, shift: 0 };
-
-    /// For quotients below 2^bits in absolute value. A dividend times the inverse is the quotient
-    /// times 2^shift, so it may wrap on the way as long as that is below 2¹²⁷.
-    fn new(divisor: i128, bits: u32) -> Option<Self> {
-        let shift = divisor.trailing_zeros();
-        if bits + shift > 127 {
-            return None;
-        }
-        let odd = divisor >> shift;
-        // Right to 5 bits, and each of Newton's steps doubles that.
-        let mut low = (odd as u64).wrapping_mul(3) ^ 2;
-        for _ in 0..4 {
-            low = low.wrapping_mul(2u64.wrapping_sub(low.wrapping_mul(odd as u64)));
-        }
-        let low = i128::from(low);
-        let inverse_of_odd = low.wrapping_mul(2i128.wrapping_sub(low.wrapping_mul(odd)));
-        Some(Self { inverse_of_odd, shift })
-    }
-
-    fn divide(self, dividend: i128) -> i128 {
-        dividend.wrapping_mul(self.inverse_of_odd) >> self.shift
-    }
-}
-
-fn cross(a: i128, x: i128, b: i128, y: i128) -> i128 {
-    a.wrapping_mul(x).wrapping_sub(b.wrapping_mul(y))
-}
 
 /// Bareiss's factorisation, of the rows in some order. Each entry is a minor.
 struct Factors {

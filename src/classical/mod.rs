@@ -13,6 +13,7 @@ mod stack;
 #[cfg(test)]
 mod tests;
 mod triangular;
+mod two_words;
 mod word;
 mod word_row;
 mod word_span;
@@ -25,6 +26,7 @@ pub use insertion::Schedule;
 pub use smith::smith_transforms;
 pub use stack::{STACK_COLS, on_the_stack};
 pub use triangular::Triangular;
+pub use two_words::{TWO_WORDS_ORDER, determinant_in_two_words};
 pub use word_row::in_words;
 pub use word_span::word_span;
 

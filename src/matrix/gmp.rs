@@ -111,6 +111,23 @@ pub fn multiply(long: &[u64], short: &[u64], product: &mut [u64]) {
     }
 }
 
+/// Leaves the size of a sum or a difference, and tells whether that is negative. The second number
+/// has fewer limbs, and at least one, and the last limb of the first is zero.
+#[inline]
+pub fn add_or_subtract(x: &mut [u64], y: &[u64], subtract: bool) -> bool {
+    assert!(x.len() > y.len() && !y.is_empty());
+    let (long, short) = (x.len() as gmp::size_t, y.len() as gmp::size_t);
+    let (x, y) = (x.as_mut_ptr().cast(), y.as_ptr().cast());
+    // SAFETY: these are the conditions of the three functions, which may work in place.
+    unsafe {
+        if !subtract {
+            gmp::mpn_add(x, x, long, y, short);
+            return false;
+        }
+        gmp::mpn_sub(x, x, long, y, short) != 0 && gmp::mpn_neg(x, x, long) != 0
+    }
+}
+
 /// Finds g = s·u + t·v, for no more limbs in v than in u, and spoils both. It gives the limbs of g,
 /// and those of s with its sign.
 pub fn gcd_and_cofactor(

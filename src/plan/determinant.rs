@@ -15,6 +15,7 @@ use rug::Integer;
 #[rustfmt::skip]
 pub(super) const DETERMINANT: Table<Integer> = Table { operation: "determinant", rows: &[
     row(ANY, "empty", is_empty, |_| done(1.into())),
+    row(FAST, "two words", suits_two_words, |p| Ok(classical::determinant_in_two_words(p.dense()?).into())),
     row(FAST, "minors", |p| p.rows <= TUNING.minors_order, |p| Ok(classical::minors::determinant(p.dense()?, p.cx)?.into())),
     row(FAST, "pool", suits_pool, |p| found(pooled::determinant(p.dense()?, limit(p), p.cx))),
     row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::determinant(p.a, p.cx)),
@@ -24,11 +25,20 @@ pub(super) const DETERMINANT: Table<Integer> = Table { operation: "determinant",
     row(PLAIN, "Bareiss", always, |p| sure(classical::determinant(p.dense()?, p.cx))),
 ]};
 
-/// Dense minors soon pass a word, and primes are quicker than that.
+/// It does not skip zeros, as a pool does.
+fn suits_two_words(p: &Input<'_>) -> bool {
+    (TUNING.minors_order..=classical::TWO_WORDS_ORDER).contains(&p.rows)
+        && (p.rows <= TUNING.small_cols || !is_triangular(p))
+}
+
 fn suits_pool(p: &Input<'_>) -> bool {
-    let is_short = || p.rows as u64 * p.lengths().mean <= TUNING.pool_minor_bits;
-    let is_structured = || p.has_light_lines() || p.is_irregular() || p.is_nearly_echelon();
-    p.rows <= TUNING.pool_order && (is_short() || is_structured())
+    p.rows <= TUNING.pool_order && (p.has_light_lines() || p.is_irregular() || is_triangular(p))
+}
+
+/// By its corners.
+fn is_triangular(p: &Input<'_>) -> bool {
+    let last = p.rows - 1;
+    p.dense().is_ok_and(|a| *a.entry(last, 0) == 0 || *a.entry(0, last) == 0)
 }
 
 /// About the work of a determinant for each prime, or of the general path.

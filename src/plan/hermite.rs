@@ -21,7 +21,7 @@ use rug::Integer;
 pub(super) const HERMITE: Table<Echelon<Stored>> = Table { operation: "hermite", rows: &[
     row(ANY, "empty", is_empty, |p| done(Echelon { rows: Grid::no_rows(p.cols).into(), pivots: Vec::new() })),
     row(SPARSE, "sparse elimination", |p| p.a.is_sparse() && is_mostly_zeros(p), |p| sparse::hermite(p.a, p.cx)),
-    row(DIRECT, "adjugate", |p| p.is_square() && (TUNING.adjugate_order..=8).contains(&p.cols), |p| stored(classical::adjugate(p.dense()?, p.cx))),
+    row(DIRECT, "adjugate", |p| p.is_square() && (TUNING.adjugate_order..=8).contains(&p.cols) && p.dense().is_ok_and(|a| *a.entry(p.rows - 1, 0) != 0), |p| stored(classical::adjugate(p.dense()?, p.cx))),
     row(DIRECT, "stack", fits_the_stack, |p| stored(classical::on_the_stack(p.dense()?, p.cx))),
     row(DIRECT, "adjugate", |p| p.is_square() && p.cols <= 16 && !(TUNING.adjugate_order..=8).contains(&p.cols), |p| stored(classical::adjugate(p.dense()?, p.cx))),
     row(DIRECT, "words", |p| !fits_the_stack(p), |p| stored(classical::in_words(p.dense()?, p.schedule()?, general_work(p.rows, p.cols, 1), p.cx))),

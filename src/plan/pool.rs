@@ -27,5 +27,5 @@ pub fn limit(p: &Input<'_>, forms: u64) -> Limit {
     let work = general_work(p.rows, p.cols, bits).saturating_mul(forms);
     let work = work.saturating_add(non_pivot_work(side, p.cols - side, bits));
     let work = work.saturating_mul(TUNING.pool_factor);
-    if side <= TUNING.pool_side { Limit::work(work) } else { Limit::paced(work) }
+    if side <= TUNING.pool_side { Limit::work(work.saturating_mul(2)) } else { Limit::paced(work) }
 }

@@ -5,7 +5,7 @@ use super::features::Input;
 use super::pool;
 use super::table::*;
 use super::tuning::TUNING;
-use crate::classical::pooled;
+use crate::classical::{Triangular, pooled};
 use crate::matrix::answers::SmithTransforms;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
@@ -18,8 +18,8 @@ use crate::{classical, general, sparse};
 pub(super) const SMITH_TRANSFORMS: Table<SmithTransforms<Stored>> = Table { operation: "smith transforms", rows: &[
     row(ANY, "empty", is_empty, identities),
     row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::smith_transforms(p.a, p.in_full, p.cx)),
-    row(FAST, "pool", pool::suits, |p| completed(p, found(pooled::smith_transforms(p.dense()?, pool::limit(p, 4), p.cx)))),
-    row(FAST, "Hermite form", |p| p.has_long_entries() || (!pool::suits(p) && (p.side() <= TUNING.diagonalized_side || p.is_nearly_echelon())), |p| completed(p, classical::smith_transforms(p.dense()?, p.has_long_entries(), p.cx))),
+    row(FAST, "pool", suits_pool, |p| completed(p, found(pooled::smith_transforms(p.dense()?, pool::limit(p, 4), p.cx)))),
+    row(FAST, "Hermite form", |p| p.has_long_entries() || (!suits_pool(p) && (p.side() <= TUNING.diagonalized_side || p.is_nearly_echelon())), |p| completed(p, classical::smith_transforms(p.dense()?, p.has_long_entries(), p.cx))),
     row(ANY, "massager", always, |p| completed(p, general::smith_transforms(p.dense()?, p.cx))),
 ]};
 
@@ -33,6 +33,14 @@ impl Planner<'_> {
         input.in_full = inverses;
         SMITH_TRANSFORMS.run(&input)
     }
+}
+
+/// A triangular basis has a quicker way to its Hermite transform.
+fn suits_pool(p: &Input<'_>) -> bool {
+    let is_basis = || p.dense().is_ok_and(|a| matches!(Triangular::find(a, p.cx), Ok(Some(_))));
+    let sides = TUNING.small_cols..=TUNING.diagonalized_side;
+    pool::suits(p)
+        && !(p.is_square() && sides.contains(&p.cols) && !p.is_nearly_echelon() && is_basis())
 }
 
 fn identities<'a>(p: &'a Input<'a>) -> Attempt<'a, SmithTransforms<Stored>> {

@@ -82,8 +82,6 @@ pub struct Tuning {
     // Set by `--operations determinant --sizes 3-32`.
     /// Up to this order, an expansion in minors is the quickest.
     pub minors_order: usize,
-    /// Up to this many bits in a product of a row's worth of entries, a pool is.
-    pub pool_minor_bits: u64,
     /// Up to this order, a determinant for each prime beats lifting.
     pub multimodular_order: usize,
 
@@ -136,7 +134,6 @@ pub const TUNING: Tuning = Tuning {
     flat_rows: 32,
     alternating_depth: 24,
     minors_order: 5,
-    pool_minor_bits: 76,
     multimodular_order: 64,
     augmented_rows: 12,
     augmented_height: 4,

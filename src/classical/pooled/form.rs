@@ -56,15 +56,15 @@ impl<'p> Form<'p> {
 
     /// The Hermite form of [A | I], with room for `spare` more rows.
     ///
-    /// Where there are relations the rows go last first: then each new one goes on top of the
-    /// others, and changes none of them. Independent rows keep the order that suits A alone.
+    /// Where there are many relations the rows go last first: then each new one goes on top of the
+    /// others, and changes none of them. Other rows keep the order that suits A alone.
     pub fn with_identity(a: DenseView, spare: usize, pool: &mut Pool<'p>) -> Limited<Self> {
         let (m, n) = (a.rows(), a.cols());
         if m <= n {
             let mut form = Self::new(m + spare, n + m, pool)?;
             for (done, i) in by_lead(a, pool)?.enumerate() {
                 pool.budget.progress(done, m)?;
-                if form.insert_with_one(a, i, pool)? >= n && done + 2 < m {
+                if form.insert_with_one(a, i, pool)? >= n && done + 2 + m / 4 < m {
                     break;
                 }
             }

@@ -7,20 +7,6 @@ pub fn multiply_add(x: u64, y: u64, a: u64, b: u64) -> (u64, u64) {
     (total as u64, (total >> 64) as u64)
 }
 
-/// Adds `factor` times `limbs` to `sum`, modulo its length.
-#[inline(always)]
-pub fn add_multiple(sum: &mut [u64], limbs: &[u64], factor: u64) {
-    let ((low, high), mut carry) = (sum.split_at_mut(limbs.len()), 0);
-    for (limb, &x) in low.iter_mut().zip(limbs) {
-        (*limb, carry) = multiply_add(x, factor, *limb, carry);
-    }
-    for limb in high {
-        let overflow;
-        (*limb, overflow) = limb.overflowing_add(carry);
-        carry = overflow.into();
-    }
-}
-
 /// The size of x + a·b, or of x − a·b and whether that is negative. The last limb of x is zero, and
 /// a·b is shorter than x, so that limb holds a carry or the sign.
 ///

@@ -1,6 +1,6 @@
 //! An integer that is a word, or has its limbs in a [`Pool`]. Sums and products.
 
-use super::limbs::{self, add_multiple, multiply_add};
+use super::limbs::{self, multiply_add};
 use super::pool::{LEAST_ROOM, Pool};
 use crate::classical::budget::Limited;
 use crate::matrix::gmp;
@@ -9,8 +9,6 @@ use std::cmp::Ordering;
 
 /// The word of every number that is not below 2⁶³ in size.
 const LONG: i64 = i64::MIN;
-/// A product is added in passes of its own up to this many limbs in the shorter factor.
-const FUSED_LIMBS: usize = 2;
 
 #[derive(Default)]
 pub struct Number<'p> {
@@ -254,11 +252,11 @@ impl<'p> Number<'p> {
             (_, ..=2, ..=4) => self.subtract_short_product::<2, 2, 5>(pair, pool),
             (..=2, ..=5, ..=7) => self.subtract_short_product::<2, 5, 8>(pair, pool),
             (..=3, ..=4, ..=7) => self.subtract_short_product::<3, 4, 8>(pair, pool),
-            _ => self.subtract_any_product(a, b, pool),
+            _ => self.subtract_any_product(pair[0], pair[1], pool),
         }
     }
 
-    /// The signs are handled as in [`limbs::add_product`].
+    /// For no more limbs in a than in b.
     #[inline(never)]
     fn subtract_any_product(&mut self, a: &Self, b: &Self, pool: &mut Pool<'p>) -> Limited<()> {
         if a.is_zero() || b.is_zero() {
@@ -267,10 +265,9 @@ impl<'p> Number<'p> {
             return self.set_product(a, b, pool).map(|()| self.negate());
         }
         let [first, second] = &mut [0; 2];
-        let (x, y) = (a.limbs(first), b.limbs(second));
-        let (long, short) = if x.len() < y.len() { (y, x) } else { (x, y) };
-        let (negative, own) = (self.is_negative(), self.limbs(&mut 0).len());
-        // The last limb holds a carry, or the sign.
+        let (short, long) = (a.limbs(first), b.limbs(second));
+        let (negative, own) = (self.is_negative(), self.length());
+        // The last limb holds a carry.
         let count = own.max(long.len() + short.len()) + 1;
         if count > self.room.len() {
             let old = std::mem::replace(&mut self.room, pool.room(count)?);
@@ -282,28 +279,12 @@ impl<'p> Number<'p> {
         if self.word != LONG {
             sum[0] = self.word.unsigned_abs();
         }
-        let is_difference = negative == (a.is_negative() != b.is_negative());
-        let flip = u64::from(is_difference).wrapping_neg();
-        for (k, limb) in sum.iter_mut().enumerate() {
-            *limb = if k < own { *limb } else { 0 } ^ flip;
-        }
-        if short.len() <= FUSED_LIMBS {
-            for (k, &factor) in short.iter().enumerate() {
-                add_multiple(&mut sum[k..], long, factor);
-            }
-        } else {
-            let product = pool.scratch(long.len() + short.len())?;
-            gmp::multiply(long, short, product);
-            add_multiple(sum, product, 1);
-        }
-        // A difference that passed zero has come out as its size less 1.
-        let sign = (sum[count - 1] as i64 >> 63) as u64;
-        let has_passed = flip & !sign != 0;
-        let mut carry = has_passed;
-        for limb in sum {
-            (*limb, carry) = (*limb ^ sign).overflowing_add(carry.into());
-        }
-        pool.work += 12 + long.len() * short.len() + count;
+        sum[own..].fill(0);
+        let product = pool.scratch(long.len() + short.len())?;
+        gmp::multiply(long, short, product);
+        let has_passed =
+            gmp::add_or_subtract(sum, product, negative == (a.is_negative() != b.is_negative()));
+        pool.work += 12 + long.len() * short.len() / 2 + count;
         self.finish(count, negative != has_passed);
         Ok(())
     }
