@@ -71,7 +71,7 @@ def section(bench: Bench, cases: list[str]) -> None:
         length = mean_bits(written(bench, "short.txt", operation, source, "--short"))
         cells = [duration(seconds), number(seconds / bench.g), budget, f"{length:.2f}", bits]
         if timers and operation == "kernel":
-            source = written(bench, "kernel.txt", "kernel", source)
+            source = written(bench, f"kernel-{Path(matrix).name}.txt", "kernel", source)
         row(f"{operation}:{matrix}", *cells, *(peer_times(bench, timers, source) if timers else []))
 
 

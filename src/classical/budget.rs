@@ -14,8 +14,10 @@ pub const COPY_WORK: u64 = 40;
 const POLL_EVERY: u64 = 200_000;
 /// Memory is claimed in steps of at least this fraction of what is held.
 const CLAIM_STEP: u64 = 8;
-/// An extension of the limit divided by this is there from the start.
-const FIRST_SHARE: u64 = 16;
+/// An extension of the limit divided by this is there from the start,
+const FIRST_SHARE: u64 = 64;
+/// and a paced limit divided by this.
+const FIRST_PACED_SHARE: u64 = 16;
 
 /// Why a strategy ended with no result.
 #[derive(Debug)]
@@ -83,10 +85,11 @@ pub struct Limit {
     extension: Option<Extension>,
 }
 
-/// A higher limit, which grows to `most` with the cube of the progress. It ends when a finished row
+/// A higher limit, which grows from `first` to `most` with the cube of the progress. It ends when a finished row
 /// has more than `bits` bits in its first `cols` entries together.
 #[derive(Clone, Copy)]
 struct Extension {
+    first: u64,
     most: u64,
     cols: usize,
     bits: u64,
@@ -106,12 +109,13 @@ impl Limit {
 
     /// Up to `most`, for as long as the work so far promises an end within it.
     pub fn paced(most: u64) -> Self {
-        Self::work(0).or_while_short(most, 0, u64::MAX)
+        let first = most / FIRST_PACED_SHARE;
+        Self { work: first, extension: Some(Extension { first, most, cols: 0, bits: u64::MAX }) }
     }
 
     /// Up to `most`, for as long as rows stay short and the work so far promises an end within it.
     pub fn or_while_short(self, most: u64, cols: usize, bits: u64) -> Self {
-        Self { extension: Some(Extension { most, cols, bits }), ..self }
+        Self { extension: Some(Extension { first: most / FIRST_SHARE, most, cols, bits }), ..self }
     }
 }
 
@@ -130,8 +134,7 @@ pub struct Budget<'c> {
 
 impl<'c> Budget<'c> {
     pub fn new(terms: Limit, cx: &'c Context<'c>) -> Self {
-        let first = terms.extension.map_or(0, |extension| extension.most / FIRST_SHARE);
-        let (limit, claim) = (terms.work.max(first), Claim::default());
+        let (limit, claim) = (terms.work, Claim::default());
         Self {
             cx,
             terms,
@@ -181,10 +184,9 @@ impl<'c> Budget<'c> {
     /// Comes before each of `total` steps.
     #[inline]
     pub fn progress(&mut self, done: usize, total: usize) -> Result<()> {
-        if let Some(Extension { most, .. }) = self.terms.extension {
-            let part = |x: u64| (u128::from(x) * (done as u128 + 1) / total as u128) as u64;
-            self.limit =
-                self.terms.work.max(part(part(part(most))).saturating_add(most / FIRST_SHARE));
+        if let Some(Extension { first, most, .. }) = self.terms.extension {
+            let part = |x: u64| (x / total as u64).saturating_mul(done as u64 + 1);
+            self.limit = self.terms.work.max(part(part(part(most))).saturating_add(first));
         }
         self.cx.progress(done, total)
     }

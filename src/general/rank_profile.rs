@@ -7,7 +7,7 @@
 use super::rank_certificate::predicts;
 use crate::integer::IntegerMatrix;
 use crate::lifting::{Sides, Solution, System, solve};
-use crate::massager::determinant_bound::determinant_bits;
+use crate::massager::determinant_bound::DeterminantBound;
 use crate::massager::profile::{Profile, Square};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
@@ -50,8 +50,10 @@ pub(super) fn solutions(
         return Ok(Solution::new(cx.zeros(rhs.rows(), square.size())?, 1.into()));
     }
     cx.enter(Phase::Lifting)?;
-    let expected =
-        known.map_or_else(|| determinant_bits(&square.a, cx), |known| Ok(bits(known)))?;
+    let expected = known.map_or_else(
+        || DeterminantBound::new(&square.a, cx).map(|bound| bound.bits),
+        |known| Ok(bits(known)),
+    )?;
     let sides = Sides { bits: rhs.bits(), count: rhs.rows() };
     let system = System::new(&square.a, &square.inverse, sides, cx)?;
     solve(&system, rhs, known.unwrap_or(&1.into()), expected, cx)

@@ -99,7 +99,7 @@ impl State<Flat> {
     }
 }
 
-impl<E: Clone + Default + PartialEq> State<Grid<E>> {
+impl<E: Clone + Default + PartialEq + Send> State<Grid<E>> {
     /// Goes on until the piece is finished, or its modulus splits.
     fn advance<R: Ring<Element = E>>(
         mut self,

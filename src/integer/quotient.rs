@@ -54,7 +54,7 @@ pub fn rounded_product(
     };
     let classes = by_length.into_values().rev().map(class).collect::<Result<Vec<_>>>()?;
     let whole = transposed.cells().iter().map(bits).max().unwrap_or(0).saturating_sub(bits(d)) + 1;
-    let height = count.div_ceil(8).max(BATCH).min(BATCH.max(a.rows() / 4));
+    let height = count.div_ceil(16).max(BATCH).min(BATCH.max(a.rows() / 4));
     let batches = (0..count)
         .step_by(height)
         .map(|top| transposed.move_part(top..count.min(top + height), 0..a.cols(), cx));

@@ -31,8 +31,13 @@ pub fn subtract_short_product(
             let last_limb = |x: &Integer| {
                 limbs(x).first().map_or(0, |&limb| (limb as i64).wrapping_mul(x.cmp0() as i64))
             };
-            let low =
-                cx.grid(rows, left.cols(), |i, l| centered(last_limb(left.entry(i, l))) as f64)?;
+            let mut low = cx.zeroed_grid(rows, left.cols())?;
+            let lines = low.cells_mut().chunks_mut(left.cols().max(1)).enumerate();
+            cx.for_each(10 * rows * left.cols(), lines, |(i, line)| {
+                line.iter_mut()
+                    .zip(left.row(i))
+                    .for_each(|(x, y)| *x = centered(last_limb(y)) as f64);
+            })?;
             let factors = (low.block(), right.small().expect("doubles").block());
             simd::product(sums.block_mut(), Update::Add, factors, None, cx)?;
         }

@@ -11,7 +11,7 @@ use crate::group::Group;
 use crate::hermite;
 use crate::integer::IntegerMatrix;
 use crate::lifting::HighOrderResidue;
-use crate::massager::determinant_bound::refined_determinant_bits;
+use crate::massager::determinant_bound::DeterminantBound;
 use crate::matrix::gmp::bits;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -19,21 +19,21 @@ use crate::runtime::options::Phase;
 use crate::zmod::{Goal, PRIME_BITS, Primes, eliminate};
 use rug::Integer;
 
-/// |det A| < 2^`determinant_bits`. `inverse_bits` is a guess at the size of A⁻¹.
+/// `inverse_bits` is a guess at the size of A⁻¹.
 pub fn proves_determinant(
     square: &Square<'_>,
     group: &Group,
-    determinant_bits: usize,
+    bound: &mut DeterminantBound,
     inverse_bits: usize,
     cx: &Context<'_>,
 ) -> Result<bool> {
     cx.enter(Phase::Certificate)?;
     let (a, order) = (&square.a, group.order());
     // |c| < 2^slack.
-    let mut slack = (determinant_bits + 1).saturating_sub(bits(&order));
-    // The finer bound costs about four primes, and gains some ten bits for each row at best.
+    let mut slack = (bound.bits + 1).saturating_sub(bits(&order));
+    // The finer bound costs about three primes, and gains some ten bits for each row at best.
     if (6 * PRIME_BITS..10 * a.rows()).contains(&slack) {
-        slack = slack.min((refined_determinant_bits(a, cx)? + 1).saturating_sub(bits(&order)));
+        slack = (bound.refined(a, cx)? + 1).saturating_sub(bits(&order));
     }
     let by_primes_time = (slack / PRIME_BITS).saturating_mul(prime_elimination_time(a));
     let deflation_time =

@@ -9,15 +9,15 @@
 //! RᵀR ⪰ BBᵀ, and |det B| ≤ ∏ Rᵢᵢ. That is nearly exact up to a condition number of 10⁸/n.
 
 use super::assignment::balance;
+use super::cholesky::{cholesky, gram, substitute};
 use crate::integer::IntegerMatrix;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::simd::{self, Block, BlockMut, EXACT, GRAM_BITS, Update, vectorized};
-use std::ops::Range;
+use crate::simd::{self, EXACT, GRAM_BITS, vectorized};
 
-const BASE_ROWS: usize = 8;
-const STRIP: usize = 192;
+/// The bound may need refining if the square of a pivot is below this many times its shift.
+const LOOSE_PIVOT: f64 = 64.0;
 /// The Gram matrix is made in integers from this size on, if no column is more than this many bits
 /// shorter than the longest.
 const EXACT_ROWS: usize = 128;
@@ -25,40 +25,58 @@ const UNEVEN_BITS: i64 = 3;
 /// Scales are sought with care if an entry is this much longer than the mean.
 const UNBALANCED_BITS: usize = 128;
 
-/// A number of bits b with |det A| < 2ᵇ, for a square matrix with no zero row or column.
-pub fn determinant_bits(a: &IntegerMatrix<'_>, cx: &Context<'_>) -> Result<usize> {
-    let n = a.rows();
-    let (mut r, exponent) = match exact_gram(a, cx)? {
-        Some(gram) => (gram, 0),
-        None => {
-            let (b, exponent) = scaled(a, cx)?;
-            (gram(b.block(), n, cx)?, exponent)
-        }
-    };
-    let bound = factor(&mut r, Scaled { mantissa: 1.0, exponent }, cx)?;
-    Ok(bound.map_or_else(|| a.hadamard_bits(), Scaled::bits))
+/// A bound on |det A|, for a square matrix with no zero row or column.
+pub struct DeterminantBound {
+    /// |det A| < 2^this.
+    pub bits: usize,
+    /// R and its bound, if the shift has had a part in them.
+    first: Option<(Grid<f64>, Scaled)>,
 }
 
-/// The same at three times the cost, and nearly exact up to a condition number of 10¹⁶/n^2.5.
-///
-/// Substitution gives X̂ near X = R⁻ᵀB. Scaled by D, its residual is below 2n(n + 5)u ≤ c in norm
-/// provided ‖X̂‖²_F ≤ 2n, and RᵀR ⪰ c·D/4, so ‖X − X̂‖² ≤ 4c. Hence for any η > 0,
-/// XXᵀ ⪯ (1 + η)·(X̂X̂ᵀ + 4c/η), whose determinant is bounded as before.
-pub fn refined_determinant_bits(a: &IntegerMatrix<'_>, cx: &Context<'_>) -> Result<usize> {
-    let n = a.rows();
-    let (b, exponent) = scaled(a, cx)?;
-    let mut joined = gram(b.block(), 2 * n, cx)?;
-    (0..n).for_each(|i| joined.row_mut(i)[n..].copy_from_slice(b.row(i)));
-    drop(b);
-    let Some(first) = factor(&mut joined, Scaled { mantissa: 1.0, exponent }, cx)? else {
-        return Ok(a.hadamard_bits());
-    };
-    let mut second = gram(joined.block().part(0..n, n..2 * n), n, cx)?;
-    let is_small = (0..n).map(|i| second[(i, i)]).sum::<f64>() < 1.9 * n as f64;
-    // With η = 8/n, (1 + η)^(n/2) < e⁴ < 2⁶.
-    (0..n).for_each(|i| second[(i, i)] += 0.51 * n as f64 * shift(n));
-    let both = factor(&mut second, Scaled { exponent: first.exponent + 6, ..first }, cx)?;
-    Ok(both.filter(|_| is_small).map_or(usize::MAX, Scaled::bits).min(first.bits()))
+impl DeterminantBound {
+    pub fn new(a: &IntegerMatrix<'_>, cx: &Context<'_>) -> Result<Self> {
+        let (is_scaled, (mut r, exponent)) = match exact_gram(a, cx)? {
+            Some(gram) => (false, (gram, 0)),
+            None => (true, scaled_gram(a, cx)?),
+        };
+        let n = a.rows();
+        let shifts: Vec<f64> = (0..n).map(|i| shift(n) * r[(i, i)]).collect();
+        let bound = factor(&mut r, Scaled { mantissa: 1.0, exponent }, cx)?;
+        let is_loose = (0..n).any(|i| r[(i, i)] * r[(i, i)] < LOOSE_PIVOT * shifts[i]);
+        let bits = bound.map_or_else(|| a.hadamard_bits(), Scaled::bits);
+        Ok(Self { bits, first: bound.filter(|_| is_scaled && is_loose).map(|bound| (r, bound)) })
+    }
+
+    /// At twice the cost, a number of bits that is nearly exact up to a condition number of 10¹⁶/n^2.5.
+    ///
+    /// Substitution gives X̂ near X = R⁻ᵀB. Scaled by D, its residual is below 2n(n + 5)u ≤ c in norm
+    /// provided ‖X̂‖²_F ≤ 2n, and RᵀR ⪰ c·D/4, so ‖X − X̂‖² ≤ 4c. Hence for any η > 0,
+    /// XXᵀ ⪯ (1 + η)·(X̂X̂ᵀ + 4c/η), whose determinant is bounded as before.
+    pub fn refined(&mut self, a: &IntegerMatrix<'_>, cx: &Context<'_>) -> Result<usize> {
+        let (n, (mut x, exponent)) = (a.rows(), scaled(a, cx)?);
+        let (r, first) = match self.first.take() {
+            Some(kept) => kept,
+            None => {
+                let mut r = gram(x.block(), cx)?;
+                let Some(first) = factor(&mut r, Scaled { mantissa: 1.0, exponent }, cx)? else {
+                    return Ok(self.bits);
+                };
+                (r, first)
+            }
+        };
+        substitute(&r, &mut x, 0..n, cx)?;
+        drop(r);
+        let mut second = gram(x.block(), cx)?;
+        let is_small = (0..n).map(|i| second[(i, i)]).sum::<f64>() < 1.9 * n as f64;
+        // With η = 8/n, (1 + η)^(n/2) < e⁴ < 2⁶.
+        (0..n).for_each(|i| second[(i, i)] += 0.51 * n as f64 * shift(n));
+        let both = factor(&mut second, Scaled { exponent: first.exponent + 6, ..first }, cx)?;
+        Ok(both
+            .filter(|_| is_small)
+            .map_or(usize::MAX, Scaled::bits)
+            .min(first.bits())
+            .min(self.bits))
+    }
 }
 
 /// The c above.
@@ -79,12 +97,10 @@ impl Scaled {
     }
 }
 
-/// The upper triangle of BBᵀ, in a grid with `width` columns.
-fn gram(b: Block<'_>, width: usize, cx: &Context<'_>) -> Result<Grid<f64>> {
-    let n = b.rows();
-    let mut gram = cx.zeroed_grid(n, width)?;
-    upper_product(gram.block_mut().part(0..n, 0..n), Update::Set, b, b.transposed(), cx)?;
-    Ok(gram)
+/// BBᵀ, and log₂ of |det A / det B|.
+fn scaled_gram(a: &IntegerMatrix<'_>, cx: &Context<'_>) -> Result<(Grid<f64>, i64)> {
+    let (b, exponent) = scaled(a, cx)?;
+    Ok((gram(b.block(), cx)?, exponent))
 }
 
 /// The upper triangle of AAᵀ, if the entries are short and the columns need no scaling. Then B = A
@@ -112,8 +128,8 @@ fn column_exponents(a: &Grid<f64>) -> Vec<i64> {
     largest.into_iter().map(|bits| binary_exponent(f64::from_bits(bits))).collect()
 }
 
-/// Shifts and factors a Gram matrix, solves for any columns beside it, and multiplies `bound` by
-/// ∏ Rᵢᵢ, rounding up. `None` if a pivot fails.
+/// Shifts and factors a Gram matrix, and multiplies `bound` by ∏ Rᵢᵢ, rounding up. `None`
+/// if a pivot fails.
 fn factor(gram: &mut Grid<f64>, mut bound: Scaled, cx: &Context<'_>) -> Result<Option<Scaled>> {
     let n = gram.rows();
     (0..n).for_each(|i| gram[(i, i)] += shift(n) * gram[(i, i)]);
@@ -186,60 +202,6 @@ fn scaled(a: &IntegerMatrix<'_>, cx: &Context<'_>) -> Result<(Grid<f64>, i64)> {
     Ok((b, columns.iter().chain(&rows).sum()))
 }
 
-/// Updates C by A·B on and above the diagonal, and perhaps a little below it.
-fn upper_product(
-    mut c: BlockMut<'_>,
-    update: Update,
-    a: Block<'_>,
-    b: Block<'_>,
-    cx: &Context<'_>,
-) -> Result<()> {
-    let (rows, cols, inner) = (c.rows(), c.cols(), a.cols());
-    let strip = (rows / 4).next_multiple_of(24).clamp(48, STRIP);
-    for left in (0..rows).step_by(strip) {
-        let (height, right) =
-            if left + strip < rows { (left + strip, left + strip) } else { (rows, cols) };
-        let factors = (a.part(0..height, 0..inner), b.part(0..inner, left..right));
-        simd::product(c.borrow().part(0..height, left..right), update, factors, None, cx)?;
-    }
-    Ok(())
-}
-
-/// Turns these rows, which earlier rows have already updated, into rows of R.
-fn cholesky(gram: &mut Grid<f64>, rows: Range<usize>, cx: &Context<'_>) -> Result<()> {
-    let n = gram.cols();
-    if rows.len() <= BASE_ROWS {
-        vectorized(
-            #[inline(always)]
-            || {
-                for i in rows.clone() {
-                    let pivot = gram[(i, i)].sqrt();
-                    let reciprocal = 1.0 / pivot;
-                    gram.row_mut(i)[rows.start..].iter_mut().for_each(|x| *x *= reciprocal);
-                    gram[(i, i)] = pivot;
-                    for below in i + 1..rows.end {
-                        let (row, above) = gram.row_pair(below, i);
-                        let factor = above[below];
-                        row[rows.start..]
-                            .iter_mut()
-                            .zip(&above[rows.start..])
-                            .for_each(|(x, y)| *x -= factor * y);
-                    }
-                }
-            },
-        );
-        return cx.progress(rows.end, gram.rows());
-    }
-    let middle = rows.start + (rows.len() / 2).next_multiple_of(BASE_ROWS);
-    cholesky(gram, rows.start..middle, cx)?;
-    let (upper, lower) =
-        gram.block_mut().part(rows.clone(), middle..n).split_rows(middle - rows.start);
-    let upper = upper.shared();
-    let left = upper.part(0..upper.rows(), 0..rows.end - middle).transposed();
-    upper_product(lower, Update::Subtract, left, upper, cx)?;
-    cholesky(gram, middle..rows.end, cx)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -254,9 +216,12 @@ mod tests {
         options.algorithm = Algorithm::Elimination;
         let actual = gmp::bits(&determinant(a.view().into(), &options).unwrap());
         let exact = IntegerMatrix::new(a.view(), cx).unwrap();
-        let bound = determinant_bits(&exact, cx).unwrap();
-        assert!((actual..=bound).contains(&refined_determinant_bits(&exact, cx).unwrap()));
-        bound.checked_sub(actual).expect("the bound is too low")
+        let mut bound = DeterminantBound::new(&exact, cx).unwrap();
+        // The first time it may use the factor that was kept.
+        for _ in 0..2 {
+            assert!(bound.refined(&exact, cx).unwrap() >= actual);
+        }
+        bound.bits.checked_sub(actual).expect("the bound is too low")
     }
 
     #[test]
@@ -291,9 +256,9 @@ mod tests {
         let cx = &Context::new(&options);
         let a = planted(&vec![1.into(); 100], 9, cx);
         assert!(slack(&a, cx) > 40);
-        assert!(
-            refined_determinant_bits(&IntegerMatrix::new(a.view(), cx).unwrap(), cx).unwrap() < 20
-        );
+        let a = IntegerMatrix::new(a.view(), cx).unwrap();
+        let mut bound = DeterminantBound::new(&a, cx).unwrap();
+        assert!(bound.first.is_some() && bound.refined(&a, cx).unwrap() < 20);
     }
 
     #[test]

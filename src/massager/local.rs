@@ -5,7 +5,7 @@
 use crate::integer::{IntegerMatrix, multiplication_time, sum_bits};
 use crate::matrix::gmp::bits;
 use crate::simd::DoubleModulus;
-use crate::zmod::{as_double, coprime_part, pack_doubles, small_prime_powers};
+use crate::zmod::{Width, coprime_part, entry_time, pack_doubles, small_prime_powers};
 use rug::Integer;
 
 /// What is known about the part of G that is still missing.
@@ -59,14 +59,18 @@ pub fn moduli(missing: Missing<'_>, exponent: &Integer, size: usize) -> Vec<Inte
 /// About how many nanoseconds an elimination of a square matrix modulo this number takes.
 pub fn elimination_time(a: &IntegerMatrix<'_>, modulus: &Integer) -> usize {
     let n = a.rows();
-    if as_double(modulus).is_some() {
-        return prime_elimination_time(a);
-    }
     let (digits, each) =
         (bits(modulus) / 22 + 1, multiplication_time(bits(modulus), bits(modulus)));
-    (n * n).saturating_mul(
-        n * each.min(digits * digits / 20 + 1) / 3 + (sum_bits(n) + 2) * (60 + 3 * each),
-    )
+    match Width::of(modulus) {
+        Width::Double(_) => prime_elimination_time(a),
+        Width::Words(_) => {
+            prime_elimination_time(a)
+                + n * n * (n * digits * digits / 120 + 2 * entry_time(modulus))
+        }
+        Width::Big => (n * n).saturating_mul(
+            n * each.min(digits * digits / 20 + 1) / 3 + (sum_bits(n) + 2) * (60 + 3 * each),
+        ),
+    }
 }
 
 pub fn prime_elimination_time(a: &IntegerMatrix<'_>) -> usize {

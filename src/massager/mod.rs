@@ -2,6 +2,7 @@
 
 mod assignment;
 pub mod certificate;
+mod cholesky;
 pub mod deflate;
 pub mod determinant_bound;
 mod local;

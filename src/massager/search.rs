@@ -18,7 +18,7 @@ use super::projections::Projections;
 use crate::group::{Group, kernel_modulo};
 use crate::hermite;
 use crate::integer::{IntegerMatrix, sum_bits};
-use crate::massager::determinant_bound::determinant_bits;
+use crate::massager::determinant_bound::DeterminantBound;
 use crate::matrix::gmp::bits;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -66,7 +66,8 @@ pub fn search(square: &Square<'_>, plan: Plan, cx: &Context<'_>) -> Result<Group
         return Ok(Group::trivial(0));
     }
     cx.enter(Phase::Certificate)?;
-    let determinant_bits = determinant_bits(&square.a, cx)?;
+    let mut bound = DeterminantBound::new(&square.a, cx)?;
+    let determinant_bits = bound.bits;
     let projections = Projections::new(square, determinant_bits, cx)?;
     let mut search =
         Search { square, determinant_bits, projections, others: Vec::new(), deflated: false, cx };
@@ -93,7 +94,7 @@ pub fn search(square: &Square<'_>, plan: Plan, cx: &Context<'_>) -> Result<Group
             }
         }
         let excess = search.projections.excess_bits();
-        if !plan.prove || proves_determinant(square, &group, determinant_bits, excess, cx)? {
+        if !plan.prove || proves_determinant(square, &group, &mut bound, excess, cx)? {
             return Ok(group);
         }
     }

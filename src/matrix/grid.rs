@@ -2,7 +2,7 @@
 
 use crate::runtime::context::Context;
 use crate::runtime::error::{Error, Result};
-use crate::runtime::memory::{Buffer, Claim, Zeroable};
+use crate::runtime::memory::{Buffer, Claim, DEFAULTS_RUN, Zeroable};
 use std::ops::{Index, IndexMut, Range};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -33,7 +33,10 @@ impl Context<'_> {
     }
 
     #[inline]
-    pub fn zeros<T: Default>(&self, rows: usize, cols: usize) -> Result<Grid<T>> {
+    pub fn zeros<T: Default + Send>(&self, rows: usize, cols: usize) -> Result<Grid<T>> {
+        if rows.saturating_mul(cols) > DEFAULTS_RUN {
+            return Ok(Grid { rows, cols, cells: self.defaults(cell_count::<T>(rows, cols)?)? });
+        }
         let mut grid = self.empty_grid(rows, cols)?;
         grid.set_rows(rows, self)?;
         Ok(grid)
@@ -176,7 +179,7 @@ impl<T: Clone> Grid<T> {
 }
 
 /// Cells that move take their share of the claim on what they point to with them.
-impl<T: Default> Grid<T> {
+impl<T: Default + Send> Grid<T> {
     /// Cuts the grid to `rows` rows, or pads it with default ones.
     #[inline]
     pub fn set_rows(&mut self, rows: usize, cx: &Context<'_>) -> Result<()> {

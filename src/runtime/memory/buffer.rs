@@ -8,6 +8,9 @@ use std::alloc::{Layout, alloc, alloc_zeroed};
 use std::hash::{Hash, Hasher};
 use std::ops::{Deref, DerefMut};
 
+/// The values that a thread writes at once: of GMP integers, one huge page.
+pub const DEFAULTS_RUN: usize = 1 << 17;
+
 /// The claim covers the capacity, and whatever was claimed for memory that the values point to.
 #[derive(Debug)]
 pub struct Buffer<T> {
@@ -69,6 +72,18 @@ impl Context<'_> {
         // SAFETY: the global allocator gave this room, with the layout of `count` values.
         let values = unsafe { Vec::from_raw_parts(start.cast(), 0, count) };
         Ok(Buffer { values: prefer_huge_pages(values), claim })
+    }
+
+    /// Default values. The threads share the page faults of a large buffer.
+    pub fn defaults<T: Default + Send>(&self, count: usize) -> Result<Buffer<T>> {
+        let mut buffer = self.buffer(count)?;
+        let runs = buffer.values.spare_capacity_mut()[..count].chunks_mut(DEFAULTS_RUN);
+        self.for_each(count * size_of::<T>() / 4, runs, |run| {
+            run.iter_mut().for_each(|place| _ = place.write(T::default()));
+        })?;
+        // SAFETY: the loop has come to its end, so each value is written.
+        unsafe { buffer.values.set_len(count) };
+        Ok(buffer)
     }
 
     #[inline]

@@ -2,6 +2,7 @@
 
 mod divisor;
 pub(super) mod gcd;
+mod half;
 mod number;
 mod product;
 #[cfg(test)]
@@ -17,6 +18,7 @@ use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::simd::{Update, truncate, vectorized};
 use gcd::{binary_gcd, extended_gcd};
+use half::Half;
 use number::{Long, Sum, Words};
 use rug::Integer;
 
@@ -55,6 +57,11 @@ impl<const N: usize> WordModulus<N> {
         if x.is_zero() { x } else { self.divisor.value.overflowing_sub(x).0 }
     }
 
+    #[inline(always)]
+    fn half(&self) -> Option<Half> {
+        if N == 1 { Half::new(self.divisor.largest.0[0]) } else { None }
+    }
+
     /// row += factor·other. Each sum is at most q·(q − 1).
     #[inline]
     fn add_row(&self, row: &mut [Words<N>], factor: Words<N>, other: &[Words<N>]) {
@@ -72,6 +79,9 @@ impl<const N: usize> WordModulus<N> {
         weights: &[Words<N>],
         rows: &Window<&[Words<N>]>,
     ) {
+        if let Some(half) = self.half().filter(|_| row.len() >= DOUBLES_SIDE) {
+            return half.add_combination(row, if subtract { -1.0 } else { 1.0 }, weights, rows);
+        }
         let signed = |x: Words<N>| if subtract { self.negated(x) } else { x };
         let mut terms = weights.iter().enumerate().filter(|(_, weight)| !weight.is_zero());
         let Some((first, &weight)) = terms.next() else { return };
@@ -244,7 +254,7 @@ impl<const N: usize> Ring for WordModulus<N> {
 
     #[inline]
     fn subtract_row(&self, row: &mut [Words<N>], factor: &Words<N>, other: &[Words<N>]) {
-        self.add_row(row, self.negated(*factor), other);
+        self.add_combination(row, true, &[*factor], &Window::line(other));
     }
 
     fn add_small_product(

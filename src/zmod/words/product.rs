@@ -5,6 +5,7 @@
 //! doubles, in slabs so shallow that no sum passes 2⁵³. The sums then meet their weights modulo q.
 
 use super::WordModulus;
+use super::half::HALF_DIGIT;
 use super::number::{Words, multiply_add};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -45,8 +46,18 @@ impl Cut {
 
     /// For each entry of C, in units of one product of doubles.
     fn time(&self, bits: usize, inner: usize) -> usize {
-        let join = 50 + self.sums() * (12 + 12 * bits.div_ceil(64));
+        let is_in_vectors = bits <= 32 && self.width <= HALF_DIGIT;
+        let join = if is_in_vectors {
+            8 * (self.sums() + 1)
+        } else {
+            50 + self.sums() * (12 + 12 * bits.div_ceil(64))
+        };
         self.left * self.right * inner + inner.div_ceil(self.depth) * join
+    }
+
+    /// The columns that are summed at once, so that the sums stay in the second-level cache.
+    fn piece(&self) -> usize {
+        if self.sums() > 8 { WIDTH / 4 } else { WIDTH }
     }
 
     fn sums(&self) -> usize {
@@ -178,8 +189,9 @@ impl<const N: usize> WordModulus<N> {
             },
         );
         let left = Block::new(&digits, rows, cut.left * depth);
-        let mut sums = vec![0.0; rows * cut.sums() * right.cols().min(WIDTH)];
-        for cols in runs(right.cols(), WIDTH) {
+        let sign = if weights[0] == Self::one() { 1.0 } else { -1.0 };
+        let mut sums = vec![0.0; rows * cut.sums() * right.cols().min(cut.piece())];
+        for cols in runs(right.cols(), cut.piece()) {
             let (width, line) = (cols.len(), cut.sums() * cols.len());
             let sums = &mut sums[..rows * line];
             for t in 0..cut.sums() {
@@ -194,8 +206,12 @@ impl<const N: usize> WordModulus<N> {
             vectorized(
                 #[inline(always)]
                 || {
-                    for (i, sums) in sums.chunks(line).enumerate() {
-                        self.join(&mut c.row_mut(i)[cols.clone()], sums, weights);
+                    for (i, sums) in sums.chunks_mut(line).enumerate() {
+                        let row = &mut c.row_mut(i)[cols.clone()];
+                        match self.half().filter(|_| cut.width <= HALF_DIGIT) {
+                            Some(half) => half.join(row, sign, sums, cut.width),
+                            None => self.join(row, sums, weights),
+                        }
                     }
                 },
             );
