@@ -1,6 +1,7 @@
 """The cost of modular work by the length of the modulus, which should rise without a jump."""
 
 import itertools
+import math
 import sys
 
 from contest import Case, Timer
@@ -10,6 +11,8 @@ from tables import duration, heading, number, row
 BITS = [12, 16, 20, 24, 26, 32, 40, 48, 56, 64, 65, 80, 96, 128, 160, 192, 256]
 # The most that a word may cost against the shortest modulus, and a length against the last.
 WORD_AIM, JUMP_AIM = 8, 2.5
+# The whole table is timed this often, so that a slow spell of the machine is not taken for a jump.
+PASSES = 4
 
 
 def cases(bits: int) -> dict[str, Case]:
@@ -36,9 +39,10 @@ def table(timer: Timer, operations: list[str], lengths: list[int]) -> None:
     names = [name for name, case in cases(lengths[0]).items() if case.operation in operations]
     heading("By the length of the modulus", "bits", *names)
     columns: list[dict[int, float]] = [{} for _ in names]
-    for bits in lengths:
+    for _, bits in itertools.product(range(PASSES), lengths):
         for name, times in zip(names, columns, strict=True):
-            times[bits] = seconds(timer, cases(bits)[name])
+            times[bits] = min(times.get(bits, math.inf), seconds(timer, cases(bits)[name]))
+    for bits in lengths:
         row(str(bits), *(duration(times[bits]) for times in columns))
     words, jumps = [], []
     for times in columns:

@@ -178,3 +178,51 @@ fn a_sparse_basis_takes_little_more_work_than_a_copy() {
         assert_eq!(form, Some(plain(a.view(), cx).unwrap()));
     });
 }
+
+#[test]
+fn insertion_modulo_a_word_is_right_at_the_ends_of_each_length() {
+    with_samples(20, |samples, cx| {
+        let ends = [2, 3, 12, (1 << 32) - 1, 1 << 32, 6 << 31, 1 << 63, u64::MAX - 58, u64::MAX];
+        for round in 0..2700 {
+            let d = Integer::from(ends[round % ends.len()]);
+            let near_d = |x: &Integer| match samples.below(4) {
+                0 => d.clone() / [1, 2, 3, 5][samples.below(4)] * x,
+                1 => d.clone() - x,
+                _ => x.clone(),
+            };
+            let a = samples.any(6).map(near_d);
+            if a.cells().is_empty() {
+                continue;
+            }
+            let stack = Grid::from_fn(a.rows() + a.cols(), a.cols(), |i, j| match i < a.rows() {
+                true => a[(i, j)].clone(),
+                false => d.clone() * u8::from(i - a.rows() == j),
+            });
+            let form = word_span(a.view(), (&d, true), usize::MAX, cx).unwrap();
+            assert_eq!(form, Some(oracle::hermite(stack.view()).rows), "{a:?} modulo {d}");
+        }
+        let (a, too_long) = (samples.dense(3, 3, 8), Integer::from(u64::MAX) + 1u32);
+        assert_eq!(word_span(a.view(), (&too_long, true), usize::MAX, cx).unwrap(), None);
+    });
+}
+
+/// Multiples of Hadamard's matrices have the largest minors, and even pivots use up the spare bits.
+#[test]
+fn determinants_in_two_words_are_right_or_give_up_at_their_bound() {
+    with_samples(21, |samples, cx| {
+        let is_solved = |round: &usize| {
+            let n = if round % 2 == 0 { 1 << samples.below(5) } else { 1 + samples.below(20) };
+            let bits = ((90 + samples.below(50)) / n).saturating_sub(samples.below(4)).min(63);
+            let mut a = samples.dense(n, n, bits as u32);
+            if round % 2 == 0 {
+                let size = (Integer::from(1) << bits) - samples.below(3);
+                let sign = |i: usize, j: usize| 1 - 2 * ((i & j).count_ones() as i32 % 2);
+                a = samples.shuffled(Grid::from_fn(n, n, |i, j| size.clone() * sign(i, j)));
+            }
+            let found = determinant_in_two_words(a.view());
+            found.map(|found| assert_eq!(found, determinant(a.view(), cx).unwrap())).is_some()
+        };
+        let solved = (0..4000).filter(is_solved).count();
+        assert!((1000..3500).contains(&solved), "{solved}");
+    });
+}

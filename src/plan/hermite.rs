@@ -108,7 +108,8 @@ fn may_not_swell(p: &Input<'_>) -> bool {
             p.a.row_nonzeros(lead.row).any(|(_, x)| gmp::bits(x) as u64 > TUNING.short_bits)
         })
     };
-    p.is_nearly_echelon() || p.has_light_lines() || last_row_is_long()
+    let is_tried = || suits_pool(p) && p.lengths().longest <= TUNING.pool_bits;
+    (p.is_nearly_echelon() || p.has_light_lines() || last_row_is_long()) && !is_tried()
 }
 
 /// What insertion in GMP integers may spend, if it has any promise.

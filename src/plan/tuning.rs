@@ -27,6 +27,8 @@ pub struct Tuning {
     pub pool_factor: u64,
     /// and has no limit while rows and columns together are at most this many.
     pub unlimited_sides: usize,
+    /// With entries of up to this many bits, it is the work that stops it and not their length.
+    pub pool_bits: u64,
     /// A basis is reduced in a pool up to this rank.
     pub pool_lll_rank: usize,
     /// Modulo a word, insertion beats the Howell basis up to this side,
@@ -118,6 +120,7 @@ pub const TUNING: Tuning = Tuning {
     pool_order: 128,
     pool_factor: 2,
     unlimited_sides: 14,
+    pool_bits: 256,
     pool_lll_rank: 12,
     word_span_side: 16,
     long_word_span_side: 9,

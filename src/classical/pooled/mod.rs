@@ -18,6 +18,8 @@ mod pool;
 mod reducedness;
 mod smith;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub use bareiss::{determinant, rank};
 pub use factors::invariant_factors;

@@ -89,3 +89,26 @@ on_every_level!(products_are_exact_at_the_largest_digits, |cx| {
     check_largest_sums::<3>(cx);
     check_largest_sums::<4>(cx);
 });
+
+on_every_level!(half_words_are_exact_at_the_largest_sums, |cx| {
+    let ends = [(1 << 16) + 1, 1 << 26, (1 << 32) - 5, 1 << 32, (1u64 << 32) + 1];
+    for (q, round) in ends.into_iter().flat_map(|q| (0..8).map(move |round| (q, round))) {
+        let (q, (rows, inner)) =
+            (Integer::from(q), [(1, 15), (1, 47), (9, 32), (9, 70)][round / 2]);
+        let (ring, cols) = (WordModulus::<1>::new(&q), 70);
+        let entry = || if round % 2 == 0 { q.clone() - 1u32 } else { awkward(&q, cx) };
+        let filled = |rows, cols| cx.grid(rows, cols, |_, _| ring.element(&entry())).unwrap();
+        for (update, sign) in [(Update::Add, 1), (Update::Subtract, -1)] {
+            let (a, b, old) = (filled(rows, inner), filled(inner, cols), filled(rows, cols));
+            let mut c = old.copy(cx).unwrap();
+            ring.product(c.window_mut(0..rows, 0..cols), update, [a.whole(), b.whole()], cx)
+                .unwrap();
+            for (i, j) in (0..rows).flat_map(|i| (0..cols).map(move |j| (i, j))) {
+                let sum: Integer =
+                    (0..inner).map(|k| a[(i, k)].integer() * b[(k, j)].integer()).sum();
+                let expected: Integer = old[(i, j)].integer() + sum * sign;
+                assert_eq!(c[(i, j)].integer(), expected.rem_euc(&q));
+            }
+        }
+    }
+});
