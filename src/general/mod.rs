@@ -12,6 +12,7 @@ mod rank_profile;
 mod relations;
 mod row_lattice;
 mod saturation;
+mod short_relations;
 mod short_solution;
 mod smith_transforms;
 #[cfg(test)]
@@ -25,5 +26,6 @@ pub use rank_profile::pivots;
 pub use relations::{left_kernel, solve, transform};
 pub use row_lattice::{group_of_columns, hermite};
 pub use saturation::saturation;
+pub use short_relations::has_short_relations;
 pub use short_solution::short_solution;
 pub use smith_transforms::smith_transforms;

@@ -45,10 +45,11 @@ fn invert(x: u64) -> u64 {
     new.1.rem_euclid(PRIME as i64) as u64
 }
 
-/// X, or `None`, which proves nothing.
+/// X, or `None`, which proves nothing. It gives up after about this many `products`.
 pub fn short_solution(
     a: DenseView<'_>,
     b: DenseView<'_>,
+    mut products: usize,
     cx: &Context<'_>,
 ) -> Result<Option<Grid<Integer>>> {
     let (m, n, width) = (a.rows(), a.cols(), a.rows() + b.rows());
@@ -70,13 +71,14 @@ pub fn short_solution(
                 rank += 1;
                 break;
             }
+            products = products.saturating_sub(width - k);
             let (pivot, factor) = (above[k], PRIME - row[k]);
             row[k..]
                 .iter_mut()
                 .zip(&above[k..])
                 .for_each(|(x, &y)| *x = reduce(times(pivot, *x) + times(factor, y)));
         }
-        if rank == m || rank + n - j <= m {
+        if rank == m || rank + n - j <= m || products == 0 {
             break;
         }
         cx.poll()?;
@@ -130,7 +132,7 @@ mod tests {
         let options = seeded(1);
         let (a, half) = (grid(&[[-1]]), PRIME as i64 / 2);
         let solve = |b: i64| {
-            short_solution(a.view(), grid(&[[b]]).view(), &Context::new(&options)).unwrap()
+            short_solution(a.view(), grid(&[[b]]).view(), 99, &Context::new(&options)).unwrap()
         };
         assert_eq!([half, -half].map(solve), [-half, half].map(|x| Some(grid(&[[x]]))));
         assert_eq!([half + 1, -half - 1].map(solve), [None, None]);

@@ -2,6 +2,7 @@
 
 use super::Planner;
 use super::features::Input;
+use super::pool;
 use super::table::*;
 use super::tuning::TUNING;
 use crate::classical::{self, Limit, general_work, pooled};
@@ -32,7 +33,10 @@ fn suits_two_words(p: &Input<'_>) -> bool {
 }
 
 fn suits_pool(p: &Input<'_>) -> bool {
-    p.rows <= TUNING.pool_order && (p.has_light_lines() || p.is_irregular() || is_triangular(p))
+    match p.rows <= TUNING.pool_order {
+        true => p.has_light_lines() || is_triangular(p) || p.is_irregular(),
+        false => pool::fits(p) && is_mostly_zeros(p) && p.lacks_units(),
+    }
 }
 
 /// By its corners.

@@ -6,6 +6,7 @@ use super::tuning::TUNING;
 use crate::classical::Schedule;
 use crate::hermite;
 use crate::matrix::dense::DenseView;
+use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
 use crate::matrix::support::{self, Lengths};
 use crate::matrix::view::{MatrixView, Storage};
@@ -18,6 +19,8 @@ use std::cell::OnceCell;
 
 /// The side of the corner whose rank stands for that of the matrix.
 const CORNER: usize = 24;
+/// The rows whose entries stand for those of the matrix.
+const SAMPLED_ROWS: usize = 16;
 
 pub struct Input<'a> {
     pub a: MatrixView<'a>,
@@ -40,6 +43,7 @@ struct Found {
     dense_right_side: OnceCell<Grid<Integer>>,
     lengths: OnceCell<Lengths>,
     has_light_lines: OnceCell<bool>,
+    lacks_units: OnceCell<bool>,
     schedule: OnceCell<Schedule>,
 }
 
@@ -145,6 +149,24 @@ impl Input<'_> {
         *self.found().has_light_lines.get_or_init(|| match self.a.0 {
             Storage::Dense(a) => support::has_light_lines(a),
             Storage::Sparse(_) => true,
+        })
+    }
+
+    /// Whether a sparse elimination would have to work with pivots other than ±1, which make the entries
+    /// swell, while the dense code can take the matrix.
+    pub fn lacks_units(&self) -> bool {
+        *self.found().lacks_units.get_or_init(|| {
+            let (cells, step) = (self.rows.saturating_mul(self.cols), self.rows / SAMPLED_ROWS + 1);
+            if cells > TUNING.unitless_cells {
+                return false;
+            }
+            let (mut entries, mut units) = (0, 0);
+            for (_, x) in (step / 2..self.rows).step_by(step).flat_map(|i| self.a.row_nonzeros(i)) {
+                (entries, units) = (entries + step, units + step * usize::from(gmp::bits(x) == 1));
+            }
+            2 * units < self.side()
+                && entries > TUNING.unitless_weight * self.rows.max(self.cols)
+                && (!self.a.is_sparse() || 64 * cells as u64 <= self.cx.memory_left())
         })
     }
 

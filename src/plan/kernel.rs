@@ -18,9 +18,9 @@ use crate::strategy::{Attempt, done};
 #[rustfmt::skip]
 pub(super) const KERNEL: Table<Stored> = Table { operation: "kernel", rows: &[
     row(ANY, "empty", is_empty, |p| sure(Stored::identity(p.rows, p.cx))),
-    row(FAST, "full rank", |p| p.rows <= p.cols && (suits_one_prime(p) || !is_mostly_zeros(p)), |p| Ok((p.rows <= p.cols && general::has_full_rank(p.dense()?, p.cx)?).then(|| Grid::no_rows(p.rows).into()).into())),
-    row(SPARSE, "sparse elimination", is_mostly_zeros, |p| stored(sparse::kernel(p.a, p.cx))),
-    row(FAST, "pool", pool::suits, |p| found(pooled::kernel(p.dense()?, pool::limit(p, 1), p.cx))),
+    row(FAST, "full rank", |p| p.rows <= p.cols && (suits_one_prime(p) || !has_sparse_units(p)), |p| Ok((p.rows <= p.cols && general::has_full_rank(p.dense()?, p.cx)?).then(|| Grid::no_rows(p.rows).into()).into())),
+    row(SPARSE, "sparse elimination", has_sparse_units, |p| stored(sparse::kernel(p.a, p.cx))),
+    row(FAST, "pool", pool::suits_with_identity, |p| found(pooled::kernel(p.dense()?, pool::limit(p, 2), p.cx))),
     row(FAST, "direct form of [A | I]", suits_augmenting, |p| stored(augmented::kernel(p.dense()?, p.cx))),
     row(GENERAL, "relations", always, |p| sure(general::left_kernel(p.dense()?, p.cx))),
     row(PLAIN, "direct form of [A | I]", always, |p| stored(augmented::kernel(p.dense()?, p.cx))),
@@ -29,7 +29,7 @@ pub(super) const KERNEL: Table<Stored> = Table { operation: "kernel", rows: &[
 #[rustfmt::skip]
 pub(super) const SATURATION: Table<Stored> = Table { operation: "saturation", rows: &[
     row(ANY, "empty", is_empty, |p| done(Grid::no_rows(p.cols).into())),
-    row(FAST, "full rank", |p| p.rows >= p.cols && (suits_one_prime(p) || !is_mostly_zeros(p)), |p| Ok((p.rows >= p.cols && general::has_full_rank(p.dense()?, p.cx)?).then(|| Stored::identity(p.cols, p.cx)).transpose()?.into())),
+    row(FAST, "full rank", |p| p.rows >= p.cols && (suits_one_prime(p) || !has_sparse_units(p)), |p| Ok((p.rows >= p.cols && general::has_full_rank(p.dense()?, p.cx)?).then(|| Stored::identity(p.cols, p.cx)).transpose()?.into())),
     row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::saturation(p.a, p.cx)),
     row(FAST, "pool", pool::suits, |p| found(pooled::saturation(p.dense()?, pool::limit(p, 2), p.cx))),
     row(FAST, "kernel of the kernel", |p| p.has_long_entries(), |p| stored(augmented::saturation(p.dense()?, p.cx))),
@@ -44,13 +44,30 @@ pub(super) const SOLVE: Table<Option<Stored>> = Table { operation: "solve", rows
         let b = p.right_side.expect("the problem is a system");
         done(b.nonzeros().next().is_none().then(|| Stored::zero(b.rows(), p.rows, p.cx)).transpose()?)
     }),
-    row(FAST, "one prime", |p| p.rows <= p.cols && suits_one_prime(p), |p| Ok(general::short_solution(p.dense()?, p.dense_right_side()?, p.cx)?.map(|x| Some(x.into())).into())),
-    row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::solve(p.a, p.right_side.expect("the problem is a system"), p.cx)?.then(|x| done(x.map(Stored::from)))),
-    row(FAST, "pool", pool::suits, |p| Ok(pooled::solve(p.dense()?, p.dense_right_side()?, pool::limit(p, 1), p.cx)?.map(|x| x.map(Stored::from)).into())),
+    row(FAST, "one prime", suits_short_solution, |p| Ok(general::short_solution(p.dense()?, p.dense_right_side()?, products(p), p.cx)?.map(|x| Some(x.into())).into())),
+    row(SPARSE, "sparse elimination", has_sparse_units, |p| sparse::solve(p.a, p.right_side.expect("the problem is a system"), p.cx)?.then(|x| done(x.map(Stored::from)))),
+    row(FAST, "pool", pool::suits_with_identity, |p| Ok(pooled::solve(p.dense()?, p.dense_right_side()?, pool::limit(p, 1), p.cx)?.map(|x| x.map(Stored::from)).into())),
     row(FAST, "kernel of B on A", |p| p.has_long_entries() || p.rows <= TUNING.augmented_rows, by_kernel),
     row(GENERAL, "relations", always, |p| done(general::solve(p.dense()?, p.dense_right_side()?, p.cx)?.map(Stored::from))),
     row(PLAIN, "kernel of B on A", always, by_kernel),
 ]};
+
+/// Its elimination skips zeros, but is not in vectors.
+fn suits_short_solution(p: &Input<'_>) -> bool {
+    let is_small =
+        || p.rows <= TUNING.short_solution_rows || p.lengths().longest > TUNING.short_bits;
+    let is_sparse = || p.has_light_lines() || p.is_nearly_echelon();
+    p.rows <= p.cols
+        && match p.rows <= TUNING.one_prime_side {
+            true => suits_one_prime(p) && (is_small() || is_sparse()),
+            false => is_mostly_zeros(p) && (suits_one_prime(p) || p.lacks_units()),
+        }
+}
+
+/// The products that it may take: as many as for a small dense matrix, and a few for each entry.
+fn products(p: &Input<'_>) -> usize {
+    TUNING.one_prime_side.pow(3) / 2 + 4 * p.rows * p.cols
+}
 
 fn by_kernel<'a>(p: &'a Input<'a>) -> Attempt<'a, Option<Stored>> {
     augmented::solve(p.dense()?, p.dense_right_side()?, p.cx)?.then(|x| done(x.map(Stored::from)))
@@ -59,11 +76,16 @@ fn by_kernel<'a>(p: &'a Input<'a>) -> Attempt<'a, Option<Stored>> {
 /// Whether elimination on [A | I] should beat the general path: on a small matrix, on very long
 /// entries, or where there is little to eliminate and the identity is not most of the work.
 pub(super) fn suits_augmenting(p: &Input<'_>) -> bool {
-    p.rows <= TUNING.augmented_rows
-        || (p.cols <= TUNING.augmented_cols && p.rows <= TUNING.augmented_thin_rows)
-        || p.has_long_entries()
-        || (p.rows <= TUNING.augmented_height * p.cols
-            && (p.has_light_lines() || p.is_nearly_echelon()))
+    let is_light = || {
+        let is_sparse = || p.has_light_lines() && !p.lacks_units();
+        p.rows <= TUNING.augmented_height * p.cols && (is_sparse() || p.is_nearly_echelon())
+    };
+    let is_tried = pool::suits_with_identity(p) && p.lengths().longest <= TUNING.pool_bits;
+    !is_tried
+        && (p.rows <= TUNING.augmented_rows
+            || (p.cols <= TUNING.augmented_cols && p.rows <= TUNING.augmented_thin_rows)
+            || p.has_long_entries()
+            || is_light())
 }
 
 impl Planner<'_> {

@@ -25,7 +25,8 @@ pub(super) const LLL: Table<Reduced<Stored>> = Table { operation: "lll", rows: &
 
 fn suits_pool(p: &Input<'_>) -> bool {
     let rank = TUNING.pool_lll_rank;
-    pool::fits(p) && (p.side() <= rank || p.corner_rank().0 <= rank / 2)
+    let fits = if p.in_full { pool::fits_with_identity(p) } else { pool::fits(p) };
+    fits && (p.side() <= rank || p.corner_rank().0 <= rank / 2)
 }
 
 /// About what sweeps take to set up and to prove.

@@ -4,10 +4,16 @@ use super::features::Input;
 use super::tuning::TUNING;
 use crate::classical::{Limit, general_work, non_pivot_work};
 
-/// Whether the pool could hold [A | I].
+/// Whether a pool takes a table as large as the matrix.
 #[inline]
 pub fn fits(p: &Input<'_>) -> bool {
-    p.rows.max(p.cols) <= TUNING.pool_length
+    p.rows.saturating_mul(p.cols) <= TUNING.pool_cells
+}
+
+/// And as large as [A | I].
+#[inline]
+pub fn fits_with_identity(p: &Input<'_>) -> bool {
+    p.rows.saturating_mul(p.rows.saturating_add(p.cols)) <= TUNING.pool_cells
 }
 
 /// Whether the matrix is small, or has a structure that may keep its entries short.
@@ -15,6 +21,11 @@ pub fn fits(p: &Input<'_>) -> bool {
 pub fn suits(p: &Input<'_>) -> bool {
     let is_structured = || p.is_irregular() || p.has_light_lines() || p.is_nearly_echelon();
     fits(p) && (p.side() <= TUNING.pool_side || (p.side() <= TUNING.pool_order && is_structured()))
+}
+
+#[inline]
+pub fn suits_with_identity(p: &Input<'_>) -> bool {
+    fits_with_identity(p) && suits(p)
 }
 
 /// For a general path that costs this many times as much as it does for a square Hermite form.

@@ -1,22 +1,25 @@
 //! The routes to the rank, and to the pivot columns.
 
 use super::Planner;
+use super::features::Input;
 use super::pool;
 use super::table::*;
+use super::tuning::TUNING;
 use crate::classical::pooled;
 use crate::general;
 use crate::matrix::view::MatrixView;
 use crate::runtime::error::Result;
 use crate::sparse;
-use crate::strategy::{self, done};
+use crate::strategy::{self, Attempt, Outcome, done};
 
 /// Its input has no more columns than rows.
 #[rustfmt::skip]
 pub(super) const RANK: Table<usize> = Table { operation: "rank", rows: &[
     row(ANY, "empty", is_empty, |_| done(0)),
-    row(FAST, "full rank", |p| suits_one_prime(p) || !is_mostly_zeros(p), |p| Ok(general::has_full_rank(p.dense()?, p.cx)?.then_some(p.side()).into())),
-    row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::rank(p.a, p.cx)),
-    row(FAST, "pool", pool::suits, |p| found(pooled::rank(p.dense()?, pool::limit(p, 1), p.cx))),
+    row(FAST, "full rank", |p| suits_one_prime(p) || !has_sparse_units(p), |p| Ok(general::has_full_rank(p.dense()?, p.cx)?.then_some(p.side()).into())),
+    row(SPARSE, "sparse elimination", has_sparse_units, |p| sparse::rank(p.a, p.cx)),
+    row(FAST, "pool", |p| pool::suits(p) || (pool::fits(p) && p.is_nearly_echelon()), |p| found(pooled::rank(p.dense()?, pool::limit(p, 1), p.cx))),
+    row(FAST, "short relations", |p| p.lengths().longest > TUNING.short_bits && p.side() > TUNING.small_cols, by_rows),
     row(ANY, "pivots", always, |p| strategy::pivots(p.dense()?, |pivots| done(pivots.len()))),
 ]};
 
@@ -28,6 +31,14 @@ pub(super) const PIVOTS: Table<Vec<usize>> = Table { operation: "pivots", rows: 
     row(FAST.or(PLAIN), "direct form", always, |p| strategy::direct_hermite(p.dense()?, |form| Ok(form.map(|form| form.pivots).into()))),
     row(GENERAL, "rank profile", always, |p| sure(general::pivots(p.dense()?, p.cx))),
 ]};
+
+/// The rank of the transpose, if the relations among the rows are far shorter than those among the columns.
+fn by_rows<'a>(p: &'a Input<'a>) -> Attempt<'a, usize> {
+    match general::has_short_relations(p.dense()?, p.cx)? {
+        true => strategy::pivots(p.dense()?.transposed(), |pivots| done(pivots.len())),
+        false => Ok(Outcome::Declined),
+    }
+}
 
 impl Planner<'_> {
     #[inline]

@@ -39,7 +39,8 @@ impl Planner<'_> {
 fn suits_pool(p: &Input<'_>) -> bool {
     let is_basis = || p.dense().is_ok_and(|a| matches!(Triangular::find(a, p.cx), Ok(Some(_))));
     let sides = TUNING.small_cols..=TUNING.diagonalized_side;
-    pool::suits(p)
+    pool::suits_with_identity(p)
+        && p.cols.saturating_mul(p.rows + p.cols) <= TUNING.pool_cells
         && !(p.is_square() && sides.contains(&p.cols) && !p.is_nearly_echelon() && is_basis())
 }
 

@@ -88,6 +88,12 @@ pub fn is_mostly_zeros(input: &Input<'_>) -> bool {
         && crate::sparse::is_mostly_zeros(input.a, TUNING.sparse_density)
 }
 
+/// For answers that one prime or a few solutions give, where swollen entries would be a waste.
+#[inline]
+pub fn has_sparse_units(input: &Input<'_>) -> bool {
+    is_mostly_zeros(input) && !input.lacks_units()
+}
+
 /// Whether an elimination modulo one prime costs no more than a sparse one would at least.
 #[inline]
 pub fn suits_one_prime(input: &Input<'_>) -> bool {

@@ -23,7 +23,7 @@ pub(super) const TRANSFORM: Table<Transform<Stored>> = Table { operation: "trans
     row(ANY, "empty", is_empty, |p| done(Transform { form: Stored::zero(p.rows, p.cols, p.cx)?, unimodular: Stored::identity(p.rows, p.cx)?, rank: 0 })),
     row(SPARSE, "sparse elimination", |p| p.a.is_sparse() && is_mostly_zeros(p), |p| sparse::transform(p.a, p.cx)),
     row(FAST, "triangular", |p| p.is_square() && p.cols > TUNING.small_rank && !p.is_nearly_echelon(), triangular),
-    row(FAST, "pool", pool::suits, |p| found(pooled::transform(p.dense()?, pool::limit(p, 3), p.cx))),
+    row(FAST, "pool", pool::suits_with_identity, |p| found(pooled::transform(p.dense()?, pool::limit(p, 3), p.cx))),
     row(FAST, "form of [A | I]", suits_augmenting, |p| stored(augmented::transform(p.dense()?, p.cx))),
     row(GENERAL, "relations", always, |p| sure(general::transform(p.dense()?, p.cx))),
     row(PLAIN, "form of [A | I]", always, |p| stored(augmented::transform(p.dense()?, p.cx))),

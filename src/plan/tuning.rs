@@ -17,8 +17,8 @@ pub struct Tuning {
     pub irregular_defect: usize,
 
     // Set by `--sizes 3-100`, against `HNF_AVOID=pool`.
-    /// A pool takes no matrix with a longer side than this.
-    pub pool_length: usize,
+    /// A pool takes no table with more cells than this.
+    pub pool_cells: usize,
     /// It takes any whose shorter side is at most this,
     pub pool_side: usize,
     /// and one with a structure up to this.
@@ -80,6 +80,10 @@ pub struct Tuning {
     pub sparse_entries: usize,
     /// of which at most one in this many is nonzero.
     pub sparse_density: usize,
+    /// Ranks, kernels and solutions do without it if entries ±1 are scarce, lines have over this many
+    /// entries, and the matrix has at most the next number of cells.
+    pub unitless_weight: usize,
+    pub unitless_cells: usize,
 
     // Set by `--operations determinant --sizes 3-32`.
     /// Up to this order, an expansion in minors is the quickest.
@@ -95,6 +99,8 @@ pub struct Tuning {
     /// And with this many columns, on up to the next number of rows.
     pub augmented_cols: usize,
     pub augmented_thin_rows: usize,
+    /// Up to this many rows, a dense system of short entries is solved modulo one word.
+    pub short_solution_rows: usize,
     /// Up to this side, an elimination modulo one prime is tried before the sparse one.
     pub one_prime_side: usize,
     /// So it is if one entry in this many is nonzero, and one in the next number over the side.
@@ -115,7 +121,7 @@ pub const TUNING: Tuning = Tuning {
     small_cols: 8,
     small_sides: 24,
     irregular_defect: 3,
-    pool_length: 256,
+    pool_cells: 200_000,
     pool_side: 13,
     pool_order: 128,
     pool_factor: 2,
@@ -142,9 +148,12 @@ pub const TUNING: Tuning = Tuning {
     augmented_height: 4,
     sparse_entries: 1024,
     sparse_density: 3,
+    unitless_weight: 3,
+    unitless_cells: 1 << 22,
     diagonalized_side: 20,
     augmented_cols: 2,
     augmented_thin_rows: 128,
+    short_solution_rows: 48,
     one_prime_side: 100,
     one_prime_share: 12,
     one_prime_reach: 4800,

@@ -3,7 +3,7 @@
 
 use super::number::Number;
 use super::pool::{Pool, with_pool};
-use super::reducedness::{MOST_BITS, ROWS, dot, proves_reduced};
+use super::reducedness::{MOST_BITS, Product, ROWS, dot, proves_reduced};
 use super::table::Table;
 use crate::classical::budget::{Limit, Limited, Stop, settled};
 use crate::matrix::answers::Reduced;
@@ -18,12 +18,14 @@ const ETA: f64 = 0.505;
 const LEAST_DELTA: f64 = 0.3;
 /// A multiple of up to this size leaves the other coefficients precise enough to go on with.
 const HARMLESS: f64 = 64.0;
+/// A row is long if it is this many times another.
+const UNEVEN: f64 = (1 << 24) as f64;
 
 struct Basis<'p> {
     /// The rows, each followed by its row of the transform if that is wanted.
     table: Table<'p>,
     cols: usize,
-    /// The same rows in doubles.
+    /// The same rows in doubles, each followed by its length.
     rounded: Buffer<f64>,
     /// The rows of the table that are in the basis, in their order.
     order: [usize; ROWS],
@@ -49,7 +51,7 @@ pub fn lll(
         let mut basis = Basis {
             table: Table::new(m, n + if with_transform { m } else { 0 }, pool)?,
             cols: n,
-            rounded: cx.zeroed(m * n)?,
+            rounded: cx.zeroed(m * (n + 1))?,
             order: [0; ROWS],
             count: 0,
             mu: [[0.0; ROWS]; ROWS],
@@ -64,10 +66,12 @@ pub fn lll(
             }
             basis.add(i, stronger, pool)?;
         }
-        let (table, order) = (&basis.table, &basis.order[..basis.count]);
-        if !proves_reduced(order.len(), |k| basis.row(order[k]), delta) {
+        let order = basis.order;
+        let order = &order[..basis.count];
+        if !proves_reduced(order.len(), |i, j| basis.product(order[i], order[j], pool), delta)? {
             return Err(Stop::Overflow);
         }
+        let table = &basis.table;
         let rows = order.iter().copied().chain((0..m).filter(|i| !order.contains(i)));
         let transform =
             with_transform.then(|| table.to_grid(rows, m, n..n + m, pool)).transpose()?;
@@ -79,17 +83,36 @@ pub fn lll(
 }
 
 impl<'p> Basis<'p> {
+    /// A row in doubles, and its length.
     #[inline(always)]
-    fn row(&self, i: usize) -> &[f64] {
-        &self.rounded[i * self.cols..][..self.cols]
+    fn row(&self, i: usize) -> (&[f64], f64) {
+        let row = &self.rounded[i * (self.cols + 1)..][..=self.cols];
+        (&row[..self.cols], row[self.cols])
     }
 
     #[inline(always)]
     fn round(&mut self, i: usize) -> Limited<()> {
-        for (j, to) in self.rounded[i * self.cols..][..self.cols].iter_mut().enumerate() {
+        let (row, length) = self.rounded[i * (self.cols + 1)..].split_at_mut(self.cols);
+        for (j, to) in row.iter_mut().enumerate() {
             *to = self.table.at(i, j).to_double(MOST_BITS).ok_or(Stop::Overflow)?;
         }
+        length[0] = dot(row, row).sqrt();
         Ok(())
+    }
+
+    /// Doubles lose the product of a long row and a short one, if those are nearly orthogonal.
+    #[inline(always)]
+    fn product(&mut self, i: usize, j: usize, pool: &mut Pool<'p>) -> Limited<Product> {
+        let ((a, long), (b, short)) = (self.row(i), self.row(j));
+        let product = Product::of_rounded(a, b, long * short);
+        if long <= UNEVEN * short || product.value.abs() > UNEVEN * product.error {
+            return Ok(product);
+        }
+        self.factor.set_word(0);
+        for k in self.table.nonzeros(j, 0..self.cols) {
+            self.factor.subtract_product(self.table.at(i, k), self.table.at(j, k), pool)?;
+        }
+        Ok(Product::of_exact(-self.factor.to_double(1000).ok_or(Stop::Overflow)?))
     }
 
     /// Puts a row of the table at the end, and reduces. Rows that become zero leave the basis.
@@ -127,7 +150,7 @@ impl<'p> Basis<'p> {
         loop {
             let mut products = [0.0; ROWS];
             for j in 0..k {
-                let gram = dot(self.row(row), self.row(self.order[j]));
+                let gram = self.product(row, self.order[j], pool)?.value;
                 products[j] = (0..j).fold(gram, |x, l| x - self.mu[j][l] * products[l]);
                 mu[j] = products[j] / self.squares[j];
             }
@@ -146,7 +169,7 @@ impl<'p> Basis<'p> {
                 self.round(row)?;
             }
             if largest <= HARMLESS {
-                return Ok(dot(self.row(row), self.row(row)));
+                return Ok(self.row(row).1 * self.row(row).1);
             }
         }
     }

@@ -3,9 +3,9 @@
 
 /// The most rows.
 pub const ROWS: usize = 16;
-/// No entry is longer, so no inner product passes 2⁹¹⁰. No radius is then below 2⁻⁶⁰⁰, against which
+/// No entry is longer, so no inner product passes 2⁸⁰⁰. No radius is then below 2⁻⁸⁶⁰, against which
 /// an underflow is nothing.
-pub const MOST_BITS: usize = 448;
+pub const MOST_BITS: usize = 384;
 const ETA: f64 = 0.51;
 const UNIT: f64 = f64::EPSILON / 2.0;
 /// Covers the rounding of the bounds themselves, in rows of under 2³⁰ entries, and the distance from
@@ -54,22 +54,41 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a_rest.iter().zip(b_rest).fold(start, |sum, (x, y)| sum + x * y)
 }
 
-/// Whether `count` nonzero integer rows are sure to be reduced, with η = 0.51. `row` gives each with
-/// its entries within 4 units of rounding.
-pub fn proves_reduced<'a>(count: usize, row: impl Fn(usize) -> &'a [f64], delta: f64) -> bool {
+/// An inner product, and a bound on its error.
+#[derive(Clone, Copy)]
+pub struct Product {
+    pub value: f64,
+    pub error: f64,
+}
+
+impl Product {
+    /// Of integer rows whose entries are within 4 units of rounding here, and whose lengths multiply to
+    /// `lengths`. By Cauchy and Schwarz: 8 units for the entries, and one for each term.
+    #[inline(always)]
+    pub fn of_rounded(a: &[f64], b: &[f64], lengths: f64) -> Self {
+        Self { value: dot(a, b), error: (a.len() + 10) as f64 * UNIT * SLACK * lengths }
+    }
+
+    /// From an exact one that is within 4 units of rounding.
+    pub fn of_exact(value: f64) -> Self {
+        Self { value, error: (value.abs() + 1.0) * 5.0 * UNIT }
+    }
+}
+
+/// Whether `count` nonzero integer rows with these inner products are sure to be reduced, with η = 0.51.
+pub fn proves_reduced<E>(
+    count: usize,
+    mut gram: impl FnMut(usize, usize) -> Result<Product, E>,
+    delta: f64,
+) -> Result<bool, E> {
     // Row i of the coefficients starts at i·(i − 1)/2.
     let mut mu = [Ball::default(); ROWS * (ROWS - 1) / 2];
-    let (mut lengths, mut squares, mut products) =
-        ([0.0; ROWS], [Ball::default(); ROWS], [Ball::default(); ROWS]);
+    let (mut squares, mut products) = ([Ball::default(); ROWS], [Ball::default(); ROWS]);
     let start = |i: usize| (i * i - i) / 2;
     for i in 0..count {
-        let square = dot(row(i), row(i));
-        lengths[i] = square.sqrt();
-        // By Cauchy and Schwarz: 8 units for the entries, and one for each term.
-        let error = (row(i).len() + 10) as f64 * UNIT * SLACK * lengths[i];
         for j in 0..=i {
-            let middle = if j == i { square } else { dot(row(i), row(j)) };
-            let gram = Ball { middle, radius: error * lengths[j] };
+            let Product { value, error } = gram(i, j)?;
+            let gram = Ball { middle: value, radius: error };
             products[j] = (0..j).fold(gram, |x, l| x.less_product(mu[start(j) + l], products[l]));
             if j < i {
                 mu[start(i) + j] = products[j].over(squares[j]);
@@ -83,8 +102,8 @@ pub fn proves_reduced<'a>(count: usize, row: impl Fn(usize) -> &'a [f64], delta:
         });
         let is_short = own.iter().all(|mu| mu.most() * SLACK <= ETA);
         if !(is_short && is_ordered && squares[i].middle >= 2.0 * squares[i].radius) {
-            return false;
+            return Ok(false);
         }
     }
-    true
+    Ok(true)
 }

@@ -3,7 +3,7 @@
 use super::division::{Cofactors, Divisor};
 use super::number::Number;
 use super::pool::{MOST_LIMBS, Pool, with_pool};
-use super::reducedness::{MOST_BITS, proves_reduced};
+use super::reducedness::{MOST_BITS, Product, dot, proves_reduced};
 use super::*;
 use crate::classical::budget::{Limit, Stop};
 use crate::matrix::grid::Grid;
@@ -160,7 +160,11 @@ fn long_rows_and_columns_agree_with_the_textbook() {
 fn the_proof_of_reducedness_draws_its_lines_where_they_are() {
     let proves = |rows: [[i64; 2]; 2], delta| {
         let rows = grid(&rows).map(Integer::to_f64);
-        proves_reduced(2, |i| rows.row(i), delta)
+        let length = |i| dot(rows.row(i), rows.row(i)).sqrt();
+        let gram = |i, j| {
+            Ok::<_, ()>(Product::of_rounded(rows.row(i), rows.row(j), length(i) * length(j)))
+        };
+        proves_reduced(2, gram, delta) == Ok(true)
     };
     let long = 100_000_000;
     assert!(proves([[long, 0], [50_999_000, long]], 0.99));

@@ -24,6 +24,8 @@ use rug::Integer;
 
 /// A product goes through doubles if it has this many rows, columns and terms: `bench/sweep.py moduli`.
 const DOUBLES_SIDE: usize = 8;
+/// That is, unless only one entry in this many of the left factor is nonzero.
+const SPARSE: usize = 8;
 /// Otherwise this many of its entries are summed at once.
 const RUN: usize = 8;
 
@@ -66,7 +68,7 @@ impl<const N: usize> WordModulus<N> {
     #[inline]
     fn add_row(&self, row: &mut [Words<N>], factor: Words<N>, other: &[Words<N>]) {
         let divisor = self.divisor;
-        for (x, y) in row.iter_mut().zip(other) {
+        for (x, y) in row.iter_mut().zip(other).filter(|(_, y)| N == 1 || !y.is_zero()) {
             *x = divisor.remainder(&factor.multiply_add(*y, *x), N);
         }
     }
@@ -247,7 +249,8 @@ impl<const N: usize> Ring for WordModulus<N> {
     fn scale(&self, row: &mut [Words<N>], factor: &Words<N>, _: &Context<'_>) -> Result<()> {
         let (ring, factor) = (*self, self.residue(&factor.0));
         if factor != Self::one() {
-            row.iter_mut().for_each(|x| *x = ring.multiply(x, &factor));
+            let entries = row.iter_mut().filter(|x| N == 1 || !x.is_zero());
+            entries.for_each(|x| *x = ring.multiply(x, &factor));
         }
         Ok(())
     }
@@ -284,7 +287,8 @@ impl<const N: usize> Ring for WordModulus<N> {
         if update == Update::Set {
             (0..rows).for_each(|i| c.row_mut(i).fill(Words::default()));
         }
-        if rows.min(inner).min(cols) >= DOUBLES_SIDE {
+        let mut terms = (0..rows).flat_map(|i| a.row(i)).filter(|x| !x.is_zero());
+        if rows.min(inner).min(cols) >= DOUBLES_SIDE && terms.nth(rows * inner / SPARSE).is_some() {
             return self.product_in_doubles(c, update, [a, b], cx);
         }
         let work = rows * cols * (inner + 8) * N * N;
