@@ -211,10 +211,11 @@ fn insertion_modulo_a_word_is_right_at_the_ends_of_each_length() {
 fn determinants_in_two_words_are_right_or_give_up_at_their_bound() {
     with_samples(21, |samples, cx| {
         let is_solved = |round: &usize| {
-            let n = if round % 2 == 0 { 1 << samples.below(5) } else { 1 + samples.below(20) };
+            let n =
+                if round.is_multiple_of(2) { 1 << samples.below(5) } else { 1 + samples.below(20) };
             let bits = ((90 + samples.below(50)) / n).saturating_sub(samples.below(4)).min(63);
             let mut a = samples.dense(n, n, bits as u32);
-            if round % 2 == 0 {
+            if round.is_multiple_of(2) {
                 let size = (Integer::from(1) << bits) - samples.below(3);
                 let sign = |i: usize, j: usize| 1 - 2 * ((i & j).count_ones() as i32 % 2);
                 a = samples.shuffled(Grid::from_fn(n, n, |i, j| size.clone() * sign(i, j)));

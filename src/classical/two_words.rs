@@ -48,7 +48,7 @@ pub fn cross(a: i128, x: i128, b: i128, y: i128) -> i128 {
 pub fn determinant_in_two_words(a: DenseView) -> Option<Integer> {
     match a.rows() {
         ..=8 => determinant::<8>(a),
-        ..=TWO_WORDS_ORDER => determinant::<TWO_WORDS_ORDER>(a),
+        9..=TWO_WORDS_ORDER => determinant::<TWO_WORDS_ORDER>(a),
         _ => None,
     }
 }

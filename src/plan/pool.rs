@@ -25,7 +25,9 @@ pub fn suits(p: &Input<'_>) -> bool {
 
 #[inline]
 pub fn suits_with_identity(p: &Input<'_>) -> bool {
-    fits_with_identity(p) && suits(p)
+    // Such entries may not swell at all, and the general path's transforms are then at their worst.
+    let is_long_and_irregular = || p.is_irregular() && p.lengths().longest > TUNING.short_bits;
+    fits_with_identity(p) && (suits(p) || is_long_and_irregular())
 }
 
 /// For a general path that costs this many times as much as it does for a square Hermite form.

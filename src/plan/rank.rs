@@ -18,7 +18,7 @@ pub(super) const RANK: Table<usize> = Table { operation: "rank", rows: &[
     row(ANY, "empty", is_empty, |_| done(0)),
     row(FAST, "full rank", |p| suits_one_prime(p) || !has_sparse_units(p), |p| Ok(general::has_full_rank(p.dense()?, p.cx)?.then_some(p.side()).into())),
     row(SPARSE, "sparse elimination", has_sparse_units, |p| sparse::rank(p.a, p.cx)),
-    row(FAST, "pool", |p| pool::suits(p) || (pool::fits(p) && p.is_nearly_echelon()), |p| found(pooled::rank(p.dense()?, pool::limit(p, 1), p.cx))),
+    row(FAST, "pool", suits_pool, |p| found(pooled::rank(p.dense()?, pool::limit(p, 1), p.cx))),
     row(FAST, "short relations", |p| p.lengths().longest > TUNING.short_bits && p.side() > TUNING.small_cols, by_rows),
     row(ANY, "pivots", always, |p| strategy::pivots(p.dense()?, |pivots| done(pivots.len()))),
 ]};
@@ -32,10 +32,16 @@ pub(super) const PIVOTS: Table<Vec<usize>> = Table { operation: "pivots", rows: 
     row(GENERAL, "rank profile", always, |p| sure(general::pivots(p.dense()?, p.cx))),
 ]};
 
+/// Long minors are dearer than a few solutions.
+fn suits_pool(p: &Input<'_>) -> bool {
+    let is_short = || p.cols <= TUNING.pool_side || p.lengths().longest <= TUNING.pool_rank_bits;
+    pool::fits(p) && ((pool::suits(p) && is_short()) || p.is_nearly_echelon())
+}
+
 /// The rank of the transpose, if the relations among the rows are far shorter than those among the columns.
 fn by_rows<'a>(p: &'a Input<'a>) -> Attempt<'a, usize> {
     match general::has_short_relations(p.dense()?, p.cx)? {
-        true => strategy::pivots(p.dense()?.transposed(), |pivots| done(pivots.len())),
+        true => done(general::pivots(p.dense()?.transposed(), p.cx)?.len()),
         false => Ok(Outcome::Declined),
     }
 }

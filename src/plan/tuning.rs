@@ -29,6 +29,8 @@ pub struct Tuning {
     pub unlimited_sides: usize,
     /// With entries of up to this many bits, it is the work that stops it and not their length.
     pub pool_bits: u64,
+    /// Up to this many, it finds the rank of a matrix that is not small.
+    pub pool_rank_bits: u64,
     /// A basis is reduced in a pool up to this rank.
     pub pool_lll_rank: usize,
     /// Modulo a word, insertion beats the Howell basis up to this side,
@@ -127,6 +129,7 @@ pub const TUNING: Tuning = Tuning {
     pool_factor: 2,
     unlimited_sides: 14,
     pool_bits: 256,
+    pool_rank_bits: 40,
     pool_lll_rank: 12,
     word_span_side: 16,
     long_word_span_side: 9,
