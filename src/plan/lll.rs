@@ -5,7 +5,7 @@ use super::features::Input;
 use super::pool;
 use super::table::*;
 use super::tuning::TUNING;
-use crate::classical::{Limit, pooled};
+use crate::classical::pooled;
 use crate::matrix::answers::Reduced;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
@@ -17,7 +17,7 @@ use crate::{lattice, sparse};
 #[rustfmt::skip]
 pub(super) const LLL: Table<Reduced<Stored>> = Table { operation: "lll", rows: &[
     row(ANY, "zero lines", |p| is_empty(p) && p.depth() == 0 || has_zero_lines(p), |p| sparse::zero_lines::lll(p.a, p.in_full, p.cx)),
-    row(ANY, "pool", suits_pool, |p| found(pooled::lll(p.dense()?, p.in_full, limit(p), p.cx))),
+    row(ANY, "pool", suits_pool, |p| found(pooled::lll(p.dense()?, p.in_full, work(p), p.cx))),
     row(ANY, "Hermite basis", |p| p.rows > p.cols, |p| if p.in_full { Ok(Outcome::Declined) } else { stored(generators::lll(p.dense()?)) }),
     row(ANY, "halves", |p| (TUNING.halves_rows..=p.cols).contains(&p.rows) && p.lengths().longest > TUNING.halves_bits, |p| stored(lattice::by_halves(p.dense()?, p.in_full, p.cx))),
     row(ANY, "sweeps", always, |p| sure(lattice::reduce(p.dense()?, p.in_full, p.cx))),
@@ -25,13 +25,15 @@ pub(super) const LLL: Table<Reduced<Stored>> = Table { operation: "lll", rows: &
 
 fn suits_pool(p: &Input<'_>) -> bool {
     let rank = TUNING.pool_lll_rank;
-    let fits = if p.in_full { pool::fits_with_identity(p) } else { pool::fits(p) };
+    // Unless the rows are more than the columns, a transform must not change the route.
+    let fits =
+        if p.in_full || p.rows <= p.cols { pool::fits_with_identity(p) } else { pool::fits(p) };
     fits && (p.side() <= rank || p.corner_rank().0 <= rank / 2)
 }
 
 /// About what sweeps take to set up and to prove.
-fn limit(p: &Input<'_>) -> Limit {
-    Limit::work(20_000 + 100 * (p.rows * p.cols) as u64)
+fn work(p: &Input<'_>) -> usize {
+    20_000 + 100 * p.rows * p.cols
 }
 
 impl Planner<'_> {

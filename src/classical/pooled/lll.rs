@@ -34,20 +34,22 @@ struct Basis<'p> {
     mu: [[f64; ROWS]; ROWS],
     squares: [f64; ROWS],
     factor: Number<'p>,
+    /// The work that is left. That on the transform is not counted, or it could change the basis.
+    work: usize,
 }
 
-/// `None` if a row meets [`ROWS`] independent ones, or doubles do not suffice.
+/// `None` if a row meets [`ROWS`] independent ones, doubles do not suffice, or it takes over `work`.
 pub fn lll(
     a: DenseView,
     with_transform: bool,
-    limit: Limit,
+    work: usize,
     cx: &Context,
 ) -> Result<Option<Reduced>> {
     let (m, n, delta) = (a.rows(), a.cols(), cx.lll_delta().max(LEAST_DELTA));
     // Reducing a little further than is promised leaves the proof room for its errors.
     let stronger = delta + (1.0 - delta) / 10.0;
     cx.use_floats();
-    settled(with_pool(limit, cx, |pool| {
+    settled(with_pool(Limit::NONE, cx, |pool| {
         let mut basis = Basis {
             table: Table::new(m, n + if with_transform { m } else { 0 }, pool)?,
             cols: n,
@@ -57,6 +59,7 @@ pub fn lll(
             mu: [[0.0; ROWS]; ROWS],
             squares: [0.0; ROWS],
             factor: Number::default(),
+            work,
         };
         for i in 0..m {
             basis.table.extend(i + 1, pool)?;
@@ -115,6 +118,12 @@ impl<'p> Basis<'p> {
         Ok(Product::of_exact(-self.factor.to_double(1000).ok_or(Stop::Overflow)?))
     }
 
+    #[inline(always)]
+    fn spend(&mut self, work: usize, pool: &mut Pool<'p>) -> Limited<()> {
+        self.work = self.work.checked_sub(work).ok_or(Stop::Limit)?;
+        pool.spend(work)
+    }
+
     /// Puts a row of the table at the end, and reduces. Rows that become zero leave the basis.
     fn add(&mut self, row: usize, delta: f64, pool: &mut Pool<'p>) -> Limited<()> {
         let mut k = self.count;
@@ -154,7 +163,7 @@ impl<'p> Basis<'p> {
                 products[j] = (0..j).fold(gram, |x, l| x - self.mu[j][l] * products[l]);
                 mu[j] = products[j] / self.squares[j];
             }
-            pool.spend(20 + (k + 1) * (4 + k + self.cols / 4))?;
+            self.spend(20 + (k + 1) * (4 + k + self.cols / 4), pool)?;
             let mut largest = 0.0f64;
             for j in (0..k).rev() {
                 if mu[j].abs() <= ETA {
@@ -162,6 +171,8 @@ impl<'p> Basis<'p> {
                 }
                 let multiple = self.factor.set_nearest(mu[j], MOST_BITS, pool)?;
                 self.table.subtract((row, self.order[j]), &self.factor, 0, pool)?;
+                let is_long = self.row(row).1 >= i64::MAX as f64;
+                self.spend(8 + self.cols * if is_long { 8 } else { 2 }, pool)?;
                 (0..j).for_each(|l| mu[l] -= multiple * self.mu[j][l]);
                 (mu[j], largest) = (mu[j] - multiple, largest.max(multiple.abs()));
             }
