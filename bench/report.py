@@ -89,9 +89,9 @@ def machine(report: Report) -> None:
     print(" and ".join(report.bench.peers) + ".")
 
 
-def fastest_peer(bench: Bench, case: sections.Case) -> tuple[str, float, bool]:
+def fastest_peer(bench: Bench, case: sections.Case, g: float) -> tuple[str, float, bool]:
     """Its name, its seconds, and whether those are from the record."""
-    name, seconds = sections.BEST_PEERS[case], sections.BUDGETS[case][0] * bench.g
+    name, seconds = sections.BEST_PEERS[case], sections.BUDGETS[case][0] * g
     if seconds < PEER_SECONDS / 2 and any(peer.startswith(name) for peer in bench.peers):
         times = {peer.split()[0]: bench.peer(peer, *case).seconds for peer in bench.peers}
         if finished := [(time, peer) for peer, time in times.items() if time]:
@@ -102,21 +102,23 @@ def fastest_peer(bench: Bench, case: sections.Case) -> tuple[str, float, bool]:
 def dense(report: Report) -> None:
     bench = report.bench
     cases = sections.available(list(sections.BUDGETS))
-    times = {case: report.best(*case).seconds or math.inf for case in cases}
+    runs = {case: sections.beside_g(partial(report.best, *case)) for case in cases}
+    times = {case: run.seconds or math.inf for case, (run, _) in runs.items()}
+    in_g = {case: times[case] / g for case, (_, g) in runs.items()}
     columns("case", "matrix", "libhnf", "fastest peer", "its time", "lead")
     for label, about in DENSE.items():
         if (case := sections.parse(label)[0]) in times:
-            peer, seconds, recorded = fastest_peer(bench, case)
+            peer, seconds, recorded = fastest_peer(bench, case, runs[case][1])
             cells = [peer, duration(seconds) + " †" * recorded, number(seconds / times[case])]
             row(label, about, duration(times[case]), *cells)
-    leads = {case: sections.BUDGETS[case][0] * bench.g / times[case] for case in cases}
+    leads = {case: sections.BUDGETS[case][0] / in_g[case] for case in cases}
     mean, least = statistics.geometric_mean(leads.values()), min(leads, key=lambda x: leads[x])
     print(f"\nOver the {len(leads)} cases on record, the geometric mean of the leads is", end=" ")
     print(f"**{number(mean)}**.\nThe least is {number(leads[least])}, on {sections.label(least)}.")
     missed = [
-        f"{sections.label(case)} ({number(times[case] / bench.g)} g for {budget} g)"
+        f"{sections.label(case)} ({number(in_g[case])} g for {budget} g)"
         for case in cases
-        if times[case] / bench.g > (budget := sections.BUDGETS[case][1])
+        if in_g[case] > (budget := sections.BUDGETS[case][1])
     ]
     workspace.say(f"{len(missed)} of {len(cases)} budgets are missed. {', '.join(missed)}")
 

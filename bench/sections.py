@@ -8,7 +8,7 @@ from pathlib import Path
 
 import workspace
 from tables import duration, heading, number, ratio, row, time_of
-from timing import Bench, Run
+from timing import Bench, Run, measure_g
 
 Case = tuple[str, str]
 """An operation of the driver, and a matrix."""
@@ -74,6 +74,12 @@ def best_in_turns(*measures: Callable[[str], Run], count: int = TURNS) -> list[R
     return [min(runs, key=lambda run: run.seconds or math.inf) for runs in zip(*turns, strict=True)]
 
 
+def beside_g(measure: Callable[[], Run]) -> tuple[Run, float]:
+    """A run, and the better g from just before and after it: a shared host changes its pace."""
+    before, run, after = measure_g(4), measure(), measure_g(4)
+    return run, min(before, after)
+
+
 def budgets(bench: Bench, cases: list[Case]) -> None:
     by_phase = "phases=1" in bench.settings
     columns = ["case", "libhnf", "in g", "budget", "recorded lead"]
@@ -81,8 +87,8 @@ def budgets(bench: Bench, cases: list[Case]) -> None:
     heading("Times", *columns, "agrees with", *["phases"] * by_phase)
     leads, missed = [], []
     for case in cases:
-        ours = bench.ours(*case)
-        in_g = ratio(ours.seconds, bench.g)
+        ours, g = beside_g(partial(bench.ours, *case))
+        in_g = ratio(ours.seconds, g)
         cells = [label(case), time_of(ours), number(in_g), "", ""]
         if in_g and case in BUDGETS:
             peer_g, budget = BUDGETS[case]

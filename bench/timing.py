@@ -36,13 +36,13 @@ class Run:
         return {key.removeprefix(prefix): x for key, x in pairs if key.startswith(prefix)}
 
 
-def measure_g() -> float:
+def measure_g(count: int = 10) -> float:
     """The best time of one 1000 x 1000 product of doubles by NumPy, on one thread."""
     os.environ.update(ONE_THREAD)
     import numpy  # Only now, as OpenBLAS reads the variables when it loads.
 
     a, b = numpy.random.default_rng(0).random((2, 1000, 1000))
-    return min(timeit.repeat(lambda: a @ b, timer=time.process_time, number=1, repeat=10))
+    return min(timeit.repeat(lambda: a @ b, timer=time.process_time, number=1, repeat=count))
 
 
 def execute(command: list[str], limit: float | None, environment: dict[str, str]) -> Run:

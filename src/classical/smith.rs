@@ -17,7 +17,7 @@ use rug::{Assign, Integer};
 /// The transforms may be half as long again as the Hermite form and its transform, plus these bits.
 const SPARE_BITS: usize = 12;
 /// Up to this rank they may be twice as long.
-const FEW_PIVOTS: usize = 8;
+pub const FEW_PIVOTS: usize = 8;
 
 /// The bits past which the transforms have swollen, from those of the Hermite form and its transform.
 pub fn most_bits(longest: usize, rank: usize) -> usize {

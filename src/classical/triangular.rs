@@ -5,7 +5,7 @@
 //! exactly when their determinants are, and both are products of a diagonal.
 
 use super::budget::{Budget, Limit, Limited, product_work, settled};
-use super::residues;
+use super::{residues, word_span};
 use crate::matrix::answers::Transform;
 use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
@@ -23,6 +23,8 @@ use rug::{Assign, Integer};
 
 /// Determinants are compared by this many leading bits.
 const KEPT_BITS: usize = 128;
+/// Modulo a word, insertion gets this many products for each entry, which is enough if nothing fills in.
+const WORD_PRODUCTS: usize = 2;
 
 pub struct Triangular<'a> {
     a: DenseView<'a>,
@@ -77,6 +79,11 @@ impl<'a> Triangular<'a> {
     }
 
     fn form(&self, budget: &mut Budget) -> Limited<Option<Echelon>> {
+        let n = self.a.cols();
+        let most = WORD_PRODUCTS * (n * n + 300);
+        if let Some(rows) = word_span(self.a, (&self.modulus, true), most, budget.cx())? {
+            return Ok(self.if_proven(Echelon { rows, pivots: (0..n).collect() }));
+        }
         if self.seems_to_hold_modulus(budget)? { self.proven_form(budget) } else { Ok(None) }
     }
 
@@ -158,25 +165,31 @@ impl<'a> Triangular<'a> {
 
     /// The form modulo d, if it is that of A.
     pub fn proven_form(&self, budget: &mut Budget) -> Limited<Option<Echelon>> {
-        let form = residues::hermite(self.a, &self.modulus, budget)?;
+        Ok(self.if_proven(residues::hermite(self.a, &self.modulus, budget)?))
+    }
+
+    fn if_proven(&self, form: Echelon) -> Option<Echelon> {
         let n = self.a.cols();
         let (own, own_shift) = leading_bits((0..n).map(|j| self.diagonal(j)));
         let (found, found_shift) = leading_bits((0..n).map(|j| &form.rows[(j, j)]));
         // The index is a whole number, and the errors are far too small to carry 1 or 2 across 3/2.
         let common = own_shift.min(found_shift);
         let is_one = (own << (own_shift - common)) * 2 < (found << (found_shift - common)) * 3;
-        Ok(is_one.then_some(form))
+        is_one.then_some(form)
     }
 }
 
 /// The absolute value of a product of n nonzero factors, as m·2^shift with m < 2^`KEPT_BITS`. Each
 /// cut loses a share of less than 2^(1 − `KEPT_BITS`), so all of them lose less than 2⁻⁶³.
 fn leading_bits<'a>(factors: impl Iterator<Item = &'a Integer>) -> (Integer, usize) {
-    factors.fold((Integer::from(1), 0), |(product, shift), factor| {
-        let product = (product * factor).abs();
-        let cut = gmp::bits(&product).saturating_sub(KEPT_BITS);
-        (product >> cut, shift + cut)
-    })
+    factors.filter(|factor| **factor != 1).fold(
+        (Integer::from(1), 0),
+        |(product, shift), factor| {
+            let product = (product * factor).abs();
+            let cut = gmp::bits(&product).saturating_sub(KEPT_BITS);
+            (product >> cut, shift + cut)
+        },
+    )
 }
 
 #[cfg(test)]

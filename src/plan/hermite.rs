@@ -24,8 +24,8 @@ pub(super) const HERMITE: Table<Echelon<Stored>> = Table { operation: "hermite",
     row(DIRECT, "adjugate", |p| p.is_square() && (TUNING.adjugate_order..=8).contains(&p.cols) && p.dense().is_ok_and(|a| *a.entry(p.rows - 1, 0) != 0), |p| stored(classical::adjugate(p.dense()?, p.cx))),
     row(DIRECT, "stack", fits_the_stack, |p| stored(classical::on_the_stack(p.dense()?, p.cx))),
     row(DIRECT, "adjugate", |p| p.is_square() && p.cols <= 16 && !(TUNING.adjugate_order..=8).contains(&p.cols), |p| stored(classical::adjugate(p.dense()?, p.cx))),
-    row(DIRECT, "words", |p| !fits_the_stack(p), |p| stored(classical::in_words(p.dense()?, p.schedule()?, general_work(p.rows, p.cols, 1), p.cx))),
     row(DIRECT, "triangular", |p| p.is_square() && p.cols > TUNING.small_rank && !p.is_nearly_echelon(), triangular),
+    row(DIRECT, "words", |p| !fits_the_stack(p), |p| stored(classical::in_words(p.dense()?, p.schedule()?, general_work(p.rows, p.cols, 1), p.cx))),
     row(DIRECT, "pool", suits_pool, |p| found(pooled::hermite(p.dense()?, pool::limit(p, 1), p.cx))),
     row(DIRECT, "insertion", is_small, |p| insertion(p, Limit::NONE)),
     row(DIRECT, "limited insertion", may_not_swell, |p| limit(p)?.map_or(Ok(Outcome::Declined), |limit| insertion(p, limit))),
@@ -80,21 +80,17 @@ fn is_small(p: &Input<'_>) -> bool {
         || rows + p.cols <= TUNING.small_sides
 }
 
-/// A short modulus is better served by words, or by the doubles of the general path.
+/// If a short modulus makes the rows fill in, words or the doubles of the general path serve better.
 fn triangular<'a>(p: &'a Input<'a>) -> Attempt<'a, Echelon<Stored>> {
-    let is_worth_it = |basis: &Triangular<'_>| {
-        *basis.modulus() == 1 || gmp::bits(basis.modulus()) as u64 > TUNING.short_bits
+    let Some(basis) = Triangular::find(p.dense()?, p.cx)? else { return Ok(Outcome::Declined) };
+    let limit = if (2..=TUNING.short_bits).contains(&(gmp::bits(basis.modulus()) as u64)) {
+        Limit::work(0)
+    } else if p.cols > TUNING.triangular_order && basis.suits_doubles() {
+        Limit::copies(p.rows, p.cols)
+    } else {
+        Limit::NONE
     };
-    let Some(basis) = Triangular::find(p.dense()?, p.cx)?.filter(is_worth_it) else {
-        return Ok(Outcome::Declined);
-    };
-    let only_if_sparse = p.cols > TUNING.triangular_order && basis.suits_doubles();
-    stored(
-        basis.hermite(
-            if only_if_sparse { Limit::copies(p.rows, p.cols) } else { Limit::NONE },
-            p.cx,
-        ),
-    )
+    stored(basis.hermite(limit, p.cx))
 }
 
 fn insertion<'a>(p: &'a Input<'a>, limit: Limit) -> Attempt<'a, Echelon<Stored>> {

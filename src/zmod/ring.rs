@@ -222,8 +222,10 @@ pub trait Ring: Clone + Send + Sync + 'static {
     ) -> Result<Grid<Self::Element>> {
         let (rows, cols) = (vectors.len(), vectors.clone().next().map_or(0, Vector::len));
         let mut grid = self.zeros(rows, cols, cx)?;
+        let limbs = vectors.clone().map(|vector| gmp::limbs(vector.modulus()).len()).sum::<usize>();
+        let work =
+            cols * (limbs + rows * (size_of::<Self::Element>() + self.limb_bytes() as usize) / 8);
         let pairs = grid.cells_mut().chunks_mut(cols.max(1)).zip(vectors);
-        let work = rows * cols * (size_of::<Self::Element>() + self.limb_bytes() as usize) / 8;
         cx.for_each(work, pairs, |(row, vector)| self.read_vector(row, vector))?;
         Ok(grid)
     }

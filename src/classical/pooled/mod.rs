@@ -16,6 +16,7 @@ mod lll;
 mod number;
 mod pool;
 mod reducedness;
+mod shifts;
 mod smith;
 mod table;
 #[cfg(test)]

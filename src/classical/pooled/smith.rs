@@ -6,9 +6,10 @@ use super::factors::to_integers;
 use super::form::Form;
 use super::number::Number;
 use super::pool::{Pool, with_pool};
+use super::shifts::shift;
 use super::table::Table;
 use crate::classical::budget::{Limit, Limited, Stop, settled};
-use crate::classical::smith::most_bits;
+use crate::classical::smith::{FEW_PIVOTS, most_bits};
 use crate::matrix::answers::SmithTransforms;
 use crate::matrix::dense::DenseView;
 use crate::runtime::context::Context;
@@ -43,6 +44,9 @@ pub fn smith_transforms(
         let mut form = Form::with_identity(a, 0, pool)?;
         let longest = form.table.longest(form.rank);
         let (mut state, mut side) = (Diagonalization::new(a, pool)?, 0);
+        if a.cols() > FEW_PIVOTS {
+            form = shift(form, &mut state.records[1], pool)?;
+        }
         while let Some(next) = state.round(form, side, pool)? {
             (form, side) = (next, 1 - side);
         }
