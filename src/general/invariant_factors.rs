@@ -1,19 +1,28 @@
 //! The invariant factors of a matrix of any shape and rank.
 //!
-//! With full column rank they are those of the group {x : A·x is integral}. In general the torsion
-//! of Zⁿ modulo the rows embeds in the same quotient on the pivot columns, and likewise for the
-//! transpose. So every factor divides the gcd e of those two exponents, and A modulo e shows them.
+//! With full column rank they are those of the group G = {x : A·x is integral}. In general, take G on
+//! the pivot columns. A unit vector in another column differs by a vector of the kernel from that
+//! column's solution y, so the factors are those of G modulo the y. They thus divide the exponent of
+//! G, and likewise for the transpose. If the gcd e of the two is short, A modulo e shows them.
 
 use super::rank_profile::{dependencies, with_lucky_prime};
 use super::row_lattice::cut_down;
-use crate::group::kernel_modulo;
-
+use crate::group::{Group, image, kernel_modulo};
+use crate::hermite::minimal_denominator;
+use crate::integer::IntegerMatrix;
+use crate::lifting::Solution;
 use crate::massager::search::smith_massager;
 use crate::matrix::dense::DenseView;
+use crate::matrix::gmp;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::zmod::coprime_factors;
+use crate::zmod::{PRIME_BITS, as_double, coprime_factors};
 use rug::Integer;
+
+/// With up to this many solutions, the quotient is quicker than the group of the transpose.
+const FEW_SOLUTIONS: usize = 4;
+/// It is also quicker than an elimination for each of this many moduli.
+const MANY_MODULI: usize = 8;
 
 /// The nonzero ones, smallest first.
 pub fn invariant_factors(a: DenseView<'_>, cx: &Context<'_>) -> Result<Vec<Integer>> {
@@ -21,22 +30,22 @@ pub fn invariant_factors(a: DenseView<'_>, cx: &Context<'_>) -> Result<Vec<Integ
     with_lucky_prime(a, cx, |a, profile| {
         let group = smith_massager(&profile.square, cx)?;
         let group = cut_down(group, a, &profile.other_rows, &profile.cols, cx)?;
-        if dependencies(a, profile, &profile.other_cols, Some(&group.factor(0)), cx)?.is_none() {
+        let (mut exponent, entries) = (group.factor(0), a.rows() * a.cols());
+        let Some(y) = dependencies(a, profile, &profile.other_cols, Some(&exponent), cx)? else {
             return Ok(None);
-        } else if profile.other_cols.is_empty() || group.rank() == 0 {
+        };
+        if profile.other_cols.is_empty() || group.rank() == 0 {
             return Ok(Some(group.invariant_factors()));
         }
-        let mut exponent = group.factor(0);
-        let entries = a.rows() * a.cols();
-        if coprime_factors(&exponent, entries)
-            .iter()
-            .any(|factor| crate::zmod::as_double(factor).is_none())
-        {
+        let is_long =
+            |e: &Integer| coprime_factors(e, entries).iter().any(|q| as_double(q).is_none());
+        if is_long(&exponent) && profile.other_cols.len() > FEW_SOLUTIONS {
             let dual = smith_massager(&profile.square.transpose(cx)?, cx)?;
-            exponent.gcd_mut(
-                &cut_down(dual, &a.transpose(cx)?, &profile.other_cols, &profile.rows, cx)?
-                    .factor(0),
-            );
+            let dual = cut_down(dual, &a.transpose(cx)?, &profile.other_cols, &profile.rows, cx)?;
+            exponent.gcd_mut(&dual.factor(0));
+        }
+        if is_long(&exponent) || gmp::bits(&exponent) > MANY_MODULI * PRIME_BITS {
+            return quotient(&group, &y, cx).map(|group| Some(group.invariant_factors()));
         }
         // Each zero invariant factor shows as one more factor equal to the modulus.
         let mut factors = vec![Integer::from(1); profile.rank()];
@@ -46,4 +55,12 @@ pub fn invariant_factors(a: DenseView<'_>, cx: &Context<'_>) -> Result<Vec<Integ
         }
         Ok(Some(factors))
     })
+}
+
+/// A group that is isomorphic to `group` modulo the rows of `y`: its image under their minimal
+/// denominator, which annihilates just the subgroup that they generate.
+fn quotient(group: &Group, y: &Solution, cx: &Context<'_>) -> Result<Group> {
+    let subgroup = Group::of_fractions(y.numerators.view(), &y.denominator, false, cx)?;
+    let h = minimal_denominator(subgroup, cx)?.into_grid(cx)?;
+    image(group, &IntegerMatrix::new(h.view(), cx)?, cx)
 }

@@ -227,3 +227,25 @@ fn a_large_matrix_gives_its_planted_factors() {
         assert_eq!(invariant_factors(planted(&factors, 2, cx).view(), cx).unwrap(), factors);
     }
 }
+
+/// Few and many zero factors take different ways to the quotient, and short chains take none.
+#[test]
+fn planted_factors_of_singular_matrices_are_found() {
+    for seed in 0..60 {
+        let options = seeded(seed);
+        let cx = &Context::new(&options);
+        let factors = chain(2 + seed as usize % 15, cx);
+        let zeros = vec![Integer::new(); [1, 2, 7][seed as usize % 3]];
+        let a = planted(&[&factors[..], &zeros].concat(), 1 + seed as usize % 4, cx);
+        assert_eq!(invariant_factors(a.view(), cx).unwrap(), factors, "seed {seed}");
+    }
+}
+
+#[test]
+fn the_side_with_short_relations_is_seen() {
+    let options = seeded(1);
+    let cx = &Context::new(&options);
+    let a = times(&random(12, 5, 4, cx), &random(5, 12, 200, cx));
+    assert!(has_short_relations(a.view(), cx).unwrap());
+    assert!(!has_short_relations(a.view().transposed(), cx).unwrap());
+}
