@@ -60,13 +60,20 @@ fn suits_short_solution(p: &Input<'_>) -> bool {
     p.rows <= p.cols
         && match p.rows <= TUNING.one_prime_side {
             true => suits_one_prime(p) && (is_small() || is_sparse()),
-            false => is_mostly_zeros(p) && (suits_one_prime(p) || p.lacks_units()),
+            false if is_mostly_zeros(p) => suits_one_prime(p) || p.lacks_units(),
+            false => has_dear_lifting(p),
         }
+}
+
+/// Lifting takes an inverse for each 23 bits of an entry, even if the solution is short.
+fn has_dear_lifting(p: &Input<'_>) -> bool {
+    p.lengths().longest > (p.rows as u64).max(TUNING.short_solution_bits)
 }
 
 /// The products that it may take: as many as for a small dense matrix, and a few for each entry.
 fn products(p: &Input<'_>) -> usize {
-    TUNING.one_prime_side.pow(3) / 2 + 4 * p.rows * p.cols
+    let few = TUNING.one_prime_side.pow(3) / 2 + 4 * p.rows * p.cols;
+    if p.rows > TUNING.one_prime_side && has_dear_lifting(p) { usize::MAX } else { few }
 }
 
 fn by_kernel<'a>(p: &'a Input<'a>) -> Attempt<'a, Option<Stored>> {

@@ -103,6 +103,8 @@ pub struct Tuning {
     pub augmented_thin_rows: usize,
     /// Up to this many rows, a dense system of short entries is solved modulo one word.
     pub short_solution_rows: usize,
+    /// So is a larger one whose entries have more bits than this, and than it has rows.
+    pub short_solution_bits: u64,
     /// Up to this side, an elimination modulo one prime is tried before the sparse one.
     pub one_prime_side: usize,
     /// So it is if one entry in this many is nonzero, and one in the next number over the side.
@@ -157,6 +159,7 @@ pub const TUNING: Tuning = Tuning {
     augmented_cols: 2,
     augmented_thin_rows: 128,
     short_solution_rows: 48,
+    short_solution_bits: 200,
     one_prime_side: 100,
     one_prime_share: 12,
     one_prime_reach: 4800,
