@@ -6,6 +6,8 @@ use rug::Integer;
 
 /// The largest order.
 pub const TWO_WORDS_ORDER: usize = 20;
+/// The last minor must promise to be this short, which leaves room for the bound on it.
+const PACE_BITS: usize = 116;
 
 /// Exact division by 2^shift·odd, modulo 2¹²⁸.
 #[derive(Clone, Copy)]
@@ -70,7 +72,8 @@ fn determinant<const N: usize>(a: DenseView) -> Option<Integer> {
             rows.swap(k, place);
             is_odd = !is_odd;
         }
-        if length(sizes).saturating_sub(first) as usize * (n - 1) > (132 - first as usize) * k {
+        if length(sizes).saturating_sub(first) as usize * (n - 1) > (PACE_BITS - first as usize) * k
+        {
             return None;
         }
         // A new entry is at most twice the square of the bound, over the last pivot.

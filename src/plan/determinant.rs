@@ -10,7 +10,7 @@ use crate::general;
 use crate::matrix::view::MatrixView;
 use crate::runtime::error::Result;
 use crate::sparse;
-use crate::strategy::done;
+use crate::strategy::{Attempt, done};
 use rug::Integer;
 
 #[rustfmt::skip]
@@ -18,7 +18,7 @@ pub(super) const DETERMINANT: Table<Integer> = Table { operation: "determinant",
     row(ANY, "empty", is_empty, |_| done(1.into())),
     row(FAST, "two words", suits_two_words, |p| Ok(classical::determinant_in_two_words(p.dense()?).into())),
     row(FAST, "minors", |p| p.rows <= TUNING.minors_order, |p| Ok(classical::minors::determinant(p.dense()?, p.cx)?.into())),
-    row(FAST, "pool", suits_pool, |p| found(pooled::determinant(p.dense()?, limit(p), p.cx))),
+    row(FAST, "pool", suits_pool, pooled),
     row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::determinant(p.a, p.cx)),
     row(FAST, "Bareiss", |p| p.has_long_entries(), |p| sure(classical::determinant(p.dense()?, p.cx))),
     row(FAST, "multimodular", |p| p.rows <= TUNING.multimodular_order, |p| Ok(general::multimodular_determinant(p.dense()?, p.cx)?.into())),
@@ -45,13 +45,18 @@ fn is_triangular(p: &Input<'_>) -> bool {
     p.dense().is_ok_and(|a| *a.entry(last, 0) == 0 || *a.entry(0, last) == 0)
 }
 
+/// Rows cost nothing if they are upper triangular.
+fn pooled<'a>(p: &'a Input<'a>) -> Attempt<'a, Integer> {
+    let (a, last) = (p.dense()?, p.rows - 1);
+    let is_lower = (0..last).all(|j| *a.entry(j, last) == 0);
+    found(pooled::determinant(if is_lower { a.transposed() } else { a }, limit(p), p.cx))
+}
+
 /// About the work of a determinant for each prime, or of the general path.
 fn limit(p: &Input<'_>) -> Limit {
     let (n, bits) = (p.rows as u64, p.lengths().mean);
     let by_primes = 1500 + (n * n * n).saturating_mul(bits + 8) / 14;
-    Limit::paced(
-        by_primes.min(general_work(p.rows, p.cols, bits)).saturating_mul(TUNING.pool_factor),
-    )
+    Limit::paced(by_primes.min(general_work(p.rows, p.cols, bits)).saturating_mul(2))
 }
 
 impl Planner<'_> {

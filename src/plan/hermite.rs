@@ -67,10 +67,8 @@ fn fits_the_stack(p: &Input<'_>) -> bool {
     p.rows <= TUNING.stack_rows && p.cols <= classical::STACK_COLS
 }
 
-/// Rows that hold a modulus are better served by it.
 fn suits_pool(p: &Input<'_>) -> bool {
-    let modulus = || presolve::modulus::find(p.dense()?, p.cx);
-    pool::suits(p) && (p.cols <= TUNING.small_cols || modulus().is_ok_and(|found| found.is_none()))
+    pool::suits(p) && !pool::has_modulus(p)
 }
 
 fn is_small(p: &Input<'_>) -> bool {

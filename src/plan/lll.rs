@@ -17,8 +17,8 @@ use crate::{lattice, sparse};
 #[rustfmt::skip]
 pub(super) const LLL: Table<Reduced<Stored>> = Table { operation: "lll", rows: &[
     row(ANY, "zero lines", |p| is_empty(p) && p.depth() == 0 || has_zero_lines(p), |p| sparse::zero_lines::lll(p.a, p.in_full, p.cx)),
-    row(ANY, "pool", suits_pool, |p| found(pooled::lll(p.dense()?, p.in_full, work(p), p.cx))),
     row(ANY, "Hermite basis", |p| p.rows > p.cols, |p| if p.in_full { Ok(Outcome::Declined) } else { stored(generators::lll(p.dense()?)) }),
+    row(ANY, "pool", suits_pool, |p| found(pooled::lll(p.dense()?, p.in_full, work(p), p.cx))),
     row(ANY, "halves", |p| (TUNING.halves_rows..=p.cols).contains(&p.rows) && p.lengths().longest > TUNING.halves_bits, |p| stored(lattice::by_halves(p.dense()?, p.in_full, p.cx))),
     row(ANY, "sweeps", always, |p| sure(lattice::reduce(p.dense()?, p.in_full, p.cx))),
 ]};
@@ -31,9 +31,10 @@ fn suits_pool(p: &Input<'_>) -> bool {
     fits && (p.side() <= rank || p.corner_rank().0 <= rank / 2)
 }
 
-/// About what sweeps take to set up and to prove.
+/// About half of what sweeps take to set up and to prove, or to find that the rank is low.
 fn work(p: &Input<'_>) -> usize {
-    20_000 + 100 * p.rows * p.cols
+    let each = if p.side() <= TUNING.pool_lll_rank { 30 } else { 100 };
+    8000 + each * p.rows * p.cols
 }
 
 impl Planner<'_> {

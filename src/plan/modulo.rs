@@ -65,7 +65,9 @@ fn fits(p: &Input<'_>) -> bool {
 
 fn suits_pool(p: &Input<'_>) -> bool {
     let is_sparse = || sparse::is_mostly_zeros(p.a, TUNING.sparse_density);
-    bits(&p.moduli[0]) > 64 && fits(p) && (p.rows + p.cols <= TUNING.unlimited_sides || is_sparse())
+    bits(&p.moduli[0]) > 64
+        && fits(p)
+        && (p.rows.max(p.cols) <= TUNING.small_rank + 1 || is_sparse())
 }
 
 /// A few products for each entry.

@@ -2,7 +2,8 @@
 
 use super::features::Input;
 use super::tuning::TUNING;
-use crate::classical::{Limit, general_work, non_pivot_work};
+use crate::classical::{Limit, Triangular, general_work, non_pivot_work};
+use crate::presolve::modulus;
 
 /// Whether a pool takes a table as large as the matrix.
 #[inline]
@@ -23,11 +24,27 @@ pub fn suits(p: &Input<'_>) -> bool {
     fits(p) && (p.side() <= TUNING.pool_side || (p.side() <= TUNING.pool_order && is_structured()))
 }
 
+/// Whether the rows hold a modulus, which serves better.
+pub fn has_modulus(p: &Input<'_>) -> bool {
+    let modulus = || modulus::find(p.dense()?, p.cx);
+    p.cols > TUNING.small_cols && modulus().is_ok_and(|found| found.is_some())
+}
+
+/// Whether they are a lower triangular basis, which has a quicker way to its form.
+pub fn is_basis(p: &Input<'_>) -> bool {
+    let basis = || Triangular::find(p.dense()?, p.cx);
+    p.cols >= TUNING.small_cols
+        && basis().is_ok_and(|found| found.is_some())
+        && !p.is_nearly_echelon()
+}
+
 #[inline]
 pub fn suits_with_identity(p: &Input<'_>) -> bool {
     // Such entries may not swell at all, and the general path's transforms are then at their worst.
     let is_long_and_irregular = || p.is_irregular() && p.lengths().longest > TUNING.short_bits;
-    fits_with_identity(p) && (suits(p) || is_long_and_irregular())
+    fits_with_identity(p)
+        && (suits(p) || is_long_and_irregular())
+        && (p.cols <= TUNING.pool_modulus_cols || !has_modulus(p))
 }
 
 /// For a general path that costs this many times as much as it does for a square Hermite form.
@@ -39,6 +56,6 @@ pub fn limit(p: &Input<'_>, forms: u64) -> Limit {
     let (side, bits) = (p.side(), p.lengths().mean);
     let work = general_work(p.rows, p.cols, bits).saturating_mul(forms);
     let work = work.saturating_add(non_pivot_work(side, p.cols - side, bits));
-    let work = work.saturating_mul(TUNING.pool_factor);
-    if side <= TUNING.pool_side { Limit::work(work.saturating_mul(2)) } else { Limit::paced(work) }
+    let work = work.saturating_mul((TUNING.pool_allowance / side.max(1) as u64).clamp(1, 3));
+    if side <= TUNING.pool_side { Limit::work(work) } else { Limit::paced(work) }
 }

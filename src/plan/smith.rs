@@ -1,6 +1,7 @@
 //! The routes to the invariant factors, where columns may be combined as freely as rows.
 
 use super::Planner;
+use super::features::Input;
 use super::pool;
 use super::table::*;
 use super::tuning::TUNING;
@@ -19,13 +20,25 @@ pub(super) const INVARIANT_FACTORS: Table<Vec<Integer>> = Table { operation: "in
     row(ANY, "empty", is_empty, |_| done(Vec::new())),
     row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::invariant_factors(p.a, p.cx)),
     row(FAST.or(PLAIN), "gcd", |p| p.side() == 1, |p| content::invariant_factor(p.dense()?, p.cx)),
-    row(FAST, "pool", pool::suits, |p| found(pooled::invariant_factors(p.dense()?, pool::limit(p, 1), p.cx))),
+    row(FAST, "pool", suits_pool, |p| found(pooled::invariant_factors(p.dense()?, pool::limit(p, 1), p.cx))),
     row(FAST.or(PLAIN), "blocks", always, |p| blocks::invariant_factors(p.dense()?, p.cx)),
     row(FAST, "content", always, |p| content::invariant_factors(p.dense()?, p.cx)),
     row(FAST, "alternating forms", |p| p.depth() < TUNING.alternating_depth || p.has_long_entries(), |p| alternating::invariant_factors(p.dense()?, p.cx)),
     row(PLAIN, "alternating forms", |p| p.depth() < TUNING.alternating_depth, |p| alternating::invariant_factors(p.dense()?, p.cx)),
     row(GENERAL.or(PLAIN), "massager", always, |p| sure(general::invariant_factors(p.dense()?, p.cx))),
 ]};
+
+/// Alternating forms take over where the first form has a quicker way than a pool.
+fn suits_pool(p: &Input<'_>) -> bool {
+    let has_short_minors = || {
+        let bits = p.rows as u64 * p.lengths().longest;
+        p.is_square()
+            && p.rows > TUNING.small_cols
+            && bits <= TUNING.adjugate_bits
+            && !p.is_irregular()
+    };
+    pool::suits(p) && !(has_short_minors() || pool::has_modulus(p) || pool::is_basis(p))
+}
 
 impl Planner<'_> {
     #[inline]

@@ -5,7 +5,7 @@ use super::features::Input;
 use super::pool;
 use super::table::*;
 use super::tuning::TUNING;
-use crate::classical::{Triangular, pooled};
+use crate::classical::pooled;
 use crate::matrix::answers::SmithTransforms;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
@@ -35,13 +35,10 @@ impl Planner<'_> {
     }
 }
 
-/// A triangular basis has a quicker way to its Hermite transform.
 fn suits_pool(p: &Input<'_>) -> bool {
-    let is_basis = || p.dense().is_ok_and(|a| matches!(Triangular::find(a, p.cx), Ok(Some(_))));
-    let sides = TUNING.small_cols..=TUNING.diagonalized_side;
     pool::suits_with_identity(p)
         && p.cols.saturating_mul(p.rows + p.cols) <= TUNING.pool_cells
-        && !(p.is_square() && sides.contains(&p.cols) && !p.is_nearly_echelon() && is_basis())
+        && !(p.cols <= TUNING.diagonalized_side && pool::is_basis(p))
 }
 
 fn identities<'a>(p: &'a Input<'a>) -> Attempt<'a, SmithTransforms<Stored>> {

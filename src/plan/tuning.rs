@@ -7,6 +7,8 @@ pub struct Tuning {
     pub stack_rows: usize,
     /// From this order on, the adjugate is tried before words.
     pub adjugate_order: usize,
+    /// It is likely to succeed if the order times the bits of an entry is at most this.
+    pub adjugate_bits: u64,
     /// Up to this rank, insertion in GMP integers beats the general path whatever the entries.
     pub small_rank: usize,
     /// So it does with this many columns,
@@ -23,14 +25,16 @@ pub struct Tuning {
     pub pool_side: usize,
     /// and one with a structure up to this.
     pub pool_order: usize,
-    /// It may spend this many times the general path's work on a regular matrix,
-    pub pool_factor: u64,
+    /// It may spend the general path's work times this over the side, from one to three times,
+    pub pool_allowance: u64,
     /// and has no limit while rows and columns together are at most this many.
     pub unlimited_sides: usize,
     /// With entries of up to this many bits, it is the work that stops it and not their length.
     pub pool_bits: u64,
     /// Up to this many, it finds the rank of a matrix that is not small.
     pub pool_rank_bits: u64,
+    /// Beside the identity, it takes rows that hold a modulus up to this many columns.
+    pub pool_modulus_cols: usize,
     /// A basis is reduced in a pool up to this rank.
     pub pool_lll_rank: usize,
     /// Modulo a word, insertion beats the Howell basis up to this side,
@@ -121,6 +125,7 @@ pub struct Tuning {
 pub const TUNING: Tuning = Tuning {
     stack_rows: 64,
     adjugate_order: 5,
+    adjugate_bits: 112,
     small_rank: 4,
     small_cols: 8,
     small_sides: 24,
@@ -128,10 +133,11 @@ pub const TUNING: Tuning = Tuning {
     pool_cells: 200_000,
     pool_side: 13,
     pool_order: 128,
-    pool_factor: 2,
+    pool_allowance: 40,
     unlimited_sides: 14,
     pool_bits: 256,
     pool_rank_bits: 40,
+    pool_modulus_cols: 24,
     pool_lll_rank: 12,
     word_span_side: 16,
     long_word_span_side: 9,

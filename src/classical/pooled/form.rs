@@ -191,20 +191,23 @@ impl<'p> Form<'p> {
 }
 
 /// The rows, with those first that start furthest right. A triangular matrix then goes in from the
-/// bottom up, and no row moves another.
+/// bottom up, and no row moves another. Nor does one in a flat matrix that ends in a staircase, such as
+/// a knapsack basis, if rows that start together go last first.
 #[inline(always)]
 fn by_lead<'p>(
     a: DenseView,
     pool: &mut Pool<'p>,
 ) -> Limited<impl Iterator<Item = usize> + use<'p>> {
     let (keys, rows) = (pool.take(a.rows())?, a.rows().next_power_of_two());
+    let is_stairs = a.rows() < a.cols() && a.entry(0, a.cols() - 1).cmp0().is_eq();
+    let flip = if is_stairs { rows - 1 } else { 0 };
     for (i, key) in keys.iter_mut().enumerate() {
         let lead = support::lead(a, i).unwrap_or(a.cols());
-        *key = ((a.cols() - lead) * rows + i) as u64;
+        *key = ((a.cols() - lead) * rows + (i ^ flip)) as u64;
         pool.spend(1 + lead)?;
     }
     if !keys.is_sorted() {
         keys.sort_unstable();
     }
-    Ok(keys.iter().map(move |&key| key as usize & (rows - 1)))
+    Ok(keys.iter().map(move |&key| key as usize & (rows - 1) ^ flip))
 }
