@@ -66,6 +66,7 @@ fn fits(p: &Input<'_>) -> bool {
 fn suits_pool(p: &Input<'_>) -> bool {
     let is_sparse = || sparse::is_mostly_zeros(p.a, TUNING.sparse_density);
     bits(&p.moduli[0]) > 64
+        && p.rows > 0
         && fits(p)
         && (p.rows.max(p.cols) <= TUNING.small_rank + 1 || is_sparse())
 }

@@ -199,7 +199,7 @@ fn by_lead<'p>(
     pool: &mut Pool<'p>,
 ) -> Limited<impl Iterator<Item = usize> + use<'p>> {
     let (keys, rows) = (pool.take(a.rows())?, a.rows().next_power_of_two());
-    let is_stairs = a.rows() < a.cols() && a.entry(0, a.cols() - 1).cmp0().is_eq();
+    let is_stairs = (1..a.cols()).contains(&a.rows()) && a.entry(0, a.cols() - 1).cmp0().is_eq();
     let flip = if is_stairs { rows - 1 } else { 0 };
     for (i, key) in keys.iter_mut().enumerate() {
         let lead = support::lead(a, i).unwrap_or(a.cols());
