@@ -1,5 +1,6 @@
 //! Fraction-free elimination modulo 2¹²⁸, and the determinant while the minors fit.
 
+use super::word::word_inverse;
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp;
 use rug::Integer;
@@ -27,12 +28,7 @@ impl Divisor {
             return None;
         }
         let odd = divisor >> shift;
-        // Right to 5 bits, and each of Newton's steps doubles that.
-        let mut low = (odd as u64).wrapping_mul(3) ^ 2;
-        for _ in 0..4 {
-            low = low.wrapping_mul(2u64.wrapping_sub(low.wrapping_mul(odd as u64)));
-        }
-        let low = i128::from(low);
+        let low = i128::from(word_inverse(odd as u64));
         let inverse_of_odd = low.wrapping_mul(2i128.wrapping_sub(low.wrapping_mul(odd)));
         Some(Self { inverse_of_odd, shift })
     }

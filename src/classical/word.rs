@@ -67,3 +67,14 @@ pub fn extended_gcd(a: i64, b: i64) -> (i64, i64, i64) {
     let (gcd, s, t) = if new.0 == 1 { new } else { old };
     (gcd as i64, s, t)
 }
+
+/// The inverse of an odd word modulo 2⁶⁴.
+#[inline]
+pub fn word_inverse(odd: u64) -> u64 {
+    // Right to 5 bits, and each of Newton's steps doubles that.
+    let mut inverse = odd.wrapping_mul(3) ^ 2;
+    for _ in 0..4 {
+        inverse = inverse.wrapping_mul(2u64.wrapping_sub(inverse.wrapping_mul(odd)));
+    }
+    inverse
+}

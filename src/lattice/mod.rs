@@ -37,8 +37,6 @@ const ROUNDS: usize = 64;
 /// Rows are fed if their difficulty is above this, and again if they lose their condition.
 const DIRECT: f64 = 38.0;
 const FEEDS: usize = 3;
-/// Any δ is raised to this. It is above η², so rows that pass the Lovász test are independent.
-const LEAST_DELTA: f64 = 0.3;
 /// Doubles work with no δ above this, so that each swap gains more than it loses to rounding.
 const LARGEST_DELTA: f64 = 0.999_999;
 
@@ -54,7 +52,7 @@ fn reduce_from(
     start: Option<DenseView<'_>>,
     cx: &Context<'_>,
 ) -> Result<Reduced> {
-    let delta = cx.lll_delta().max(LEAST_DELTA);
+    let delta = cx.lll_delta();
     cx.use_floats();
     cx.enter(Phase::Reduction)?;
     let all = cx.collect(0..a.rows())?;

@@ -219,7 +219,7 @@ mod tests {
         let mut bound = DeterminantBound::new(&exact, cx).unwrap();
         // The first time it may use the factor that was kept.
         for _ in 0..2 {
-            assert!(bound.refined(&exact, cx).unwrap() >= actual);
+            assert!((actual..=bound.bits).contains(&bound.refined(&exact, cx).unwrap()));
         }
         bound.bits.checked_sub(actual).expect("the bound is too low")
     }

@@ -44,6 +44,7 @@ struct Found {
     lengths: OnceCell<Lengths>,
     has_light_lines: OnceCell<bool>,
     lacks_units: OnceCell<bool>,
+    corner_rank: OnceCell<usize>,
     schedule: OnceCell<Schedule>,
 }
 
@@ -173,8 +174,9 @@ impl Input<'_> {
     /// The rank modulo 2 of a corner, and the side of that.
     pub fn corner_rank(&self) -> (usize, usize) {
         let (rows, cols) = (self.rows.min(CORNER), self.cols.min(CORNER));
-        let corner = self.dense().map(|a| a.row_range(0..rows).col_range(0..cols));
-        (corner.map_or(0, support::rank_modulo_two), rows.min(cols))
+        let corner = || self.dense().map(|a| a.row_range(0..rows).col_range(0..cols));
+        let rank = || corner().map_or(0, support::rank_modulo_two);
+        (*self.found().corner_rank.get_or_init(rank), rows.min(cols))
     }
 
     /// Whether the matrix seems to have a low rank, or many invariant factors.

@@ -18,7 +18,7 @@ pub struct Tuning {
     /// A matrix is irregular if it loses this much rank modulo 2, as 1 in 190 random ones do.
     pub irregular_defect: usize,
 
-    // Set by `--sizes 3-100`, against `HNF_AVOID=pool`.
+    // Set by `--sizes 3-100`.
     /// A pool takes no table with more cells than this.
     pub pool_cells: usize,
     /// It takes any whose shorter side is at most this,

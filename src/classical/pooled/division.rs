@@ -1,11 +1,11 @@
 //! Quotients and greatest common divisors of [`Number`]s.
 
-use super::limbs::multiply_add;
 use super::number::Number;
 use super::pool::Pool;
 use crate::classical::budget::Limited;
-use crate::classical::word::extended_gcd;
+use crate::classical::word::{extended_gcd, word_inverse};
 use crate::matrix::gmp;
+use crate::zmod::multiply_add;
 
 impl<'p> Number<'p> {
     /// Leaves the remainder by a positive divisor here, and the quotient, rounded down, there.
@@ -103,11 +103,7 @@ impl<'p> Divisor<'p> {
         let shift = 64 * first + limbs[first].trailing_zeros() as usize;
         let (low, high) = (shifted(limbs, shift, 0), pool.take((bits - shift - 1) / 64)?);
         high.iter_mut().enumerate().for_each(|(k, limb)| *limb = shifted(limbs, shift, k + 1));
-        // Right to 5 bits, and each of Newton's steps doubles that.
-        let mut inverse = low.wrapping_mul(3) ^ 2;
-        for _ in 0..4 {
-            inverse = inverse.wrapping_mul(2u64.wrapping_sub(inverse.wrapping_mul(low)));
-        }
+        let inverse = word_inverse(low);
         Ok(Self { high, low, inverse, shift, bits, negative: x.is_negative() })
     }
 

@@ -1,11 +1,6 @@
 //! Products of a few limbs, where a call into GMP would cost more than the arithmetic.
 
-/// The two limbs of x·y + a + b, which is below 2¹²⁸.
-#[inline(always)]
-pub fn multiply_add(x: u64, y: u64, a: u64, b: u64) -> (u64, u64) {
-    let total = u128::from(x) * u128::from(y) + u128::from(a) + u128::from(b);
-    (total as u64, (total >> 64) as u64)
-}
+use crate::zmod::multiply_add;
 
 /// The size of x + a·b, or of x − a·b and whether that is negative. The last limb of x is zero, and
 /// a·b is shorter than x, so that limb holds a carry or the sign.

@@ -14,8 +14,6 @@ use crate::runtime::memory::Buffer;
 
 /// A row is reduced again if a coefficient is above this.
 const ETA: f64 = 0.505;
-/// Any δ is raised to this. It is above η², so rows that pass the Lovász test are independent.
-const LEAST_DELTA: f64 = 0.3;
 /// A multiple of up to this size leaves the other coefficients precise enough to go on with.
 const HARMLESS: f64 = 64.0;
 /// A row is long if it is this many times another.
@@ -45,7 +43,7 @@ pub fn lll(
     work: usize,
     cx: &Context,
 ) -> Result<Option<Reduced>> {
-    let (m, n, delta) = (a.rows(), a.cols(), cx.lll_delta().max(LEAST_DELTA));
+    let (m, n, delta) = (a.rows(), a.cols(), cx.lll_delta());
     // Reducing a little further than is promised leaves the proof room for its errors.
     let stronger = delta + (1.0 - delta) / 10.0;
     cx.use_floats();

@@ -1,9 +1,10 @@
 //! An integer that is a word, or has its limbs in a [`Pool`]. Sums and products.
 
-use super::limbs::{self, multiply_add};
+use super::limbs;
 use super::pool::{LEAST_ROOM, Pool};
 use crate::classical::budget::Limited;
 use crate::matrix::gmp;
+use crate::zmod::multiply_add;
 use rug::{Assign, Integer};
 use std::cmp::Ordering;
 

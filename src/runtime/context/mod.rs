@@ -18,6 +18,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 const REPORT_EVERY: Duration = Duration::from_millis(10);
+/// Any δ is raised to this. It is above η², so rows that pass the Lovász test are independent.
+const LEAST_DELTA: f64 = 0.3;
 
 pub struct Context<'a> {
     options: &'a Options,
@@ -72,7 +74,7 @@ impl<'a> Context<'a> {
     }
 
     pub fn lll_delta(&self) -> f64 {
-        self.options.lll_delta
+        self.options.lll_delta.max(LEAST_DELTA)
     }
 
     /// Keeps the host's floating-point flags as they are. Any call rounds to nearest with no traps.

@@ -15,7 +15,7 @@ const SHIFTER: f64 = (1u64 << 52) as f64;
 
 /// For x < 2⁵².
 #[inline(always)]
-fn to_double(x: u64) -> f64 {
+pub fn to_double(x: u64) -> f64 {
     f64::from_bits(x | SHIFTER.to_bits()) - SHIFTER
 }
 

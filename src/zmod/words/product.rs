@@ -5,7 +5,7 @@
 //! doubles, in slabs so shallow that no sum passes 2⁵³. The sums then meet their weights modulo q.
 
 use super::WordModulus;
-use super::half::HALF_DIGIT;
+use super::half::{HALF_DIGIT, to_double};
 use super::number::{Words, multiply_add};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -72,12 +72,11 @@ fn runs(count: usize, length: usize) -> impl Iterator<Item = Range<usize>> {
 /// Bits `start..start + width` of each entry, for a width of at most 52.
 #[inline(always)]
 fn write_digits<const N: usize>(to: &mut [f64], from: &[Words<N>], start: usize, width: usize) {
-    const SHIFTER: f64 = (1u64 << 52) as f64;
     let (word, shift, mask) = (start / 64, start % 64, (1u64 << width) - 1);
     let at = |x: &Words<N>, i: usize| x.0.get(i).copied().unwrap_or(0);
     for (digit, x) in to.iter_mut().zip(from) {
         let bits = at(x, word) >> shift | at(x, word + 1) << 1 << (63 - shift);
-        *digit = f64::from_bits(bits & mask | SHIFTER.to_bits()) - SHIFTER;
+        *digit = to_double(bits & mask);
     }
 }
 
