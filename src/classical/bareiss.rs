@@ -1,5 +1,6 @@
 //! The determinant by Bareiss's elimination in GMP integers.
 
+use crate::integer::{multiply, multiply_off};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp;
 use crate::runtime::context::Context;
@@ -23,9 +24,9 @@ pub fn determinant(a: DenseView<'_>, cx: &Context<'_>) -> Result<Integer> {
             let (row, pivot_row) = a.row_pair(i, k);
             let (factor, rest) = row[k..].split_first_mut().expect("k < n");
             for (x, y) in rest.iter_mut().zip(&pivot_row[k + 1..]) {
-                *x *= &pivot_row[k];
+                *x = multiply(x, &pivot_row[k]);
                 cx.poll()?;
-                *x -= &*factor * y;
+                multiply_off(x, factor, y);
                 cx.poll()?;
                 x.div_exact_mut(&minor);
                 cx.progress(k, n)?;

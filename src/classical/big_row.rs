@@ -5,6 +5,7 @@ use super::budget::{Budget, Limited, gcd_work, product_work};
 use super::budget::{Limit, outcome};
 use super::insertion::Row;
 use super::insertion::{Schedule, insert};
+use crate::integer::{multiply_off, multiply_onto};
 use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
 use crate::matrix::gmp;
@@ -96,7 +97,7 @@ impl Row for BigRow {
         if quotient.cmp0().is_ne() {
             for &k in &by.support[1..] {
                 self.grow(k, &quotient, &by.entries[k], budget)?;
-                self.entries[k] -= &quotient * &by.entries[k];
+                multiply_off(&mut self.entries[k], &quotient, &by.entries[k]);
             }
         }
         Ok(self.entries[col].cmp0().is_eq())
@@ -110,7 +111,7 @@ impl Row for BigRow {
         let (gcd, s, t): (Integer, Integer, Integer) = a.extended_gcd_ref(&b).into();
         let (u, v) = (b.div_exact(&gcd), a.div_exact(&gcd));
         self.entries[col] = gcd;
-        let mut first = Integer::new();
+        let (mut first, mut second) = (Integer::new(), Integer::new());
         for k in col + 1..self.entries.len() {
             let (x, y) = (&self.entries[k], &other.entries[k]);
             if x.cmp0().is_eq() && y.cmp0().is_eq() {
@@ -124,13 +125,16 @@ impl Row for BigRow {
             self.held += bytes;
             budget.hold(bytes)?;
             budget.expect_operands(length(&v) + length(longer))?;
-            first.assign(&s * x);
+            first.assign(0);
+            multiply_onto(&mut first, &s, x);
             budget.spend(work)?;
-            first += &t * y;
+            multiply_onto(&mut first, &t, y);
             budget.spend(work)?;
-            other.entries[k] *= &v;
+            second.assign(0);
+            multiply_onto(&mut second, &v, y);
             budget.spend(work)?;
-            other.entries[k] -= &u * x;
+            multiply_off(&mut second, &u, x);
+            std::mem::swap(&mut other.entries[k], &mut second);
             std::mem::swap(&mut self.entries[k], &mut first);
         }
         Ok(())

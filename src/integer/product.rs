@@ -1,10 +1,10 @@
 //! The product of integer matrices whose entries differ widely in size, as in a Hermite form.
 //!
 //! The terms of the inner sum are grouped by size. Each group goes through doubles or, if it is
-//! sparse, thin or huge, straight to GMP.
+//! sparse, thin or huge, entry by entry.
 
 use super::combine::shifted;
-use super::{claim_limbs, claim_scratch, digits, multiplication_time, sum_bits};
+use super::{claim_limbs, claim_scratch, digits, multiplication_time, multiply_onto, sum_bits};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
@@ -90,7 +90,7 @@ pub fn add_product(
                     terms.iter().map(|&k| (k, a.entry(i, k))).filter(|(_, x)| **x != 0)
                 {
                     for (j, x) in piece.iter_mut().enumerate() {
-                        *x += factor * b.entry(k, left + j);
+                        multiply_onto(x, factor, b.entry(k, left + j));
                     }
                 }
             },

@@ -4,8 +4,8 @@
 //! columns are long, so nearly all of B/d is needed to a word or so.
 
 use super::{
-    claim_scratch, column_bits, gather, multiplication_time, product, run_length, stack, sum_bits,
-    zeros_for,
+    claim_scratch, column_bits, gather, multiplication_time, multiply_onto, product, run_length,
+    stack, sum_bits, zeros_for,
 };
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
@@ -112,8 +112,11 @@ fn of_batch(
                     match &part {
                         Some(part) => term.assign(&part.cells()[place] >> *places),
                         None => {
-                            term.assign(
-                                &fixed.cells()[place / cols] * &columns.cells()[place % cols],
+                            term.assign(0);
+                            multiply_onto(
+                                &mut term,
+                                &fixed.cells()[place / cols],
+                                &columns.cells()[place % cols],
                             );
                             term >>= *places;
                         }

@@ -1,6 +1,9 @@
 //! From the digits of a p-adic expansion to integers.
 
-use crate::integer::{Reducer, claim_limbs, claim_scratch, combine, multiplication_time, sum_bits};
+use crate::integer::{
+    Reducer, claim_limbs, claim_scratch, combine, multiplication_time, multiply, multiply_onto,
+    sum_bits,
+};
 use crate::matrix::gmp;
 
 use crate::runtime::context::Context;
@@ -87,7 +90,7 @@ impl Radix {
         let mut power = self.power(run);
         for level in 0..sum_bits(runs) {
             if level > 0 {
-                power.square_mut();
+                power = multiply(&power, &power);
             }
             let pairs = parts.chunks_mut(runs).flat_map(|parts| parts.chunks_mut(2 << level));
             let work =
@@ -95,7 +98,7 @@ impl Radix {
                     / 2;
             cx.for_each(work, pairs.filter(|pair| pair.len() > 1 << level), |pair| {
                 let upper = std::mem::take(&mut pair[1 << level]);
-                pair[0] += upper * &power;
+                multiply_onto(&mut pair[0], &upper, &power);
             })?;
         }
         cx.for_each(work, parts.iter_mut().step_by(runs), |x| {
@@ -125,7 +128,7 @@ impl Radix {
             } else {
                 (&table[place - width], &self.base)
             };
-            table.push_reserved(Integer::from(x * y) % modulus);
+            table.push_reserved(multiply(x, y) % modulus);
             cx.poll()?;
         }
         Ok(table)

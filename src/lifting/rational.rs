@@ -7,8 +7,8 @@
 use super::dixon::System;
 use super::reconstruct::{margin, reconstruct};
 use crate::integer::{
-    IntegerMatrix, Reducer, claim_limbs, claim_scratch, multiplication_time, run_length, stack,
-    sum_bits,
+    IntegerMatrix, Reducer, claim_limbs, claim_scratch, multiplication_time, multiply,
+    multiply_onto, run_length, stack, sum_bits,
 };
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
@@ -140,8 +140,8 @@ impl Probe {
             digits[self.steps * width * count..].chunks(width * count * (1024 / width).max(1))
         {
             let sums: Vec<f64> = new.chunks(count).map(|row| dot(row, &self.weights)).collect();
-            self.value += system.radix.value(&sums) * &self.modulus;
-            self.modulus *= system.radix.power(sums.len() / width);
+            multiply_onto(&mut self.value, &system.radix.value(&sums), &self.modulus);
+            self.modulus = multiply(&self.modulus, &system.radix.power(sums.len() / width));
             self.steps += sums.len() / width;
             cx.poll()?;
         }
@@ -156,6 +156,26 @@ pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
         (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
     }
     sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(x, y)| x * y)).sum()
+}
+
+/// A likely divisor of the denominator of the solutions, if that and a numerator have about this many
+/// bits together.
+pub fn guess_denominator(
+    system: &System,
+    rhs: &IntegerMatrix<'_>,
+    bits: usize,
+    cx: &Context<'_>,
+) -> Result<Option<Integer>> {
+    let (count, width) = (rhs.rows() * system.size, system.radix.weights.len());
+    let steps = system.steps_for(bits + margin(bits) + rhs.bits() + 8 + sum_bits(count));
+    let (mut residual, mut digits) = (system.start(rhs, cx)?, cx.zeroed(steps * width * count)?);
+    for digit in digits.chunks_mut(width * count) {
+        system.step(&mut residual, BlockMut::new(digit, width, count), cx)?;
+    }
+    let mut probe = Probe::new(count, cx);
+    probe.catch_up(system, &digits, cx)?;
+    let found = reconstruct(&probe.value, &probe.modulus, system.norm_bits, 0, cx)?;
+    Ok(found.map(|(_, denominator)| denominator))
 }
 
 /// The solutions for one batch, over a multiple of `known`.
@@ -197,7 +217,7 @@ fn lift(
         probe.catch_up(system, &digits, cx)?;
         let doubt = if guesses < 2 { 0 } else { 1 << guesses.min(40) };
         let Some((numerator, factor)) = reconstruct(
-            &(&probe.value * known).into(),
+            &multiply(&probe.value, known),
             &probe.modulus,
             system.norm_bits,
             doubt,

@@ -3,6 +3,7 @@
 //! It runs on leading bits, recursively, so the time is softly linear. Any unimodular step is
 //! valid, and the answer is a guess that the caller proves.
 
+use crate::integer::{multiply, multiply_onto};
 use crate::matrix::gmp::bits;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -103,8 +104,11 @@ impl Euclid {
         let mut top = Self(vec![leading, [1.into(), 0.into()], [0.into(), 1.into()]]);
         top.advance(target, margin, cx)?;
         for pair in &mut self.0 {
-            *pair = [0, 1]
-                .map(|side| Integer::from(&top.0[1][side] * &pair[0]) + &top.0[2][side] * &pair[1]);
+            *pair = [0, 1].map(|side| {
+                let mut sum = multiply(&top.0[1][side], &pair[0]);
+                multiply_onto(&mut sum, &top.0[2][side], &pair[1]);
+                sum
+            });
             cx.poll()?;
         }
         Ok(())

@@ -9,6 +9,7 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod block;
+mod fourier;
 mod householder;
 mod lanes;
 mod modulus;
@@ -24,6 +25,7 @@ mod product;
 pub mod tests;
 
 pub use block::{Block, BlockMut};
+pub use fourier::{FOURIER_LIMBS, fourier_crossover, fourier_product};
 pub use householder::{SLAB, fold_rows};
 pub use modulus::{DoubleModulus, EXACT, round, truncate};
 pub use multiplier::{GRAM_BITS, Multiplier, short_gram};

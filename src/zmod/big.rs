@@ -1,7 +1,9 @@
 //! Z/q for any q, on GMP integers.
 
 use super::{Entries, Ring, Vector, Window};
-use crate::integer::{self, CutRows, Reducer, combine, multiplication_time};
+use crate::integer::{
+    self, CutRows, Reducer, combine, multiplication_time, multiply, multiply_off,
+};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
@@ -28,7 +30,7 @@ fn view(window: Window<&[Integer]>) -> DenseView<'_> {
 impl BigModulus {
     /// row −= factor·other, over the integers.
     pub fn subtract_multiple(row: &mut [Integer], factor: &Integer, other: &[Integer]) {
-        row.iter_mut().zip(other).for_each(|(x, y)| *x -= factor * y);
+        row.iter_mut().zip(other).for_each(|(x, y)| multiply_off(x, factor, y));
     }
 
     /// Claims what GMP needs for a product and its remainder on each thread.
@@ -86,7 +88,7 @@ impl Ring for BigModulus {
     }
 
     fn multiply(&self, x: &Integer, y: &Integer) -> Integer {
-        Integer::from(x * y) % self.0.modulus()
+        multiply(x, y) % self.0.modulus()
     }
 
     fn bezout(&self, x: &Integer) -> [Integer; 2] {

@@ -1,7 +1,7 @@
 //! Multiples, sums and quotients of vectors.
 
 use super::{Entries, Vector, store, update};
-use crate::integer::multiplication_time;
+use crate::integer::{multiplication_time, multiply_onto};
 use crate::matrix::gmp::{self, bits};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -54,7 +54,8 @@ impl Vector {
         }
         let product = |i, x: &mut Integer, entry: &mut Integer| {
             self.load(i, entry);
-            rug::Assign::assign(x, &*entry * &factor);
+            rug::Assign::assign(&mut *x, 0);
+            multiply_onto(x, entry, &factor);
         };
         let each = multiplication_time(bits(&self.modulus), bits(&factor));
         Self::from_fn(self.len(), multiple, (each, product), cx)
@@ -117,7 +118,7 @@ impl Vector {
                     if i < other.rows() {
                         gmp::assign_limbs(x, to, false);
                         gmp::assign_limbs(y, other.row(i), false);
-                        *x += factor * &*y;
+                        multiply_onto(x, factor, y);
                         store(x, modulus, to);
                     }
                 })

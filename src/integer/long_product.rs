@@ -1,0 +1,85 @@
+//! The product of two integers: by GMP, or by Fourier transforms if both are long.
+
+use crate::matrix::gmp;
+use crate::simd::{FOURIER_LIMBS, fourier_crossover, fourier_product};
+use rug::Integer;
+use rug::ops::NegAssign;
+
+/// No crossover is lower, so shorter numbers need not ask for it.
+const LEAST_LIMBS: usize = 64;
+
+/// Whether products with a factor of this many limbs go through transforms.
+#[inline]
+pub(super) fn is_long(limbs: usize) -> bool {
+    limbs >= LEAST_LIMBS && fourier_crossover().is_some_and(|least| limbs >= least)
+}
+
+#[inline]
+fn are_long(a: &Integer, b: &Integer) -> bool {
+    is_long(gmp::limbs(a).len().min(gmp::limbs(b).len()))
+}
+
+#[inline]
+pub fn multiply(a: &Integer, b: &Integer) -> Integer {
+    if !are_long(a, b) {
+        return (a * b).into();
+    }
+    let mut product = of_limbs(gmp::limbs(a), gmp::limbs(b));
+    if a.cmp0() != b.cmp0() {
+        product.neg_assign();
+    }
+    product
+}
+
+/// x += a·b.
+#[inline]
+pub fn multiply_onto(x: &mut Integer, a: &Integer, b: &Integer) {
+    if are_long(a, b) { *x += &multiply(a, b) } else { *x += a * b }
+}
+
+/// x −= a·b.
+#[inline]
+pub fn multiply_off(x: &mut Integer, a: &Integer, b: &Integer) {
+    if are_long(a, b) { *x -= &multiply(a, b) } else { *x -= a * b }
+}
+
+/// A factor that is too long for one transform, or far longer than the other, is halved.
+fn of_limbs(a: &[u64], b: &[u64]) -> Integer {
+    let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
+    if short.len() > FOURIER_LIMBS[0] || long.len() > 7 * short.len() {
+        let (low, high) = long.split_at(long.len() / 2);
+        return (of_limbs(short, high) << (64 * low.len())) + of_limbs(short, low);
+    }
+    let mut product = Integer::new();
+    gmp::assign_limbs(&mut product, &fourier_product(short, long), false);
+    product
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::matrix::testing::two_to;
+    use crate::simd::tests::on_every_level;
+
+    on_every_level!(random_products_match_gmp, |cx| {
+        for round in 0..60 {
+            let [a, b] = [700, if round % 4 == 0 { 9000 } else { 700 }].map(|most| {
+                let bits = 64 * 150 + cx.random_below(64 * most) as usize;
+                cx.random_integer(&two_to(bits)) - two_to(bits - 1)
+            });
+            let mut x = multiply(&a, &b);
+            assert_eq!(x, Integer::from(&a * &b));
+            multiply_onto(&mut x, &b, &b);
+            multiply_off(&mut x, &(a + &b), &b);
+            assert_eq!(x, 0);
+        }
+    });
+
+    on_every_level!(the_largest_digits_fit_at_the_greatest_length, |_| {
+        let most = FOURIER_LIMBS[0];
+        for lengths in [[384, 387], [387, 387], [most, most], [most, 7 * most], [most + 1; 2]] {
+            let [a, b] = lengths.map(|limbs| two_to(64 * limbs) - 1u32);
+            assert!(multiply(&a, &b) == (b.clone() << (64 * lengths[0])) - &b, "{lengths:?}");
+        }
+    });
+}
