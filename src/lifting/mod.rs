@@ -18,4 +18,4 @@ pub use dixon::{Inverse, Sides, System};
 pub use high_order::HighOrderResidue;
 pub use integral::{add_integral_solution, solve_integral};
 pub use matrix_denominator::{BlockSolution, solve_block};
-pub use rational::{Solution, solve};
+pub use rational::{Solution, guess_denominator, solve};

@@ -9,3 +9,4 @@ mod local;
 pub mod profile;
 pub mod projections;
 pub mod search;
+mod short_inverse;

@@ -33,15 +33,15 @@ pub struct Projections<'s> {
 }
 
 impl<'s> Projections<'s> {
-    pub fn new(
-        square: &'s Square<'s>,
-        determinant_bits: usize,
-        cx: &'s Context<'_>,
-    ) -> Result<Self> {
+    /// A, ready for them.
+    pub fn system(square: &Square<'_>, cx: &Context<'_>) -> Result<Claimed<System>> {
         cx.enter(Phase::Lifting)?;
-        let system = System::new(&square.a, &square.inverse, Sides { bits: 8, count: 4 }, cx)?;
+        System::new(&square.a, &square.inverse, Sides { bits: 8, count: 4 }, cx)
+    }
+
+    pub fn new(square: &'s Square<'s>, system: Claimed<System>, determinant_bits: usize) -> Self {
         let found = Solution::new(Grid::no_rows(square.size()), 1.into());
-        Ok(Self {
+        Self {
             square,
             system,
             determinant_bits,
@@ -50,7 +50,7 @@ impl<'s> Projections<'s> {
             block: None,
             precision: 0,
             memory: Vec::new(),
-        })
+        }
     }
 
     pub fn count(&self) -> usize {

@@ -15,6 +15,7 @@ use super::deflate::deflate;
 use super::local::{self, Missing};
 use super::profile::{Profile, Square};
 use super::projections::Projections;
+use super::short_inverse;
 use crate::group::{Group, kernel_modulo};
 use crate::hermite;
 use crate::integer::{IntegerMatrix, sum_bits};
@@ -65,10 +66,21 @@ pub fn search(square: &Square<'_>, plan: Plan, cx: &Context<'_>) -> Result<Group
     if square.size() == 0 {
         return Ok(Group::trivial(0));
     }
+    let system = Projections::system(square, cx)?;
     cx.enter(Phase::Certificate)?;
+    if plan.forced.is_none()
+        && square.size() >= short_inverse::LEAST_SIZE
+        && let Some(exponent) = short_inverse::exponent(square, &system, cx)?
+    {
+        cx.enter(Phase::Massager)?;
+        return match exponent {
+            1 => Ok(Group::trivial(square.size())),
+            _ => kernel_modulo(&square.a, &exponent.into(), cx),
+        };
+    }
     let mut bound = DeterminantBound::new(&square.a, cx)?;
     let determinant_bits = bound.bits;
-    let projections = Projections::new(square, determinant_bits, cx)?;
+    let projections = Projections::new(square, system, determinant_bits);
     let mut search =
         Search { square, determinant_bits, projections, others: Vec::new(), deflated: false, cx };
     let mut width = plan.first_width;
@@ -183,7 +195,8 @@ impl Search<'_> {
         self.deflated = true;
         let b = {
             let transposed = self.square.transpose(cx)?;
-            let mut left = Projections::new(&transposed, self.determinant_bits, cx)?;
+            let system = Projections::system(&transposed, cx)?;
+            let mut left = Projections::new(&transposed, system, self.determinant_bits);
             while left.count() < count {
                 left.add(count - left.count(), cx)?;
             }

@@ -74,7 +74,8 @@ fn a_residue_shortens_the_projections_of_an_ill_conditioned_matrix() {
     });
     let exact = IntegerMatrix::new(a.view(), cx).unwrap();
     let profile = Profile::new(&exact, &mut Primes::default(), cx).unwrap();
-    let mut projections = Projections::new(&profile.square, 900, cx).unwrap();
+    let system = Projections::system(&profile.square, cx).unwrap();
+    let mut projections = Projections::new(&profile.square, system, 900);
     projections.add(1, cx).unwrap();
     assert!(projections.precision() > 700);
     projections.use_residue(cx).unwrap();
