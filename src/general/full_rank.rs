@@ -19,17 +19,23 @@ const NEGATED_INVERSE: u32 = 0xcaaa_aaab;
 /// Whether the rank is shown to be the lesser of the two sides. `false` proves nothing.
 pub fn has_full_rank(a: DenseView<'_>, cx: &Context<'_>) -> Result<bool> {
     let a = if a.rows() < a.cols() { a.transposed() } else { a };
+    has_rank(a, a.cols(), cx)
+}
+
+/// Whether a matrix with no more columns than rows is shown to have this rank at least.
+#[inline]
+pub(super) fn has_rank(a: DenseView<'_>, rank: usize, cx: &Context<'_>) -> Result<bool> {
     // A few more rows than columns nearly always show it, or else the rest is worth no haste.
     let a = a.row_range(0..a.rows().min(2 * a.cols() + 16));
     match a.cols() {
-        ..=4 => by_rows::<4>(a, cx),
-        5..=8 => by_rows::<8>(a, cx),
-        9..=16 => by_rows::<16>(a, cx),
-        17..=32 => by_rows::<32>(a, cx),
+        ..=4 => by_rows::<4>(a, rank, cx),
+        5..=8 => by_rows::<8>(a, rank, cx),
+        9..=16 => by_rows::<16>(a, rank, cx),
+        17..=32 => by_rows::<32>(a, rank, cx),
         n => {
             let a = IntegerMatrix::new(a.row_range(0..a.rows().min(n + 16)), cx)?;
             let prime = Primes::default().draw(cx)?;
-            Ok(eliminate(&prime, a.residues(prime, cx)?, Goal::Echelon, cx)?.rank == n)
+            Ok(eliminate(&prime, a.residues(prime, cx)?, Goal::Echelon, cx)?.rank >= rank)
         }
     }
 }
@@ -50,17 +56,17 @@ fn residue(x: &Integer) -> u32 {
     if x.cmp0().is_lt() { PRIME - size } else { size }
 }
 
-/// Clears each row by the earlier ones without dividing, until there is a pivot in every column.
+/// Clears each row by the earlier ones without dividing, until there are so many pivots.
 ///
 /// Entries stay below 2p, p < 2²⁹: Montgomery's reduction of a sum of two products gives less than
 /// 8p²/2³² + p. Its factor 2⁻³² scales the whole row, which changes no rank.
-fn by_rows<const WIDTH: usize>(a: DenseView<'_>, cx: &Context<'_>) -> Result<bool> {
+fn by_rows<const WIDTH: usize>(a: DenseView<'_>, wanted: usize, cx: &Context<'_>) -> Result<bool> {
     let (mut rows, mut pivots, mut rank) = ([[0u32; WIDTH]; WIDTH], [0; WIDTH], 0);
     vectorized(
         #[inline(always)]
         || {
             for i in 0..a.rows() {
-                if rank == a.cols() || rank + a.rows() - i < a.cols() {
+                if rank == wanted || rank + a.rows() - i < wanted {
                     break;
                 }
                 let mut row = [0; WIDTH];
@@ -82,7 +88,7 @@ fn by_rows<const WIDTH: usize>(a: DenseView<'_>, cx: &Context<'_>) -> Result<boo
                 }
                 cx.poll()?;
             }
-            Ok(rank == a.cols())
+            Ok(rank == wanted)
         },
     )
 }

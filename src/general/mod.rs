@@ -15,6 +15,7 @@ mod saturation;
 mod short_relations;
 mod short_solution;
 mod smith_transforms;
+mod staircase;
 #[cfg(test)]
 mod tests;
 
@@ -29,3 +30,4 @@ pub use saturation::saturation;
 pub use short_relations::has_short_relations;
 pub use short_solution::short_solution;
 pub use smith_transforms::smith_transforms;
+pub use staircase::rank_by_staircase;

@@ -49,6 +49,21 @@ fn invert(x: u64) -> u64 {
 pub fn short_solution(
     a: DenseView<'_>,
     b: DenseView<'_>,
+    products: usize,
+    cx: &Context<'_>,
+) -> Result<Option<Grid<Integer>>> {
+    // The equations of a lower triangular matrix are in echelon form as they come.
+    if *a.entry(a.rows() - 1, 0) != 0 {
+        return in_order(a, b, products, cx);
+    }
+    let mut x = in_order(a.flipped(), b.flipped(), products, cx)?;
+    x.iter_mut().for_each(|x| x.cells_mut().reverse());
+    Ok(x)
+}
+
+fn in_order(
+    a: DenseView<'_>,
+    b: DenseView<'_>,
     mut products: usize,
     cx: &Context<'_>,
 ) -> Result<Option<Grid<Integer>>> {

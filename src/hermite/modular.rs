@@ -35,7 +35,15 @@ pub fn is_too_long(a: DenseView<'_>, d: &Integer) -> bool {
 
 fn basis<R: Ring>(ring: R, a: DenseView<'_>, cx: &Context<'_>) -> Result<Howell<R>> {
     cx.enter(Phase::Hermite)?;
-    let residues = ring.grid(a.rows(), a.cols(), |i, j| ring.element(a.entry(i, j)), cx)?;
+    let mut residues = ring.grid(a.rows(), a.cols(), |i, j| ring.element(a.entry(i, j)), cx)?;
+    // Pivots are sought from the last row up, and rows that are mostly zeros fill in less.
+    let mut heavy = 0;
+    for i in 0..a.rows() {
+        if residues.row(i).iter().filter(|x| !R::is_zero(x)).nth(a.cols() / 2).is_some() {
+            residues.swap_rows(heavy, i);
+            heavy += 1;
+        }
+    }
     Howell::new(ring, residues, cx)
 }
 

@@ -10,15 +10,16 @@ use crate::general;
 use crate::matrix::view::MatrixView;
 use crate::runtime::error::Result;
 use crate::sparse;
-use crate::strategy::{Attempt, done};
+use crate::strategy::done;
 use rug::Integer;
 
 #[rustfmt::skip]
 pub(super) const DETERMINANT: Table<Integer> = Table { operation: "determinant", rows: &[
     row(ANY, "empty", is_empty, |_| done(1.into())),
+    row(FAST, "diagonal product", |p| p.rows > TUNING.small_rank && p.has_zero_corner(), |p| found(classical::diagonal_product(p.dense()?, p.cx))),
     row(FAST, "two words", suits_two_words, |p| Ok(classical::determinant_in_two_words(p.dense()?).into())),
     row(FAST, "minors", |p| p.rows <= TUNING.minors_order, |p| Ok(classical::minors::determinant(p.dense()?, p.cx)?.into())),
-    row(FAST, "pool", suits_pool, pooled),
+    row(FAST, "pool", suits_pool, |p| found(pooled::determinant(p.dense()?, limit(p), p.cx))),
     row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::determinant(p.a, p.cx)),
     row(FAST, "Bareiss", |p| p.has_long_entries(), |p| sure(classical::determinant(p.dense()?, p.cx))),
     row(FAST, "multimodular", |p| p.rows <= TUNING.multimodular_order, |p| Ok(general::multimodular_determinant(p.dense()?, p.cx)?.into())),
@@ -29,27 +30,14 @@ pub(super) const DETERMINANT: Table<Integer> = Table { operation: "determinant",
 /// It does not skip zeros, as a pool does.
 fn suits_two_words(p: &Input<'_>) -> bool {
     (TUNING.minors_order..=classical::TWO_WORDS_ORDER).contains(&p.rows)
-        && (p.rows <= TUNING.small_cols || !is_triangular(p))
+        && (p.rows <= TUNING.small_cols || !p.has_zero_corner())
 }
 
 fn suits_pool(p: &Input<'_>) -> bool {
     match p.rows <= TUNING.pool_order {
-        true => p.has_light_lines() || is_triangular(p) || p.is_irregular(),
+        true => p.has_light_lines() || p.has_zero_corner() || p.is_irregular(),
         false => pool::fits(p) && is_mostly_zeros(p) && p.lacks_units(),
     }
-}
-
-/// By its corners.
-fn is_triangular(p: &Input<'_>) -> bool {
-    let last = p.rows - 1;
-    p.dense().is_ok_and(|a| *a.entry(last, 0) == 0 || *a.entry(0, last) == 0)
-}
-
-/// Rows cost nothing if they are upper triangular.
-fn pooled<'a>(p: &'a Input<'a>) -> Attempt<'a, Integer> {
-    let (a, last) = (p.dense()?, p.rows - 1);
-    let is_lower = (0..last).all(|j| *a.entry(j, last) == 0);
-    found(pooled::determinant(if is_lower { a.transposed() } else { a }, limit(p), p.cx))
 }
 
 /// About the work of a determinant for each prime, or of the general path.

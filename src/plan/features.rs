@@ -145,6 +145,20 @@ impl Input<'_> {
             && self.lengths().longest > TUNING.long_entries_bits * side * side
     }
 
+    /// Whether a dense matrix may be triangular or banded, by its corners.
+    #[inline]
+    pub fn has_zero_corner(&self) -> bool {
+        let Storage::Dense(a) = self.a.0 else { return false };
+        a.entry(self.rows - 1, 0).cmp0().is_eq() || a.entry(0, self.cols - 1).cmp0().is_eq()
+    }
+
+    /// The length of an entry if the matrix looks full, and else 0.
+    #[inline]
+    pub fn corner_bits(&self) -> u64 {
+        let Storage::Dense(a) = self.a.0 else { return 0 };
+        gmp::bits(a.entry(self.rows - 1, 0)).min(gmp::bits(a.entry(0, self.cols - 1))) as u64
+    }
+
     /// Whether a sampled row or column is nearly all zeros.
     pub fn has_light_lines(&self) -> bool {
         *self.found().has_light_lines.get_or_init(|| match self.a.0 {

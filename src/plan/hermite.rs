@@ -2,9 +2,9 @@
 
 use super::Planner;
 use super::features::Input;
-use super::pool;
 use super::table::*;
 use super::tuning::TUNING;
+use super::{leading, pool};
 use crate::classical::{self, COPY_WORK, Limit, Triangular, general_work, non_pivot_work, pooled};
 use crate::matrix::echelon::Echelon;
 use crate::matrix::gmp;
@@ -12,6 +12,7 @@ use crate::matrix::grid::Grid;
 use crate::matrix::stored::Stored;
 use crate::matrix::support::Lengths;
 use crate::matrix::view::MatrixView;
+use crate::presolve::leading_columns;
 use crate::runtime::error::Result;
 use crate::strategy::{self, Attempt, Outcome, done};
 use crate::{general, hermite, presolve, sparse};
@@ -26,7 +27,9 @@ pub(super) const HERMITE: Table<Echelon<Stored>> = Table { operation: "hermite",
     row(DIRECT, "adjugate", |p| p.is_square() && p.cols <= 16 && !(TUNING.adjugate_order..=8).contains(&p.cols), |p| stored(classical::adjugate(p.dense()?, p.cx))),
     row(DIRECT, "triangular", |p| p.is_square() && p.cols > TUNING.small_rank && !p.is_nearly_echelon(), triangular),
     row(DIRECT, "words", |p| !fits_the_stack(p), |p| stored(classical::in_words(p.dense()?, p.schedule()?, general_work(p.rows, p.cols, 1), p.cx))),
-    row(DIRECT, "pool", suits_pool, |p| found(pooled::hermite(p.dense()?, pool::limit(p, 1), p.cx))),
+    row(FAST, "leading columns", leading::repays, |p| stored(leading_columns::hermite(p.dense()?, leading::width(p), p.cx))),
+    row(DIRECT, "last minors", suits_last_minors, |p| found(classical::modulo_last_minors(p.dense()?, pool::limit(p, 1), p.cx))),
+    row(DIRECT, "pool", suits_pool, |p| found(pooled::hermite(p.dense()?, pool::form_limit(p), p.cx))),
     row(DIRECT, "insertion", is_small, |p| insertion(p, Limit::NONE)),
     row(DIRECT, "limited insertion", may_not_swell, |p| limit(p)?.map_or(Ok(Outcome::Declined), |limit| insertion(p, limit))),
     row(FAST, "content", always, |p| stored(presolve::content::hermite(p.dense()?, p.cx))),
@@ -65,6 +68,14 @@ impl Planner<'_> {
 
 fn fits_the_stack(p: &Input<'_>) -> bool {
     p.rows <= TUNING.stack_rows && p.cols <= classical::STACK_COLS
+}
+
+/// Whether the matrix is tall and looks random, and its minors pass two words.
+pub(super) fn suits_last_minors(p: &Input<'_>) -> bool {
+    p.rows > p.cols
+        && (2..=TUNING.pool_side).contains(&p.cols)
+        && p.cols as u64 * p.corner_bits() > TUNING.last_minors_bits
+        && !p.is_irregular()
 }
 
 fn suits_pool(p: &Input<'_>) -> bool {

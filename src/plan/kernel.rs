@@ -2,15 +2,16 @@
 
 use super::Planner;
 use super::features::Input;
-use super::pool;
 use super::table::*;
 use super::tuning::TUNING;
+use super::{leading, pool};
 use crate::classical::pooled;
 use crate::general;
 use crate::matrix::grid::Grid;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
 use crate::presolve::augmented;
+use crate::presolve::leading_columns;
 use crate::runtime::error::Result;
 use crate::sparse;
 use crate::strategy::{Attempt, done};
@@ -20,6 +21,7 @@ pub(super) const KERNEL: Table<Stored> = Table { operation: "kernel", rows: &[
     row(ANY, "empty", is_empty, |p| sure(Stored::identity(p.rows, p.cx))),
     row(FAST, "full rank", |p| p.rows <= p.cols && (suits_one_prime(p) || !has_sparse_units(p)), |p| Ok((p.rows <= p.cols && general::has_full_rank(p.dense()?, p.cx)?).then(|| Grid::no_rows(p.rows).into()).into())),
     row(SPARSE, "sparse elimination", has_sparse_units, |p| stored(sparse::kernel(p.a, p.cx))),
+    row(FAST, "leading columns", leading::suits, |p| stored(leading_columns::kernel(p.dense()?, leading::width(p), p.cx))),
     row(FAST, "pool", pool::suits_with_identity, |p| found(pooled::kernel(p.dense()?, pool::limit(p, 2), p.cx))),
     row(FAST, "direct form of [A | I]", suits_augmenting, |p| stored(augmented::kernel(p.dense()?, p.cx))),
     row(GENERAL, "relations", always, |p| sure(general::left_kernel(p.dense()?, p.cx))),
@@ -61,7 +63,7 @@ fn suits_short_solution(p: &Input<'_>) -> bool {
         && match p.rows <= TUNING.one_prime_side {
             true => suits_one_prime(p) && (is_small() || is_sparse()),
             false if is_mostly_zeros(p) => suits_one_prime(p) || p.lacks_units(),
-            false => has_dear_lifting(p),
+            false => has_dear_lifting(p) || p.has_zero_corner(),
         }
 }
 

@@ -9,6 +9,7 @@ mod determinant;
 mod features;
 mod hermite;
 mod kernel;
+mod leading;
 mod lll;
 mod modulo;
 mod pool;

@@ -40,11 +40,16 @@ pub fn is_basis(p: &Input<'_>) -> bool {
 
 #[inline]
 pub fn suits_with_identity(p: &Input<'_>) -> bool {
-    // Such entries may not swell at all, and the general path's transforms are then at their worst.
-    let is_long_and_irregular = || p.is_irregular() && p.lengths().longest > TUNING.short_bits;
+    // Such a matrix may not swell at all, and the general path's transforms are then at their worst.
     fits_with_identity(p)
-        && (suits(p) || is_long_and_irregular())
+        && (suits(p) || p.is_irregular())
         && (p.cols <= TUNING.pool_modulus_cols || !has_modulus(p))
+}
+
+/// For a Hermite or Smith form, which costs the general path twice as much if the matrix is irregular.
+#[inline]
+pub fn form_limit(p: &Input<'_>) -> Limit {
+    limit(p, if p.side() > TUNING.pool_side && p.is_irregular() { 2 } else { 1 })
 }
 
 /// For a general path that costs this many times as much as it does for a square Hermite form.

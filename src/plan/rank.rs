@@ -2,12 +2,13 @@
 
 use super::Planner;
 use super::features::Input;
-use super::pool;
 use super::table::*;
 use super::tuning::TUNING;
+use super::{leading, pool};
 use crate::classical::pooled;
 use crate::general;
 use crate::matrix::view::MatrixView;
+use crate::presolve::leading_columns;
 use crate::runtime::error::Result;
 use crate::sparse;
 use crate::strategy::{self, Attempt, Outcome, done};
@@ -16,8 +17,10 @@ use crate::strategy::{self, Attempt, Outcome, done};
 #[rustfmt::skip]
 pub(super) const RANK: Table<usize> = Table { operation: "rank", rows: &[
     row(ANY, "empty", is_empty, |_| done(0)),
+    row(FAST, "staircase", |p| p.cols > TUNING.small_cols && p.has_zero_corner(), |p| found(general::rank_by_staircase(p.dense()?, p.cx))),
     row(FAST, "full rank", |p| suits_one_prime(p) || !has_sparse_units(p), |p| Ok(general::has_full_rank(p.dense()?, p.cx)?.then_some(p.side()).into())),
     row(SPARSE, "sparse elimination", has_sparse_units, |p| sparse::rank(p.a, p.cx)),
+    row(FAST, "leading columns", leading::repays, |p| leading_columns::kernel(p.dense()?, leading::width(p), p.cx)?.then(|kernel| done(p.rows - kernel.rows()))),
     row(FAST, "pool", suits_pool, |p| found(pooled::rank(p.dense()?, pool::limit(p, 1), p.cx))),
     row(FAST, "short relations", |p| p.lengths().longest > TUNING.short_bits && p.side() > TUNING.small_cols, by_rows),
     row(ANY, "pivots", always, |p| strategy::pivots(p.dense()?, |pivots| done(pivots.len()))),

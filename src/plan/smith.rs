@@ -2,6 +2,7 @@
 
 use super::Planner;
 use super::features::Input;
+use super::hermite::suits_last_minors;
 use super::pool;
 use super::table::*;
 use super::tuning::TUNING;
@@ -20,7 +21,7 @@ pub(super) const INVARIANT_FACTORS: Table<Vec<Integer>> = Table { operation: "in
     row(ANY, "empty", is_empty, |_| done(Vec::new())),
     row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::invariant_factors(p.a, p.cx)),
     row(FAST.or(PLAIN), "gcd", |p| p.side() == 1, |p| content::invariant_factor(p.dense()?, p.cx)),
-    row(FAST, "pool", suits_pool, |p| found(pooled::invariant_factors(p.dense()?, pool::limit(p, 1), p.cx))),
+    row(FAST, "pool", suits_pool, |p| found(pooled::invariant_factors(p.dense()?, pool::form_limit(p), p.cx))),
     row(FAST.or(PLAIN), "blocks", always, |p| blocks::invariant_factors(p.dense()?, p.cx)),
     row(FAST, "content", always, |p| content::invariant_factors(p.dense()?, p.cx)),
     row(FAST, "alternating forms", |p| p.depth() < TUNING.alternating_depth || p.has_long_entries(), |p| alternating::invariant_factors(p.dense()?, p.cx)),
@@ -37,7 +38,11 @@ fn suits_pool(p: &Input<'_>) -> bool {
             && bits <= TUNING.adjugate_bits
             && !p.is_irregular()
     };
-    pool::suits(p) && !(has_short_minors() || pool::has_modulus(p) || pool::is_basis(p))
+    pool::suits(p)
+        && !(has_short_minors()
+            || suits_last_minors(p)
+            || pool::has_modulus(p)
+            || pool::is_basis(p))
 }
 
 impl Planner<'_> {

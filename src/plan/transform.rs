@@ -3,9 +3,9 @@
 use super::Planner;
 use super::features::Input;
 use super::kernel::suits_augmenting;
-use super::pool;
 use super::table::*;
 use super::tuning::TUNING;
+use super::{leading, pool};
 use crate::classical::pooled;
 use crate::classical::{Limit, Triangular};
 use crate::general;
@@ -14,6 +14,7 @@ use crate::matrix::gmp;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
 use crate::presolve::augmented;
+use crate::presolve::leading_columns;
 use crate::runtime::error::Result;
 use crate::sparse;
 use crate::strategy::{Attempt, Outcome, done};
@@ -23,8 +24,10 @@ pub(super) const TRANSFORM: Table<Transform<Stored>> = Table { operation: "trans
     row(ANY, "empty", is_empty, |p| done(Transform { form: Stored::zero(p.rows, p.cols, p.cx)?, unimodular: Stored::identity(p.rows, p.cx)?, rank: 0 })),
     row(SPARSE, "sparse elimination", |p| p.a.is_sparse() && is_mostly_zeros(p), |p| sparse::transform(p.a, p.cx)),
     row(FAST, "triangular", |p| p.is_square() && p.cols > TUNING.small_rank && !p.is_nearly_echelon(), triangular),
+    row(FAST, "leading columns", leading::suits, |p| stored(leading_columns::transform(p.dense()?, leading::width(p), p.cx))),
     row(FAST, "pool", pool::suits_with_identity, |p| found(pooled::transform(p.dense()?, pool::limit(p, 3), p.cx))),
     row(FAST, "form of [A | I]", suits_augmenting, |p| stored(augmented::transform(p.dense()?, p.cx))),
+    row(SPARSE, "sparse elimination", |p| !p.a.is_sparse() && has_sparse_units(p), |p| sparse::transform(p.a, p.cx)),
     row(GENERAL, "relations", always, |p| sure(general::transform(p.dense()?, p.cx))),
     row(PLAIN, "form of [A | I]", always, |p| stored(augmented::transform(p.dense()?, p.cx))),
 ]};

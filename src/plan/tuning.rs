@@ -15,6 +15,8 @@ pub struct Tuning {
     pub small_cols: usize,
     /// and while rows and columns together are at most this many.
     pub small_sides: usize,
+    /// A tall matrix is taken modulo its minors if they have more bits than this.
+    pub last_minors_bits: u64,
     /// A matrix is irregular if it loses this much rank modulo 2, as 1 in 190 random ones do.
     pub irregular_defect: usize,
 
@@ -43,6 +45,14 @@ pub struct Tuning {
     pub long_word_span_side: usize,
     /// and on a sparse matrix while it takes this many products for each entry.
     pub word_span_products: usize,
+
+    // Set by `--operations hnf,transform,kernel,rank --families lowrank,flat,wide`.
+    /// The leading columns are taken alone in a matrix of this many cells.
+    pub leading_cells: usize,
+    /// For a form or a rank, they must be at most one column in this many,
+    pub leading_share: usize,
+    /// and if there is a kernel, the entries must have more bits than this.
+    pub leading_bits: u64,
 
     // Set by `--operations hnf --families triangular,banded,pascal`.
     /// Entries of up to this many bits overflow a word only if they swell.
@@ -129,8 +139,9 @@ pub const TUNING: Tuning = Tuning {
     small_rank: 4,
     small_cols: 8,
     small_sides: 24,
+    last_minors_bits: 100,
     irregular_defect: 3,
-    pool_cells: 200_000,
+    pool_cells: 400_000,
     pool_side: 13,
     pool_order: 128,
     pool_allowance: 40,
@@ -142,6 +153,9 @@ pub const TUNING: Tuning = Tuning {
     word_span_side: 16,
     long_word_span_side: 9,
     word_span_products: 3,
+    leading_cells: 48,
+    leading_share: 3,
+    leading_bits: 96,
     short_bits: 24,
     echelon_share: 2,
     sparse_share: 8,

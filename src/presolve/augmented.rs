@@ -35,9 +35,11 @@ fn on_diagonal(a: DenseView<'_>, diagonal: &[Integer], cx: &Context<'_>) -> Resu
     Ok(stack)
 }
 
+/// It declines unless the form of [A | I] is cheap.
 pub fn transform<'a>(a: DenseView<'_>, cx: &'a Context<'a>) -> Attempt<'a, Transform> {
     let (m, n) = (a.rows(), a.cols());
-    strategy::hermite(with_identity(a, cx)?, move |Echelon { mut rows, pivots }| {
+    strategy::direct_hermite(with_identity(a, cx)?, move |form| {
+        let Some(Echelon { mut rows, pivots }) = form else { return Ok(Outcome::Declined) };
         let (form, unimodular) =
             (rows.move_part(0..m, 0..n, cx)?, rows.move_part(0..m, n..n + m, cx)?);
         done(Transform { form, unimodular, rank: pivots.partition_point(|&j| j < n) })

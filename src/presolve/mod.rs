@@ -6,4 +6,5 @@ pub mod blocks;
 pub mod content;
 pub mod generators;
 pub mod inverses;
+pub mod leading_columns;
 pub mod modulus;

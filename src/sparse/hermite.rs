@@ -32,8 +32,10 @@ use crate::strategy::{self, Attempt, Outcome, done};
 use crate::zmod::Vector;
 use rug::Integer;
 
-/// A block with more than this many quarters of the matrix's entries is no smaller.
-const SMALLER: usize = 3;
+/// A block with more than this many eighths of the matrix's entries is no smaller.
+const SMALLER: usize = 6;
+/// Beside the identity, a block is wide and has long entries: past this, the dense code does better on A.
+const SMALLER_WITH_IDENTITY: usize = 1;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Goal {
@@ -52,8 +54,8 @@ pub fn hermite<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Echelon<Stored
 /// The Hermite form of [A | I].
 pub fn transform<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Transform<Stored>> {
     let (m, n) = (a.rows(), a.cols());
-    echelon(Triplets::new(a, cx)?.beside_identity(cx)?, Goal::Lattice, cx)?.then(
-        move |(mut rows, places)| {
+    echelon(Triplets::new(a, cx)?.beside_identity(cx)?, Goal::Lattice, SMALLER_WITH_IDENTITY, cx)?
+        .then(move |(mut rows, places)| {
             cx.enter(Phase::Output)?;
             reduce::above_pivots(&mut rows, places.len(), cx)?;
             let own = places.partition_point(|&j| j < n) as u32;
@@ -67,8 +69,7 @@ pub fn transform<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Transform<St
                 write(Row { id: 0, entries }, |j| places[j as usize] - n, &mut unimodular, cx)?;
             }
             done(Transform { form: form.into(), unimodular: unimodular.into(), rank })
-        },
-    )
+        })
 }
 
 /// The Hermite basis of the integer vectors in the rational row space.
@@ -78,12 +79,12 @@ pub fn saturation<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Stored> {
 
 pub fn hermite_diagonal<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Vec<Integer>> {
     let pivot = |mut row: Row| row.entries.swap_remove(0).value.into();
-    echelon(Triplets::new(a, cx)?, Goal::Lattice, cx)?
+    echelon(Triplets::new(a, cx)?, Goal::Lattice, SMALLER, cx)?
         .then(move |(rows, _)| done(rows.into_rows().map(pivot).collect()))
 }
 
 pub fn pivots<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Vec<usize>> {
-    echelon(Triplets::new(a, cx)?, Goal::Pivots, cx)?
+    echelon(Triplets::new(a, cx)?, Goal::Pivots, SMALLER, cx)?
         .then(|(rows, places)| done(leads(&rows, &places)))
 }
 
@@ -93,7 +94,7 @@ fn leads(rows: &Rows, places: &[usize]) -> Vec<usize> {
 
 fn reduced<'a>(a: Triplets, goal: Goal, cx: &'a Context) -> Attempt<'a, Echelon<Sparse>> {
     let n = a.shape[1];
-    echelon(a, goal, cx)?.then(move |(mut rows, places)| {
+    echelon(a, goal, SMALLER, cx)?.then(move |(mut rows, places)| {
         cx.enter(Phase::Output)?;
         reduce::above_pivots(&mut rows, places.len(), cx)?;
         let (pivots, mut form) =
@@ -103,9 +104,15 @@ fn reduced<'a>(a: Triplets, goal: Goal, cx: &'a Context) -> Attempt<'a, Echelon<
     })
 }
 
-/// An echelon form with positive pivots on the nonzero columns, and their places.
-fn echelon<'a>(a: Triplets, goal: Goal, cx: &'a Context) -> Attempt<'a, (Rows, Buffer<usize>)> {
-    let cells = a.shape[0].saturating_mul(a.shape[1]);
+/// An echelon form with positive pivots on the nonzero columns, and their places. It declines
+/// if a block with more than so many `eighths` of the entries is left.
+fn echelon<'a>(
+    a: Triplets,
+    goal: Goal,
+    eighths: usize,
+    cx: &'a Context,
+) -> Attempt<'a, (Rows, Buffer<usize>)> {
+    let cells = a.shape[0].saturating_mul(a.shape[1]) / 8 * eighths;
     let Compact { rows, col_places: places, .. } = a.compact(cx)?;
     let cols = places.len();
     let keep = if goal == Goal::Lattice { Keep::Lattice } else { Keep::Span };
@@ -128,10 +135,7 @@ fn after_sweep<'a>(sweep: Sweep, goal: Goal, cells: usize, cx: &'a Context) -> A
     let Sweep { steps, core, .. } = sweep;
     let is_final = move |block: &Block| goal != Goal::Saturation && block.is_echelon();
     let blocks = blocks::split(core, steps.cols(), cx)?;
-    if blocks
-        .iter()
-        .any(|block| block.rows.len() * block.cols.len() > cells / 4 * SMALLER && !is_final(block))
-    {
+    if blocks.iter().any(|block| block.rows.len() * block.cols.len() > cells && !is_final(block)) {
         return Ok(Outcome::Declined);
     }
     let mut rows = steps.substitutions;

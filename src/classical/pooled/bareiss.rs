@@ -115,6 +115,28 @@ pub fn determinant(a: DenseView, limit: Limit, cx: &Context) -> Result<Option<In
     }))
 }
 
+/// The gcd of a few minors on all the columns. `None` also if there is none that is not zero.
+pub fn gcd_of_minors(a: DenseView, limit: Limit, cx: &Context) -> Result<Option<Integer>> {
+    const MOST_MINORS: usize = 3;
+    let found = with_pool(limit, cx, |pool| {
+        let (mut state, mut count) = (Elimination::new(a, pool)?, 0);
+        let (mut gcd, mut minor) = (Integer::new(), Integer::new());
+        for i in 0..a.rows() {
+            if state.add(a, i, pool)? && state.pivots.len() == a.cols() {
+                // The last pivot is all of its row, so that is zero again.
+                state.pivots.pop().expect("a pivot").value.write(&mut minor);
+                gcd.gcd_mut(&minor);
+                count += 1;
+                if count == MOST_MINORS || gmp::bits(&gcd) <= 32 {
+                    break;
+                }
+            }
+        }
+        Ok(gcd)
+    });
+    Ok(settled(found)?.filter(|gcd| *gcd != 0))
+}
+
 pub fn rank(a: DenseView, limit: Limit, cx: &Context) -> Result<Option<usize>> {
     settled(with_pool(limit, cx, |pool| {
         let mut state = Elimination::new(a, pool)?;

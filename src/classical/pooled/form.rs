@@ -14,6 +14,8 @@ pub struct Form<'p> {
     pub rank: usize,
     /// The columns from here on get no pivot: they only record the operations.
     pub recorded_from: usize,
+    /// The rows that start before this column are left unreduced.
+    reduced_from: usize,
     /// For each pivot column, its row.
     owners: &'p mut [u64],
     pivots: &'p mut [u64],
@@ -30,7 +32,16 @@ impl<'p> Form<'p> {
         let table = Table::new(rows.min(cols + 1), cols, pool)?;
         let (owners, sets) = pool.take(cols + 2 * table.words)?.split_at_mut(cols);
         let (pivots, changed) = sets.split_at_mut(table.words);
-        Ok(Self { table, rank: 0, recorded_from: cols, owners, pivots, changed, ones: 0 })
+        Ok(Self {
+            table,
+            rank: 0,
+            recorded_from: cols,
+            reduced_from: 0,
+            owners,
+            pivots,
+            changed,
+            ones: 0,
+        })
     }
 
     /// The Hermite form of `a`.
@@ -54,11 +65,17 @@ impl<'p> Form<'p> {
         Ok(())
     }
 
-    /// The Hermite form of [A | I], with room for `spare` more rows.
+    /// The Hermite form of [A | I], with room for `spare` more rows. Unless it is wanted `in_full`, the
+    /// rows that are nonzero on A may be in echelon form only.
     ///
     /// Where there are many relations the rows go last first: then each new one goes on top of the
     /// others, and changes none of them. Other rows keep the order that suits A alone.
-    pub fn with_identity(a: DenseView, spare: usize, pool: &mut Pool<'p>) -> Limited<Self> {
+    pub fn with_identity(
+        a: DenseView,
+        spare: usize,
+        in_full: bool,
+        pool: &mut Pool<'p>,
+    ) -> Limited<Self> {
         let (m, n) = (a.rows(), a.cols());
         if m <= n {
             let mut form = Self::new(m + spare, n + m, pool)?;
@@ -75,6 +92,7 @@ impl<'p> Form<'p> {
         let mut form = Self::new(m + spare, n + m, pool)?;
         for i in (0..m).rev() {
             pool.budget.progress(m - 1 - i, m)?;
+            form.reduced_from = if i == 0 && !in_full { n } else { 0 };
             form.insert_with_one(a, i, pool)?;
         }
         Ok(form)
@@ -165,6 +183,9 @@ impl<'p> Form<'p> {
             let above = if k == last / 64 { u64::MAX >> (63 - last % 64) } else { u64::MAX };
             for place in Bits((self.pivots[k] & above).reverse_bits()) {
                 let lead = 64 * k + 63 - place;
+                if lead < self.reduced_from {
+                    break;
+                }
                 let (row, support) = (self.owner(lead), self.table.support(self.owner(lead)));
                 if let Some(col) = next_member(words, lead, |k| support[k] & self.changed[k]) {
                     self.reduce(row, col.max(lead + 1), pool)?;

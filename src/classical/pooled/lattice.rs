@@ -28,7 +28,7 @@ pub fn hermite(a: DenseView, limit: Limit, cx: &Context) -> Result<Option<Echelo
 pub fn transform(a: DenseView, limit: Limit, cx: &Context) -> Result<Option<Transform>> {
     let (m, n) = (a.rows(), a.cols());
     settled(with_pool(limit, cx, |pool| {
-        let both = Form::with_identity(a, 0, pool)?;
+        let both = Form::with_identity(a, 0, true, pool)?;
         let rank = both.pivots().take_while(|&col| col < n).count();
         let form = both.table.to_grid(both.rows().take(rank), m, 0..n, pool)?;
         let unimodular = both.table.to_grid(both.rows(), m, n..n + m, pool)?;
@@ -40,7 +40,7 @@ pub fn transform(a: DenseView, limit: Limit, cx: &Context) -> Result<Option<Tran
 pub fn kernel(a: DenseView, limit: Limit, cx: &Context) -> Result<Option<Grid<Integer>>> {
     let (m, n) = (a.rows(), a.cols());
     settled(with_pool(limit, cx, |pool| {
-        let both = Form::with_identity(a, 0, pool)?;
+        let both = Form::with_identity(a, 0, false, pool)?;
         let rank = both.pivots().take_while(|&col| col < n).count();
         both.table.to_grid(both.rows().skip(rank), m - rank, n..n + m, pool)
     }))
@@ -56,7 +56,7 @@ pub fn solve(
 ) -> Result<Option<Option<Grid<Integer>>>> {
     let (m, n) = (a.rows(), a.cols());
     settled(with_pool(limit, cx, |pool| {
-        let mut both = Form::with_identity(a, 1, pool)?;
+        let mut both = Form::with_identity(a, 1, false, pool)?;
         let (mut x, row) = (Table::new(b.rows(), m, pool)?, both.next_row(pool)?);
         for i in 0..b.rows() {
             both.table.read(row, b, i, pool)?;

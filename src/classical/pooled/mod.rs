@@ -22,7 +22,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use bareiss::{determinant, rank};
+pub use bareiss::{determinant, gcd_of_minors, rank};
 pub use factors::invariant_factors;
 pub use lattice::{hermite, hermite_modulo, kernel, saturation, solve, transform};
 pub use lll::lll;

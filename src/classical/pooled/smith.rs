@@ -41,7 +41,7 @@ pub fn smith_transforms(
     let is_flat = a.rows() < a.cols();
     let a = if is_flat { a.transposed() } else { a };
     settled(with_pool(limit, cx, |pool| {
-        let mut form = Form::with_identity(a, 0, pool)?;
+        let mut form = Form::with_identity(a, 0, true, pool)?;
         let longest = form.table.longest(form.rank);
         let (mut state, mut side) = (Diagonalization::new(a, pool)?, 0);
         if a.cols() > FEW_PIVOTS {

@@ -115,7 +115,7 @@ impl Vector {
             (Entries::Limbs(limbs), Entries::Limbs(other)) => {
                 let each = 20 + 3 * multiplication_time(bits(modulus), bits(factor));
                 update(limbs, (each, bits(modulus)), cx, |i, to, [x, y]| {
-                    if i < other.rows() {
+                    if i < other.rows() && other.row(i).iter().any(|&limb| limb != 0) {
                         gmp::assign_limbs(x, to, false);
                         gmp::assign_limbs(y, other.row(i), false);
                         multiply_onto(x, factor, y);

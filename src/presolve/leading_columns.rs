@@ -1,0 +1,83 @@
+//! A matrix with far more columns than its rank. The leading ones nearly always hold all the pivots,
+//! so only they are eliminated, and the others are multiplied by the transform.
+//!
+//! They hold all the pivots exactly if their kernel annihilates the other columns. Then both matrices
+//! have one kernel and one canonical transform. Otherwise the strategy declines.
+
+use crate::integer::{add_product, claim_scratch, multiply_onto};
+use crate::matrix::answers::Transform;
+use crate::matrix::dense::DenseView;
+use crate::matrix::echelon::Echelon;
+use crate::matrix::gmp::bits;
+use crate::matrix::grid::Grid;
+use crate::matrix::support::nonzeros;
+use crate::runtime::context::Context;
+use crate::runtime::error::Result;
+use crate::strategy::{self, Attempt, Outcome, done};
+use rug::{Assign, Integer};
+
+/// `width` is the number of leading columns.
+pub fn kernel<'a>(
+    a: DenseView<'a>,
+    width: usize,
+    cx: &'a Context<'a>,
+) -> Attempt<'a, Grid<Integer>> {
+    if width >= a.cols() {
+        return Ok(Outcome::Declined);
+    }
+    strategy::kernel(a.col_range(0..width), move |kernel: Grid<Integer>| {
+        Ok(annihilates(kernel.view(), a.col_range(width..a.cols()), cx)?.then_some(kernel).into())
+    })
+}
+
+pub fn transform<'a>(
+    a: DenseView<'a>,
+    width: usize,
+    cx: &'a Context<'a>,
+) -> Attempt<'a, Transform> {
+    let (m, n) = (a.rows(), a.cols());
+    if width >= n {
+        return Ok(Outcome::Declined);
+    }
+    strategy::transform(a.col_range(0..width), move |Transform { form, unimodular, rank }| {
+        let (u, rest) = (unimodular.view(), a.col_range(width..n));
+        if !annihilates(u.row_range(rank..m), rest, cx)? {
+            return Ok(Outcome::Declined);
+        }
+        let (mut leading, mut form) = (form.into_buffer(), cx.zeros(m, n)?);
+        form.hold(leading.release_pointed_to(leading.len()));
+        for (i, row) in leading.chunks_mut(width).take(rank).enumerate() {
+            form.row_mut(i)[..width].swap_with_slice(row);
+        }
+        add_product((&mut form.cells_mut()[..rank * n], n, width), u.row_range(0..rank), rest, cx)?;
+        form.claim_more(form.view().row_range(0..rank).col_range(width..n).limb_bytes(), cx)?;
+        done(Transform { form, unimodular, rank })
+    })
+}
+
+pub fn hermite<'a>(a: DenseView<'a>, width: usize, cx: &'a Context<'a>) -> Attempt<'a, Echelon> {
+    transform(a, width, cx)?.then(|Transform { form, rank, .. }| {
+        let pivots = (0..rank).filter_map(|i| form.row(i).iter().position(|x| *x != 0)).collect();
+        done(Echelon { rows: form, pivots })
+    })
+}
+
+/// A row of a Hermite basis of the kernel has few entries beyond the rank.
+fn annihilates(kernel: DenseView, rest: DenseView, cx: &Context) -> Result<bool> {
+    let longest = |m: DenseView| m.entries().map(bits).max().unwrap_or(0);
+    let _scratch = claim_scratch(longest(kernel) + longest(rest), 0, cx)?;
+    let (mut terms, mut sum) = (cx.buffer(kernel.cols())?, Integer::new());
+    for i in 0..kernel.rows() {
+        terms.clear();
+        terms.extend_reserved(nonzeros(kernel, i, 0));
+        for j in 0..rest.cols() {
+            sum.assign(0);
+            terms.iter().for_each(|&(k, x)| multiply_onto(&mut sum, x, rest.entry(k, j)));
+            if sum != 0 {
+                return Ok(false);
+            }
+            cx.poll()?;
+        }
+    }
+    Ok(true)
+}
