@@ -6,6 +6,7 @@
 
 use super::budget::{Budget, Limit, Limited, product_work, settled};
 use super::{residues, word_span};
+use crate::hermite::modular::{self, Rows};
 use crate::matrix::answers::Transform;
 use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
@@ -17,8 +18,7 @@ use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
 use crate::runtime::memory::limb_bytes;
 use crate::strategy::{Attempt, Outcome};
-use crate::zmod::short_multiple;
-use crate::zmod::{as_double, coprime_factors};
+use crate::zmod::{Width, as_double, coprime_factors, short_multiple};
 use rug::{Assign, Integer};
 
 /// Determinants are compared by this many leading bits.
@@ -56,10 +56,11 @@ impl<'a> Triangular<'a> {
         &self.modulus
     }
 
-    /// Whether the general path could work modulo factors of d that fit doubles.
+    /// Whether the general path could work modulo factors of a long d that fit doubles.
     pub fn suits_doubles(&self) -> bool {
         let factors = || coprime_factors(&self.modulus, self.rows.len().pow(2));
-        self.modulus != 1 && factors().iter().all(|factor| as_double(factor).is_some())
+        Width::of(&self.modulus) == Width::Big
+            && factors().iter().all(|factor| as_double(factor).is_some())
     }
 
     pub fn hermite<'b>(&self, limit: Limit, cx: &Context) -> Attempt<'b, Echelon> {
@@ -84,7 +85,25 @@ impl<'a> Triangular<'a> {
         if let Some(rows) = word_span(self.a, (&self.modulus, true), most, budget.cx())? {
             return Ok(self.if_proven(Echelon { rows, pivots: (0..n).collect() }));
         }
-        if self.seems_to_hold_modulus(budget)? { self.proven_form(budget) } else { Ok(None) }
+        let (d, cx) = (&self.modulus, budget.cx());
+        if *d == 1 || Width::of(d) == Width::Big {
+            return if self.seems_to_hold_modulus(budget)? {
+                self.proven_form(budget)
+            } else {
+                Ok(None)
+            };
+        } else if gmp::bits(d) > 64 {
+            if !self.seems_to_hold_modulus(budget)? {
+                return Ok(None);
+            } else if let Some(form) =
+                settled(self.proven_form(&mut Budget::new(Limit::copies(n + 100, n), cx)))?
+            {
+                return Ok(form);
+            }
+        }
+        // The rows fill in, and a Howell basis in words is quicker.
+        let rows = modular::span(self.a, d, Rows::All, cx)?;
+        Ok(self.if_proven(Echelon { rows, pivots: (0..n).collect() }))
     }
 
     /// The X with X·A = `vectors`, which are in the lattice, by substitution from the right.

@@ -10,6 +10,7 @@ use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
 use crate::matrix::support::{self, Lengths};
 use crate::matrix::view::{MatrixView, Storage};
+use crate::presolve::modulus;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::matrix_bytes;
@@ -44,6 +45,7 @@ struct Found {
     lengths: OnceCell<Lengths>,
     has_light_lines: OnceCell<bool>,
     lacks_units: OnceCell<bool>,
+    has_modulus: OnceCell<bool>,
     corner_rank: OnceCell<usize>,
     schedule: OnceCell<Schedule>,
 }
@@ -149,7 +151,11 @@ impl Input<'_> {
     #[inline]
     pub fn has_zero_corner(&self) -> bool {
         let Storage::Dense(a) = self.a.0 else { return false };
-        a.entry(self.rows - 1, 0).cmp0().is_eq() || a.entry(0, self.cols - 1).cmp0().is_eq()
+        let is_zero = |a: DenseView<'_>| {
+            let last = a.rows() - 1;
+            [(last, 0), (last, 1), (last - 1, 0)].iter().all(|&(i, j)| a.entry(i, j).cmp0().is_eq())
+        };
+        self.side() > 2 && (is_zero(a) || is_zero(a.transposed()))
     }
 
     /// The length of an entry if the matrix looks full, and else 0.
@@ -167,21 +173,25 @@ impl Input<'_> {
         })
     }
 
+    /// Whether the dense code may have a sparse problem, with a matrix of this many cells.
+    pub fn may_be_dense(&self, cells: usize) -> bool {
+        let bytes = 64 * cells.min(TUNING.dense_cells) as u64;
+        cells <= TUNING.dense_cells && (!self.a.is_sparse() || self.cx.claim(bytes).is_ok())
+    }
+
     /// Whether a sparse elimination would have to work with pivots other than ±1, which make the entries
     /// swell, while the dense code can take the matrix.
     pub fn lacks_units(&self) -> bool {
         *self.found().lacks_units.get_or_init(|| {
             let (cells, step) = (self.rows.saturating_mul(self.cols), self.rows / SAMPLED_ROWS + 1);
-            if cells > TUNING.unitless_cells {
+            if !self.may_be_dense(cells) {
                 return false;
             }
             let (mut entries, mut units) = (0, 0);
             for (_, x) in (step / 2..self.rows).step_by(step).flat_map(|i| self.a.row_nonzeros(i)) {
                 (entries, units) = (entries + step, units + step * usize::from(gmp::bits(x) == 1));
             }
-            2 * units < self.side()
-                && entries > TUNING.unitless_weight * self.rows.max(self.cols)
-                && (!self.a.is_sparse() || 64 * cells as u64 <= self.cx.memory_left())
+            2 * units < self.side() && entries > TUNING.unitless_weight * self.rows.max(self.cols)
         })
     }
 
@@ -197,6 +207,16 @@ impl Input<'_> {
     pub fn is_irregular(&self) -> bool {
         let (rank, side) = self.corner_rank();
         rank + TUNING.irregular_defect <= side
+    }
+
+    /// Whether the rows hold a multiple of each unit vector, and are so many that this serves best.
+    pub fn has_modulus(&self) -> bool {
+        let is_found = || {
+            self.schedule().is_ok_and(|rows| rows.staircase == self.cols)
+                && self.dense().and_then(|a| modulus::find(a, self.cx)).is_ok_and(|d| d.is_some())
+        };
+        (TUNING.small_cols + 1..self.rows).contains(&self.cols)
+            && *self.found().has_modulus.get_or_init(is_found)
     }
 
     /// The nonzero rows, by the column in which they start.

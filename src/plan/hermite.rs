@@ -26,7 +26,7 @@ pub(super) const HERMITE: Table<Echelon<Stored>> = Table { operation: "hermite",
     row(DIRECT, "stack", fits_the_stack, |p| stored(classical::on_the_stack(p.dense()?, p.cx))),
     row(DIRECT, "adjugate", |p| p.is_square() && p.cols <= 16 && !(TUNING.adjugate_order..=8).contains(&p.cols), |p| stored(classical::adjugate(p.dense()?, p.cx))),
     row(DIRECT, "triangular", |p| p.is_square() && p.cols > TUNING.small_rank && !p.is_nearly_echelon(), triangular),
-    row(DIRECT, "words", |p| !fits_the_stack(p), |p| stored(classical::in_words(p.dense()?, p.schedule()?, general_work(p.rows, p.cols, 1), p.cx))),
+    row(DIRECT, "words", |p| !fits_the_stack(p) && !p.has_modulus(), |p| stored(classical::in_words(p.dense()?, p.schedule()?, general_work(p.rows, p.cols, 1), p.cx))),
     row(FAST, "leading columns", leading::repays, |p| stored(leading_columns::hermite(p.dense()?, leading::width(p), p.cx))),
     row(DIRECT, "last minors", suits_last_minors, |p| found(classical::modulo_last_minors(p.dense()?, pool::limit(p, 1), p.cx))),
     row(DIRECT, "pool", suits_pool, |p| found(pooled::hermite(p.dense()?, pool::form_limit(p), p.cx))),
@@ -79,7 +79,7 @@ pub(super) fn suits_last_minors(p: &Input<'_>) -> bool {
 }
 
 fn suits_pool(p: &Input<'_>) -> bool {
-    pool::suits(p) && !pool::has_modulus(p)
+    pool::suits(p) && !p.has_modulus()
 }
 
 fn is_small(p: &Input<'_>) -> bool {
@@ -89,12 +89,10 @@ fn is_small(p: &Input<'_>) -> bool {
         || rows + p.cols <= TUNING.small_sides
 }
 
-/// If a short modulus makes the rows fill in, words or the doubles of the general path serve better.
+/// If the rows fill in modulo a long number with short factors, the general path serves better.
 fn triangular<'a>(p: &'a Input<'a>) -> Attempt<'a, Echelon<Stored>> {
     let Some(basis) = Triangular::find(p.dense()?, p.cx)? else { return Ok(Outcome::Declined) };
-    let limit = if (2..=TUNING.short_bits).contains(&(gmp::bits(basis.modulus()) as u64)) {
-        Limit::work(0)
-    } else if p.cols > TUNING.triangular_order && basis.suits_doubles() {
+    let limit = if p.cols > TUNING.triangular_order && basis.suits_doubles() {
         Limit::copies(p.rows, p.cols)
     } else {
         Limit::NONE
@@ -124,7 +122,7 @@ fn limit(p: &Input<'_>) -> Result<Option<Limit>> {
         (|bits| general_work(p.rows, p.cols, bits), lengths.longest <= TUNING.short_bits);
     let limit = Limit::work(if p.is_nearly_echelon() {
         COPY_WORK * (p.rows * p.cols) as u64 + work(lengths.longest) / TUNING.echelon_share
-    } else if is_short || presolve::modulus::find(a, p.cx)?.is_some() {
+    } else if is_short || p.has_modulus() {
         // Unit pivots or the modulus serve better.
         return Ok(None);
     } else if p.has_light_lines() && lengths.longest > 32 {
@@ -140,6 +138,8 @@ fn limit(p: &Input<'_>) -> Result<Option<Limit>> {
     let cols = p.cols.min(first + order.len());
     let watched = if cols == p.cols { lengths } else { Lengths::new(a.col_range(0..cols).into()) };
     let rest = non_pivot_work(cols - first, p.cols - cols, lengths.mean);
+    // Whoever asks for a direct form has another way to go on, which does not solve for them.
+    let rest = if p.planner.kinds.meets(GENERAL) { rest } else { 0 };
     let most = work(lengths.mean).saturating_mul(TUNING.unswollen_factor).saturating_add(rest);
     Ok(Some(limit.or_while_short(most, cols, 3 * watched.heaviest_row / 2 + 32 * cols as u64)))
 }

@@ -20,7 +20,7 @@ use crate::strategy::{Attempt, done};
 pub(super) const KERNEL: Table<Stored> = Table { operation: "kernel", rows: &[
     row(ANY, "empty", is_empty, |p| sure(Stored::identity(p.rows, p.cx))),
     row(FAST, "full rank", |p| p.rows <= p.cols && (suits_one_prime(p) || !has_sparse_units(p)), |p| Ok((p.rows <= p.cols && general::has_full_rank(p.dense()?, p.cx)?).then(|| Grid::no_rows(p.rows).into()).into())),
-    row(SPARSE, "sparse elimination", has_sparse_units, |p| stored(sparse::kernel(p.a, p.cx))),
+    row(SPARSE, "sparse elimination", has_sparse_units, |p| stored(sparse::kernel(p.a, most_core(p), p.cx))),
     row(FAST, "leading columns", leading::suits, |p| stored(leading_columns::kernel(p.dense()?, leading::width(p), p.cx))),
     row(FAST, "pool", pool::suits_with_identity, |p| found(pooled::kernel(p.dense()?, pool::limit(p, 2), p.cx))),
     row(FAST, "direct form of [A | I]", suits_augmenting, |p| stored(augmented::kernel(p.dense()?, p.cx))),
@@ -47,35 +47,49 @@ pub(super) const SOLVE: Table<Option<Stored>> = Table { operation: "solve", rows
         done(b.nonzeros().next().is_none().then(|| Stored::zero(b.rows(), p.rows, p.cx)).transpose()?)
     }),
     row(FAST, "one prime", suits_short_solution, |p| Ok(general::short_solution(p.dense()?, p.dense_right_side()?, products(p), p.cx)?.map(|x| Some(x.into())).into())),
-    row(SPARSE, "sparse elimination", has_sparse_units, |p| sparse::solve(p.a, p.right_side.expect("the problem is a system"), p.cx)?.then(|x| done(x.map(Stored::from)))),
-    row(FAST, "pool", pool::suits_with_identity, |p| Ok(pooled::solve(p.dense()?, p.dense_right_side()?, pool::limit(p, 1), p.cx)?.map(|x| x.map(Stored::from)).into())),
+    row(SPARSE, "sparse elimination", has_sparse_units, |p| sparse::solve(p.a, p.right_side.expect("the problem is a system"), most_core(p), p.cx)?.then(|x| done(x.map(Stored::from)))),
+    row(FAST, "pool", suits_pooled_solution, |p| Ok(pooled::solve(p.dense()?, p.dense_right_side()?, pool::limit(p, 1), p.cx)?.map(|x| x.map(Stored::from)).into())),
     row(FAST, "kernel of B on A", |p| p.has_long_entries() || p.rows <= TUNING.augmented_rows, by_kernel),
     row(GENERAL, "relations", always, |p| done(general::solve(p.dense()?, p.dense_right_side()?, p.cx)?.map(Stored::from))),
     row(PLAIN, "kernel of B on A", always, by_kernel),
 ]};
 
+/// A pool makes the whole transform, and the general path one row of it.
+fn suits_pooled_solution(p: &Input<'_>) -> bool {
+    pool::suits_with_identity(p)
+        && p.rows.saturating_sub(p.cols) * (p.cols + 2) <= TUNING.pool_kernel_entries
+        && (leading::width(p) <= TUNING.pool_side || p.is_nearly_echelon())
+}
+
+/// A large core has swollen, and its kernel has to be put in order again. The dense code does better
+/// on the whole matrix, if it can take it.
+fn most_core(p: &Input<'_>) -> Option<usize> {
+    let longer = p.rows.max(p.cols);
+    p.may_be_dense(longer.saturating_mul(longer)).then(|| p.side() / TUNING.core_share)
+}
+
 /// Its elimination skips zeros, but is not in vectors.
 fn suits_short_solution(p: &Input<'_>) -> bool {
-    let is_small =
-        || p.rows <= TUNING.short_solution_rows || p.lengths().longest > TUNING.short_bits;
     let is_sparse = || p.has_light_lines() || p.is_nearly_echelon();
     p.rows <= p.cols
         && match p.rows <= TUNING.one_prime_side {
-            true => suits_one_prime(p) && (is_small() || is_sparse()),
+            true => suits_one_prime(p) && (has_dear_lifting(p) || is_sparse()),
             false if is_mostly_zeros(p) => suits_one_prime(p) || p.lacks_units(),
             false => has_dear_lifting(p) || p.has_zero_corner(),
         }
 }
 
-/// Lifting takes an inverse for each 23 bits of an entry, even if the solution is short.
+/// Lifting has to be set up, and takes an inverse for each 23 bits of an entry.
 fn has_dear_lifting(p: &Input<'_>) -> bool {
-    p.lengths().longest > (p.rows as u64).max(TUNING.short_solution_bits)
+    let beyond = p.rows.saturating_sub(TUNING.short_solution_rows) as u64;
+    beyond == 0
+        || p.lengths().longest > (4 * beyond).min(TUNING.short_solution_bits.max(p.rows as u64))
 }
 
 /// The products that it may take: as many as for a small dense matrix, and a few for each entry.
 fn products(p: &Input<'_>) -> usize {
-    let few = TUNING.one_prime_side.pow(3) / 2 + 4 * p.rows * p.cols;
-    if p.rows > TUNING.one_prime_side && has_dear_lifting(p) { usize::MAX } else { few }
+    let few = TUNING.short_solution_rows.pow(3) / 2 + 6 * p.rows * p.cols;
+    if has_dear_lifting(p) { usize::MAX } else { few }
 }
 
 fn by_kernel<'a>(p: &'a Input<'a>) -> Attempt<'a, Option<Stored>> {

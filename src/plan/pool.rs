@@ -3,7 +3,6 @@
 use super::features::Input;
 use super::tuning::TUNING;
 use crate::classical::{Limit, Triangular, general_work, non_pivot_work};
-use crate::presolve::modulus;
 
 /// Whether a pool takes a table as large as the matrix.
 #[inline]
@@ -24,13 +23,7 @@ pub fn suits(p: &Input<'_>) -> bool {
     fits(p) && (p.side() <= TUNING.pool_side || (p.side() <= TUNING.pool_order && is_structured()))
 }
 
-/// Whether the rows hold a modulus, which serves better.
-pub fn has_modulus(p: &Input<'_>) -> bool {
-    let modulus = || modulus::find(p.dense()?, p.cx);
-    p.cols > TUNING.small_cols && modulus().is_ok_and(|found| found.is_some())
-}
-
-/// Whether they are a lower triangular basis, which has a quicker way to its form.
+/// Whether the rows are a lower triangular basis, which has a quicker way to its form.
 pub fn is_basis(p: &Input<'_>) -> bool {
     let basis = || Triangular::find(p.dense()?, p.cx);
     p.cols >= TUNING.small_cols
@@ -43,7 +36,7 @@ pub fn suits_with_identity(p: &Input<'_>) -> bool {
     // Such a matrix may not swell at all, and the general path's transforms are then at their worst.
     fits_with_identity(p)
         && (suits(p) || p.is_irregular())
-        && (p.cols <= TUNING.pool_modulus_cols || !has_modulus(p))
+        && (p.cols <= TUNING.pool_modulus_cols || !p.has_modulus())
 }
 
 /// For a Hermite or Smith form, which costs the general path twice as much if the matrix is irregular.

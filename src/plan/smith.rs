@@ -19,7 +19,7 @@ use rug::Integer;
 #[rustfmt::skip]
 pub(super) const INVARIANT_FACTORS: Table<Vec<Integer>> = Table { operation: "invariant factors", rows: &[
     row(ANY, "empty", is_empty, |_| done(Vec::new())),
-    row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::invariant_factors(p.a, p.cx)),
+    row(SPARSE, "sparse elimination", |p| is_mostly_zeros(p) && sparse::is_mostly_zeros(p.a, TUNING.smith_density), |p| sparse::invariant_factors(p.a, p.cx)),
     row(FAST.or(PLAIN), "gcd", |p| p.side() == 1, |p| content::invariant_factor(p.dense()?, p.cx)),
     row(FAST, "pool", suits_pool, |p| found(pooled::invariant_factors(p.dense()?, pool::form_limit(p), p.cx))),
     row(FAST.or(PLAIN), "blocks", always, |p| blocks::invariant_factors(p.dense()?, p.cx)),
@@ -39,10 +39,7 @@ fn suits_pool(p: &Input<'_>) -> bool {
             && !p.is_irregular()
     };
     pool::suits(p)
-        && !(has_short_minors()
-            || suits_last_minors(p)
-            || pool::has_modulus(p)
-            || pool::is_basis(p))
+        && !(has_short_minors() || suits_last_minors(p) || p.has_modulus() || pool::is_basis(p))
 }
 
 impl Planner<'_> {

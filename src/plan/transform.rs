@@ -18,6 +18,7 @@ use crate::presolve::leading_columns;
 use crate::runtime::error::Result;
 use crate::sparse;
 use crate::strategy::{Attempt, Outcome, done};
+use crate::zmod::Width;
 
 #[rustfmt::skip]
 pub(super) const TRANSFORM: Table<Transform<Stored>> = Table { operation: "transform", rows: &[
@@ -41,9 +42,15 @@ impl Planner<'_> {
 
 fn triangular<'a>(p: &'a Input<'a>) -> Attempt<'a, Transform<Stored>> {
     let Some(basis) = Triangular::find(p.dense()?, p.cx)? else { return Ok(Outcome::Declined) };
-    match gmp::bits(basis.modulus()) as u64 <= TUNING.short_bits {
-        true if p.cols <= TUNING.triangular_words_order => Ok(Outcome::Declined),
-        true => stored(basis.transform(Limit::copies(p.rows, p.cols), p.cx)),
-        false => stored(basis.transform(Limit::NONE, p.cx)),
+    let bits = gmp::bits(basis.modulus()) as u64;
+    if bits <= TUNING.short_bits && p.cols <= TUNING.triangular_words_order {
+        return Ok(Outcome::Declined);
     }
+    let has_quick_general_path = match Width::of(basis.modulus()) {
+        Width::Double(_) => true,
+        Width::Words(_) => p.cols > TUNING.triangular_transform_order,
+        Width::Big => false,
+    };
+    let limit = if has_quick_general_path { Limit::copies(p.rows, p.cols) } else { Limit::NONE };
+    stored(basis.transform(limit, p.cx))
 }

@@ -37,6 +37,8 @@ pub struct Tuning {
     pub pool_rank_bits: u64,
     /// Beside the identity, it takes rows that hold a modulus up to this many columns.
     pub pool_modulus_cols: usize,
+    /// It makes the whole kernel for a solution, which may have about this many nonzero entries.
+    pub pool_kernel_entries: usize,
     /// A basis is reduced in a pool up to this rank.
     pub pool_lll_rank: usize,
     /// Modulo a word, insertion beats the Howell basis up to this side,
@@ -69,6 +71,8 @@ pub struct Tuning {
     pub triangular_order: usize,
     /// Up to this order, words are quicker on the transform of such a basis with a short modulus.
     pub triangular_words_order: usize,
+    /// Above this one, the general path is quicker on a transform that fills in modulo a few words.
+    pub triangular_transform_order: usize,
 
     // Set by `--cases hnf:dense-2-20000,hnf:dense-20-16384` and their neighbours.
     /// Entries are long past this many bits for each entry of the largest square submatrix,
@@ -97,9 +101,14 @@ pub struct Tuning {
     /// of which at most one in this many is nonzero.
     pub sparse_density: usize,
     /// Ranks, kernels and solutions do without it if entries ±1 are scarce, lines have over this many
-    /// entries, and the matrix has at most the next number of cells.
+    /// entries.
     pub unitless_weight: usize,
-    pub unitless_cells: usize,
+    /// Kernels and solutions do so too if the side of the core is above that of the matrix over this.
+    pub core_share: usize,
+    /// Neither holds for a matrix of more cells than this.
+    pub dense_cells: usize,
+    /// Invariant factors take it if at most one entry in this many is nonzero.
+    pub smith_density: usize,
 
     // Set by `--operations determinant --sizes 3-32`.
     /// Up to this order, an expansion in minors is the quickest.
@@ -117,7 +126,7 @@ pub struct Tuning {
     pub augmented_thin_rows: usize,
     /// Up to this many rows, a dense system of short entries is solved modulo one word.
     pub short_solution_rows: usize,
-    /// So is a larger one whose entries have more bits than this, and than it has rows.
+    /// So is a larger one whose entries have 4 bits for each further row, or more than this and its rows.
     pub short_solution_bits: u64,
     /// Up to this side, an elimination modulo one prime is tried before the sparse one.
     pub one_prime_side: usize,
@@ -149,6 +158,7 @@ pub const TUNING: Tuning = Tuning {
     pool_bits: 256,
     pool_rank_bits: 40,
     pool_modulus_cols: 24,
+    pool_kernel_entries: 480,
     pool_lll_rank: 12,
     word_span_side: 16,
     long_word_span_side: 9,
@@ -162,6 +172,7 @@ pub const TUNING: Tuning = Tuning {
     unswollen_factor: 4,
     triangular_order: 128,
     triangular_words_order: 32,
+    triangular_transform_order: 64,
     long_entries_bits: 2000,
     long_entries_side: 100,
     splitting_side: 8,
@@ -174,7 +185,9 @@ pub const TUNING: Tuning = Tuning {
     sparse_entries: 1024,
     sparse_density: 3,
     unitless_weight: 3,
-    unitless_cells: 1 << 22,
+    core_share: 4,
+    dense_cells: 1 << 22,
+    smith_density: 5,
     diagonalized_side: 20,
     augmented_cols: 2,
     augmented_thin_rows: 128,

@@ -116,7 +116,8 @@ fn echelon<'a>(
     let Compact { rows, col_places: places, .. } = a.compact(cx)?;
     let cols = places.len();
     let keep = if goal == Goal::Lattice { Keep::Lattice } else { Keep::Span };
-    let needs = Needs { keep, takes_any_pivots: goal != Goal::Saturation, solutions: 0 };
+    let needs =
+        Needs { keep, takes_any_pivots: goal != Goal::Saturation, solutions: 0, most_core: None };
     let rows = route::choose(rows, cols, needs, cx)?.then(move |route| match route {
         Route::Ordered(sweep) => after_sweep(sweep, goal, cells, cx),
         Route::Free(steps, found, _) if goal == Goal::Lattice && found.free.is_empty() => {

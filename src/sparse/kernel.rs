@@ -20,11 +20,11 @@ use crate::runtime::options::Phase;
 use crate::strategy::{Attempt, done};
 use std::cmp::Reverse;
 
-/// The Hermite basis of {x : x·A = 0}.
-pub fn kernel<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Sparse> {
+/// The Hermite basis of {x : x·A = 0}. It declines if the core has a longer side than `most_core`.
+pub fn kernel<'a>(a: MatrixView, most_core: Option<usize>, cx: &'a Context) -> Attempt<'a, Sparse> {
     let (m, Compact { rows, col_places: places, .. }) =
         (a.rows(), Triplets::new(a, cx)?.transposed().compact(cx)?);
-    basis(rows, places.len(), None, cx)?.then(move |vectors| {
+    basis(rows, places.len(), None, most_core, cx)?.then(move |vectors| {
         let zero_rows = m - places.len();
         let mut basis =
             Sparse::with_room(vectors.len() + zero_rows, m, vectors.entries() + zero_rows, cx)?;
@@ -46,13 +46,21 @@ pub fn kernel<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Sparse> {
 }
 
 /// X with X·A = B, reduced by the Hermite basis of the kernel, if there is one.
-pub fn solve<'a>(a: MatrixView, b: MatrixView, cx: &'a Context) -> Attempt<'a, Option<Sparse>> {
+pub fn solve<'a>(
+    a: MatrixView,
+    b: MatrixView,
+    most_core: Option<usize>,
+    cx: &'a Context,
+) -> Attempt<'a, Option<Sparse>> {
     let (m, sides, mut stack) = (a.rows(), b.rows(), Triplets::new(b, cx)?.negated());
     stack.stack(a, cx)?;
     let Compact { rows, col_places: places, .. } = stack.transposed().compact(cx)?;
     let count = places.partition_point(|&i| i < sides);
-    let found =
-        if count == 0 { done(Rows::default()) } else { basis(rows, places.len(), Some(count), cx) };
+    let found = if count == 0 {
+        done(Rows::default())
+    } else {
+        basis(rows, places.len(), Some(count), most_core, cx)
+    };
     found?.then(move |vectors| {
         if vectors.len() < count
             || vectors.iter().any(|vector| vector.entries[0].value != Number::ONE)
@@ -76,10 +84,16 @@ fn basis<'a>(
     mut equations: Rows,
     cols: usize,
     first: Option<usize>,
+    most_core: Option<usize>,
     cx: &'a Context,
 ) -> Attempt<'a, Rows> {
     equations.change_all(|row| row.reverse(cols), cx)?;
-    let needs = Needs { keep: Keep::Span, takes_any_pivots: false, solutions: first.unwrap_or(0) };
+    let needs = Needs {
+        keep: Keep::Span,
+        takes_any_pivots: false,
+        solutions: first.unwrap_or(0),
+        most_core,
+    };
     let wanted = move |mut vectors: Rows| {
         vectors.sort_by_key(|vector| Reverse(vector.id));
         vectors.truncate(

@@ -10,7 +10,7 @@ use super::elimination::Elimination;
 use super::rows::{Row, Rows};
 use super::steps::Steps;
 use crate::runtime::context::Context;
-use crate::strategy::{Attempt, done};
+use crate::strategy::{Attempt, Outcome, done};
 
 /// A null space of this dimension is small.
 const SMALL_NULLITY: usize = 64;
@@ -31,12 +31,14 @@ pub struct Needs {
     pub takes_any_pivots: bool,
     /// Vectors of the null space that are wanted in full anyway.
     pub solutions: usize,
+    /// It declines if a free elimination leaves a core with a longer side than this.
+    pub most_core: Option<usize>,
 }
 
 pub fn choose<'a>(rows: Rows, cols: usize, needs: Needs, cx: &'a Context) -> Attempt<'a, Route> {
     let most_free = SMALL_NULLITY + needs.solutions;
     let ordered = move |rows| done(Route::Ordered(Sweep::run(rows, cols, needs.keep, cx)?));
-    if cols > rows.len() + most_free {
+    if cols > rows.len() + most_free && needs.most_core.is_none() {
         return ordered(rows);
     }
     let suffices = |sweep: &Sweep| needs.takes_any_pivots || sweep.core.len() <= SMALL_NULLITY;
@@ -48,8 +50,11 @@ pub fn choose<'a>(rows: Rows, cols: usize, needs: Needs, cx: &'a Context) -> Att
         copy.change_all(Row::make_primitive, cx)?;
     }
     let (all, tall) = Elimination::run(copy, cols, cx)?;
-    let most_rank =
-        all.fill().pivots + tall.as_ref().map_or(all.rows.len(), |survey| survey.sources.len());
+    let core = tall.as_ref().map_or(all.rows.len(), |survey| survey.sources.len());
+    if needs.most_core.is_some_and(|most| core > most) {
+        return Ok(Outcome::Declined);
+    }
+    let most_rank = all.fill().pivots + core;
     let wanted =
         if needs.keep == Keep::Lattice && most_rank >= cols { Wanted::All } else { Wanted::Free };
     let most_torsion = TORSION_PER_ENTRY * rows.entries().div_ceil(cols);
