@@ -53,7 +53,7 @@ pub fn short_solution(
     cx: &Context<'_>,
 ) -> Result<Option<Grid<Integer>>> {
     // The equations of a lower triangular matrix are in echelon form as they come.
-    if *a.entry(a.rows() - 1, 0) != 0 {
+    if a.cols() == 1 || *a.entry(a.rows() - 1, 0) != 0 || *a.entry(0, 1) == 0 {
         return in_order(a, b, products, cx);
     }
     let mut x = in_order(a.flipped(), b.flipped(), products, cx)?;

@@ -158,11 +158,11 @@ impl Input<'_> {
         self.side() > 2 && (is_zero(a) || is_zero(a.transposed()))
     }
 
-    /// The length of an entry if the matrix looks full, and else 0.
+    /// The length of the shorter of two entries on the edges: 0 for a triangular or sparse matrix.
     #[inline]
-    pub fn corner_bits(&self) -> u64 {
+    pub fn edge_bits(&self) -> u64 {
         let Storage::Dense(a) = self.a.0 else { return 0 };
-        gmp::bits(a.entry(self.rows - 1, 0)).min(gmp::bits(a.entry(0, self.cols - 1))) as u64
+        gmp::bits(a.entry(self.rows / 2, 0)).min(gmp::bits(a.entry(0, self.cols - 1))) as u64
     }
 
     /// Whether a sampled row or column is nearly all zeros.

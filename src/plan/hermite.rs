@@ -74,7 +74,7 @@ fn fits_the_stack(p: &Input<'_>) -> bool {
 pub(super) fn suits_last_minors(p: &Input<'_>) -> bool {
     p.rows > p.cols
         && (2..=TUNING.pool_side).contains(&p.cols)
-        && p.cols as u64 * p.corner_bits() > TUNING.last_minors_bits
+        && p.cols as u64 * p.edge_bits() > TUNING.last_minors_bits
         && !p.is_irregular()
 }
 

@@ -83,7 +83,8 @@ fn suits_short_solution(p: &Input<'_>) -> bool {
 fn has_dear_lifting(p: &Input<'_>) -> bool {
     let beyond = p.rows.saturating_sub(TUNING.short_solution_rows) as u64;
     beyond == 0
-        || p.lengths().longest > (4 * beyond).min(TUNING.short_solution_bits.max(p.rows as u64))
+        || p.lengths().longest
+            > (TUNING.short_bits + 3 * beyond).min(TUNING.short_solution_bits.max(p.rows as u64))
 }
 
 /// The products that it may take: as many as for a small dense matrix, and a few for each entry.

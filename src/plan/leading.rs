@@ -17,13 +17,13 @@ pub fn width(p: &Input<'_>) -> usize {
 pub fn suits(p: &Input<'_>) -> bool {
     pool::fits_with_identity(p)
         && p.rows * p.cols >= TUNING.leading_cells
-        && p.corner_bits() > TUNING.short_bits
-        && width(p) <= TUNING.pool_side.min(2 * p.cols / 3)
+        && p.edge_bits() > TUNING.short_bits
+        && (2..=TUNING.pool_side.min(2 * p.cols / 3)).contains(&width(p))
 }
 
 /// Whether they repay a transform that is not wanted.
 #[inline]
 pub fn repays(p: &Input<'_>) -> bool {
-    let has_short_kernel = || width(p) < p.rows && p.corner_bits() <= TUNING.leading_bits;
+    let has_short_kernel = || width(p) < p.rows && p.edge_bits() <= TUNING.leading_bits;
     suits(p) && TUNING.leading_share * width(p) <= p.cols && !has_short_kernel()
 }

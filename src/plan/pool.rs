@@ -39,10 +39,17 @@ pub fn suits_with_identity(p: &Input<'_>) -> bool {
         && (p.cols <= TUNING.pool_modulus_cols || !p.has_modulus())
 }
 
-/// For a Hermite or Smith form, which costs the general path twice as much if the matrix is irregular.
+/// For a Hermite or Smith form, on which the general path is slow if the matrix is small and irregular.
 #[inline]
 pub fn form_limit(p: &Input<'_>) -> Limit {
-    limit(p, if p.side() > TUNING.pool_side && p.is_irregular() { 2 } else { 1 })
+    limit(
+        p,
+        if (TUNING.pool_side + 1..=TUNING.irregular_side).contains(&p.side()) && p.is_irregular() {
+            2
+        } else {
+            1
+        },
+    )
 }
 
 /// For a general path that costs this many times as much as it does for a square Hermite form.

@@ -18,7 +18,6 @@ use crate::presolve::leading_columns;
 use crate::runtime::error::Result;
 use crate::sparse;
 use crate::strategy::{Attempt, Outcome, done};
-use crate::zmod::Width;
 
 #[rustfmt::skip]
 pub(super) const TRANSFORM: Table<Transform<Stored>> = Table { operation: "transform", rows: &[
@@ -26,9 +25,9 @@ pub(super) const TRANSFORM: Table<Transform<Stored>> = Table { operation: "trans
     row(SPARSE, "sparse elimination", |p| p.a.is_sparse() && is_mostly_zeros(p), |p| sparse::transform(p.a, p.cx)),
     row(FAST, "triangular", |p| p.is_square() && p.cols > TUNING.small_rank && !p.is_nearly_echelon(), triangular),
     row(FAST, "leading columns", leading::suits, |p| stored(leading_columns::transform(p.dense()?, leading::width(p), p.cx))),
-    row(FAST, "pool", pool::suits_with_identity, |p| found(pooled::transform(p.dense()?, pool::limit(p, 3), p.cx))),
+    row(FAST, "pool", suits_pool, |p| found(pooled::transform(p.dense()?, pool::limit(p, 3), p.cx))),
     row(FAST, "form of [A | I]", suits_augmenting, |p| stored(augmented::transform(p.dense()?, p.cx))),
-    row(SPARSE, "sparse elimination", |p| !p.a.is_sparse() && has_sparse_units(p), |p| sparse::transform(p.a, p.cx)),
+    row(SPARSE, "sparse elimination", |p| !p.a.is_sparse() && has_sparse_units(p) && suits_augmenting(p), |p| sparse::transform(p.a, p.cx)),
     row(GENERAL, "relations", always, |p| sure(general::transform(p.dense()?, p.cx))),
     row(PLAIN, "form of [A | I]", always, |p| stored(augmented::transform(p.dense()?, p.cx))),
 ]};
@@ -40,17 +39,19 @@ impl Planner<'_> {
     }
 }
 
+/// A larger triangular basis has filled in, if it comes here.
+fn suits_pool(p: &Input<'_>) -> bool {
+    pool::suits_with_identity(p) && (p.cols <= TUNING.triangular_words_order || !pool::is_basis(p))
+}
+
 fn triangular<'a>(p: &'a Input<'a>) -> Attempt<'a, Transform<Stored>> {
     let Some(basis) = Triangular::find(p.dense()?, p.cx)? else { return Ok(Outcome::Declined) };
     let bits = gmp::bits(basis.modulus()) as u64;
     if bits <= TUNING.short_bits && p.cols <= TUNING.triangular_words_order {
         return Ok(Outcome::Declined);
     }
-    let has_quick_general_path = match Width::of(basis.modulus()) {
-        Width::Double(_) => true,
-        Width::Words(_) => p.cols > TUNING.triangular_transform_order,
-        Width::Big => false,
-    };
+    let has_quick_general_path =
+        bits <= TUNING.short_bits || (bits <= 64 && p.cols > TUNING.triangular_transform_order);
     let limit = if has_quick_general_path { Limit::copies(p.rows, p.cols) } else { Limit::NONE };
     stored(basis.transform(limit, p.cx))
 }

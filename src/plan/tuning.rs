@@ -27,7 +27,9 @@ pub struct Tuning {
     pub pool_side: usize,
     /// and one with a structure up to this.
     pub pool_order: usize,
-    /// It may spend the general path's work times this over the side, from one to three times,
+    /// Up to this side, the general path takes twice its usual time on an irregular matrix.
+    pub irregular_side: usize,
+    /// A pool may spend the general path's work times this over the side, from one to three times,
     pub pool_allowance: u64,
     /// and has no limit while rows and columns together are at most this many.
     pub unlimited_sides: usize,
@@ -71,7 +73,7 @@ pub struct Tuning {
     pub triangular_order: usize,
     /// Up to this order, words are quicker on the transform of such a basis with a short modulus.
     pub triangular_words_order: usize,
-    /// Above this one, the general path is quicker on a transform that fills in modulo a few words.
+    /// Above this one, the general path is quicker on a transform that fills in modulo a word.
     pub triangular_transform_order: usize,
 
     // Set by `--cases hnf:dense-2-20000,hnf:dense-20-16384` and their neighbours.
@@ -126,7 +128,8 @@ pub struct Tuning {
     pub augmented_thin_rows: usize,
     /// Up to this many rows, a dense system of short entries is solved modulo one word.
     pub short_solution_rows: usize,
-    /// So is a larger one whose entries have 4 bits for each further row, or more than this and its rows.
+    /// So is a larger one whose entries are not short and have 3 bits for each further row,
+    /// or more than this and its rows.
     pub short_solution_bits: u64,
     /// Up to this side, an elimination modulo one prime is tried before the sparse one.
     pub one_prime_side: usize,
@@ -153,6 +156,7 @@ pub const TUNING: Tuning = Tuning {
     pool_cells: 400_000,
     pool_side: 13,
     pool_order: 128,
+    irregular_side: 32,
     pool_allowance: 40,
     unlimited_sides: 14,
     pool_bits: 256,
@@ -191,7 +195,7 @@ pub const TUNING: Tuning = Tuning {
     diagonalized_side: 20,
     augmented_cols: 2,
     augmented_thin_rows: 128,
-    short_solution_rows: 48,
+    short_solution_rows: 36,
     short_solution_bits: 200,
     one_prime_side: 100,
     one_prime_share: 12,
