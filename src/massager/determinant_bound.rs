@@ -18,9 +18,10 @@ use crate::simd::{self, EXACT, GRAM_BITS, vectorized};
 
 /// The bound may need refining if the square of a pivot is below this many times its shift.
 const LOOSE_PIVOT: f64 = 64.0;
-/// The Gram matrix is made in integers from this size on, if no column is more than this many bits
-/// shorter than the longest.
+/// The Gram matrix is made in integers from this size on, if at most one column in so many is more
+/// than these bits shorter than the longest.
 const EXACT_ROWS: usize = 128;
+const UNEVEN_SHARE: usize = 32;
 const UNEVEN_BITS: i64 = 3;
 /// Scales are sought with care if an entry is this much longer than the mean.
 const UNBALANCED_BITS: usize = 128;
@@ -109,8 +110,12 @@ fn exact_gram(a: &IntegerMatrix<'_>, cx: &Context<'_>) -> Result<Option<Grid<f64
     let Some(small) = a.small().filter(|_| a.bits() <= GRAM_BITS && a.rows() >= EXACT_ROWS) else {
         return Ok(None);
     };
-    let even = column_exponents(small).into_iter().all(|e| e + UNEVEN_BITS >= a.bits() as i64);
-    if even { simd::short_gram(small.block(), cx) } else { Ok(None) }
+    let uneven = column_exponents(small).into_iter().filter(|e| e + UNEVEN_BITS < a.bits() as i64);
+    if UNEVEN_SHARE * uneven.count() <= a.cols() {
+        simd::short_gram(small.block(), cx)
+    } else {
+        Ok(None)
+    }
 }
 
 /// The binary exponent of the largest entry in each column.

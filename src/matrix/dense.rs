@@ -71,6 +71,18 @@ impl<'a> DenseView<'a> {
         unsafe { &*self.address(row, col) }
     }
 
+    /// Asks for the cache line of an entry, which may be out of range.
+    #[inline(always)]
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    pub fn prefetch(self, row: usize, col: usize) {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every x86-64 processor has the instruction, which takes any address.
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T0>(self.address(row, col).cast());
+        }
+    }
+
     /// The transpose.
     #[must_use]
     pub fn transposed(self) -> Self {

@@ -1,6 +1,6 @@
 //! Quick looks at a matrix: where it is nonzero, and how long its entries are.
 
-use super::view::MatrixView;
+use super::view::{MatrixView, Storage};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp;
 use rug::Integer;
@@ -28,6 +28,8 @@ pub fn nonzeros(
     from: usize,
 ) -> impl Iterator<Item = (usize, &Integer)> {
     const RUN: usize = 8;
+    // A large matrix of zeros is read at the speed of memory.
+    const AHEAD: usize = 192;
     let (mut start, mut end, mut bits) = (from, from, Bits(0));
     std::iter::from_fn(
         #[inline(always)]
@@ -41,6 +43,7 @@ pub fn nonzeros(
             start = end;
             let bit = |j: usize| u64::from(a.entry(i, j).cmp0().is_ne()) << (j - start);
             while end - start < 64 && a.cols() - end >= RUN {
+                [0, RUN / 2].into_iter().for_each(|k| a.prefetch(i, end + AHEAD + k));
                 let run = a.col_range(end..end + RUN);
                 let byte = (0..RUN)
                     .fold(0, |byte, k| byte | u64::from(run.entry(i, k).cmp0().is_ne()) << k);
@@ -93,14 +96,21 @@ impl Lengths {
     pub fn new(a: MatrixView<'_>) -> Self {
         let (mut longest, mut heaviest_row, mut total, mut count) = (0, 0, 0, 0);
         let (mut row, mut before) = (0, 0);
-        a.nonzeros().for_each(|(i, _, x)| {
+        let mut note = |i: usize, x: &Integer| {
             if i != row {
                 (row, before) = (i, total);
             }
             let bits = gmp::bits(x) as u64;
-            (longest, total, count) = (bits.max(longest), total + bits, count + 1);
+            (longest, total, count) =
+                (bits.max(longest), total + bits, count + u64::from(bits > 0));
             heaviest_row = heaviest_row.max(total - before);
-        });
+        };
+        match a.0 {
+            Storage::Dense(a) if !a.is_empty() => {
+                (0..a.rows()).for_each(|i| a.row(i).for_each(|x| note(i, x)))
+            }
+            _ => a.nonzeros().for_each(|(i, _, x)| note(i, x)),
+        }
         Self { longest, mean: total / count.max(1), heaviest_row }
     }
 }

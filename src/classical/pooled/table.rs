@@ -88,6 +88,19 @@ impl<'p> Table<'p> {
         std::iter::successors(next(cols.start), move |&j| next(j + 1))
     }
 
+    /// The same, with a plain loop over each word of the support.
+    #[inline(always)]
+    fn visit(&self, i: usize, cols: &Range<usize>, mut task: impl FnMut(usize)) {
+        let mut unseen = u64::MAX << (cols.start % 64);
+        for k in cols.start / 64..cols.end.div_ceil(64) {
+            let inside = u64::MAX >> (64 * k + 64).saturating_sub(cols.end);
+            for place in Bits(self.support(i)[k] & unseen & inside) {
+                task(64 * k + place);
+            }
+            unseen = u64::MAX;
+        }
+    }
+
     /// Changes one entry.
     #[inline(always)]
     pub fn edit<T>(&mut self, i: usize, j: usize, change: impl FnOnce(&mut Number<'p>) -> T) -> T {
@@ -259,12 +272,11 @@ impl<'p> Table<'p> {
         pool.budget.lift_limit();
         let mut grid = pool.cx().zeros(height, cols.len())?;
         for (place, i) in rows.enumerate() {
-            let bytes =
-                self.nonzeros(i, cols.clone()).map(|j| limb_bytes(self.at(i, j).bits() as u64));
-            grid.claim_more(bytes.sum(), pool.cx())?;
+            let (cells, mut bytes) = (&self.cells[i * self.cols..], 0);
+            self.visit(i, &cols, |j| bytes += limb_bytes(cells[j].bits() as u64));
+            grid.claim_more(bytes, pool.cx())?;
             let row = grid.row_mut(place);
-            self.nonzeros(i, cols.clone())
-                .for_each(|j| self.at(i, j).write(&mut row[j - cols.start]));
+            self.visit(i, &cols, |j| cells[j].write(&mut row[j - cols.start]));
             pool.spend(20 * cols.len())?;
         }
         Ok(grid)
