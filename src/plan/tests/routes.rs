@@ -2,20 +2,49 @@
 
 use crate::matrix::grid::Grid;
 use crate::matrix::samples::Samples;
-use crate::matrix::testing::seeded;
+use crate::matrix::testing::{seeded, times};
 use crate::plan::*;
 use crate::runtime::route::{Step, Verdict};
 use rug::Integer;
 use rug::ops::Pow;
 use std::sync::{Arc, Mutex};
 
-fn route(a: &Grid<Integer>, algorithm: Algorithm) -> Vec<Step> {
+fn route_of(algorithm: Algorithm, operation: impl FnOnce(Planner<'_>)) -> Vec<Step> {
     let (steps, mut options) =
         (Arc::new(Mutex::new(Vec::new())), Options { algorithm, ..seeded(1) });
     let seen = steps.clone();
     options.set_explain(move |step| seen.lock().unwrap().push(step.clone()));
-    Planner::new(&Context::new(&options)).hermite(a.view().into()).unwrap();
+    operation(Planner::new(&Context::new(&options)));
     std::mem::take(&mut steps.lock().unwrap())
+}
+
+fn route(a: &Grid<Integer>, algorithm: Algorithm) -> Vec<Step> {
+    route_of(algorithm, |planner| drop(planner.hermite(a.view().into()).unwrap()))
+}
+
+/// The strategy that answers, which must agree with the general path.
+fn winner<T: PartialEq>(operation: impl Fn(Planner<'_>) -> T) -> &'static str {
+    let mut answers = Vec::new();
+    let [steps, _] = [Algorithm::Automatic, Algorithm::Standard]
+        .map(|algorithm| route_of(algorithm, |planner| answers.push(operation(planner))));
+    assert!(answers[0] == answers[1], "the answers differ");
+    steps.iter().find(|step| step.depth == 0 && step.verdict != Verdict::Declined).unwrap().strategy
+}
+
+fn form_by(a: &Grid<Integer>) -> &'static str {
+    winner(|p| {
+        let mut form = p.hermite(a.view().into()).unwrap().into_dense(p.cx).unwrap();
+        form.rows.truncate(form.pivots.len());
+        form
+    })
+}
+
+fn kernel_by(a: &Grid<Integer>) -> &'static str {
+    winner(|p| p.kernel(a.view().into()).unwrap().into_grid(p.cx).unwrap())
+}
+
+fn transform_by(a: &Grid<Integer>) -> &'static str {
+    winner(|p| p.transform(a.view().into()).unwrap().into_dense(p.cx).unwrap())
 }
 
 /// The shapes that reach the general path on the way to the Hermite form.
@@ -80,5 +109,59 @@ fn the_route_shows_what_declined_and_the_chosen_algorithm() {
             |algorithm| route(&a, algorithm).iter().map(|step| step.strategy).collect::<Vec<_>>();
         assert_eq!(names(Algorithm::Standard), ["massager"]);
         assert_eq!(names(Algorithm::Elimination), ["insertion"]);
+    });
+}
+
+#[test]
+fn a_low_rank_is_solved_on_the_leading_columns_if_they_hold_it() {
+    with_samples(|samples| {
+        let mut low = times(&samples.dense(30, 3, 7), &samples.dense(3, 30, 120));
+        for a in [&low, &samples.dense(5, 40, 60)] {
+            assert_eq!([form_by(a), transform_by(a)], ["leading columns"; 2]);
+        }
+        assert_eq!(kernel_by(&low), "leading columns");
+        low[(17, 29)] += 2;
+        assert!(![form_by(&low), transform_by(&low), kernel_by(&low)].contains(&"leading columns"));
+    });
+}
+
+#[test]
+fn a_tall_matrix_is_taken_modulo_its_minors_if_their_gcd_is_a_word() {
+    with_samples(|samples| {
+        let tall = samples.dense(12, 6, 64);
+        for (factor, strategy) in [(1u128, "last minors"), (1001, "last minors"), (!0, "pool")] {
+            let scale = |j: usize| if j == 2 { factor } else { 1 };
+            assert_eq!(
+                form_by(&Grid::from_fn(12, 6, |i, j| tall[(i, j)].clone() * scale(j))),
+                strategy
+            );
+        }
+    });
+}
+
+#[test]
+fn a_triangular_matrix_needs_no_elimination_over_the_integers() {
+    with_samples(|samples| {
+        for (n, zeros) in [(20, 0), (20, 1), (20, 3), (130, 0), (130, 2)] {
+            let mut upper = samples.upper_triangular(n, 30);
+            (1..=zeros).for_each(|k| upper[(5 * k, 5 * k)] = Integer::new());
+            for a in [upper.clone().transposed(), upper] {
+                let b = times(&samples.dense(2, n, 9), &a);
+                let (a, b) = (a.view().into(), b.view().into());
+                assert_eq!(winner(|p| p.rank(a).unwrap()), "staircase");
+                assert_eq!(winner(|p| p.determinant(a).unwrap()), "diagonal product");
+                let solve = winner(|p| p.solve(a, b).unwrap().unwrap().into_grid(p.cx).unwrap());
+                assert_eq!(solve == "one prime", zeros == 0);
+            }
+        }
+    });
+}
+
+#[test]
+fn the_relations_of_a_sparse_matrix_with_a_large_core_come_from_the_dense_code() {
+    with_samples(|samples| {
+        let mut a = samples.sparse(165, 150, 14, 1);
+        (0..150).for_each(|i| a[(i, i)] = 1.into());
+        assert_eq!([kernel_by(&a), transform_by(&a)], ["relations"; 2]);
     });
 }
