@@ -124,6 +124,14 @@ fn in_order(
     }
     let mut sum = Integer::new();
     for (i, j) in (0..b.rows()).flat_map(|i| (0..n).map(move |j| (i, j))) {
+        // Each product of words is below 2¹²³, and the sum is checked.
+        let step = |rest: i128, (factor, y)| {
+            rest.checked_sub(i128::from(small(factor)?) * i128::from(small(y)?))
+        };
+        let mut pairs = x.row(i).iter().zip(a.transposed().row(j));
+        if small(b.entry(i, j)).and_then(|first| pairs.try_fold(first.into(), step)) == Some(0) {
+            continue;
+        }
         sum.assign(b.entry(i, j));
         for (factor, y) in x.row(i).iter().zip(a.transposed().row(j)) {
             sum -= y * small(factor).expect("it is below the prime");

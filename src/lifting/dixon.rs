@@ -130,8 +130,8 @@ impl System {
         }
     }
 
-    /// The base, if the steps are in doubles.
-    pub(super) fn single_prime(&self) -> Option<DoubleModulus> {
+    /// The base, if the steps are in doubles. Then |A|·|x| ≤ 2⁵² for its residues x.
+    pub fn single_prime(&self) -> Option<DoubleModulus> {
         if let Arithmetic::OnePrime(one) = &self.arithmetic { Some(one.prime) } else { None }
     }
 

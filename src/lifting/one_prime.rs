@@ -9,7 +9,7 @@ use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
-use crate::simd::{DoubleModulus, EXACT, Multiplier, vectorized};
+use crate::simd::{DoubleModulus, Multiplier, vectorized};
 use crate::zmod::{PRIME_BITS, Ring};
 
 /// The bits of a digit in a plane. A quotient's digit is below 2²⁵, and a dividend below 2⁵⁰.
@@ -39,9 +39,13 @@ impl OnePrime {
         cx: &Context<'_>,
     ) -> Result<Option<Self>> {
         let (prime, growth) = (first.prime, sum_bits(a.rows()));
-        let fits = a.bits() + growth < 32
-            && f64::from(1u32 << (a.bits() + growth)) * prime.largest() <= EXACT / 2.0;
-        let Some(cells) = a.small().filter(|_| fits && rhs_bits <= LONGEST_SIDE) else {
+        let most = ((1u64 << 52) / prime.largest() as u64) as f64;
+        let fits = |cells: &&Grid<f64>| {
+            let is_light = |i| cells.row(i).iter().map(|x| x.abs()).sum::<f64>() <= most;
+            a.bits() < 32
+                && ((1u64 << (a.bits() + growth)) as f64 <= most || (0..a.rows()).all(is_light))
+        };
+        let Some(cells) = a.small().filter(|_| rhs_bits <= LONGEST_SIDE).filter(fits) else {
             return Ok(None);
         };
         Ok(Some(Self {

@@ -66,6 +66,25 @@ fn solutions_hold_where_the_residual_leaves_doubles() {
     }
 }
 
+#[test]
+fn one_prime_serves_up_to_the_largest_sum_of_a_row() {
+    let options = seeded(2);
+    let (cx, prime) = (&Context::new(&options), DoubleModulus::new(8_388_617));
+    for excess in [0, 1] {
+        let mut a = random(8, 8, 3, cx).map(|x| x.clone().abs());
+        for i in 0..8 {
+            let sum: Integer = a.row(i).iter().sum();
+            a[(i, i)] += (1u64 << 52) / prime.largest() as u64 + excess - sum;
+        }
+        assert_solves(&a, &random(3, 8, 47, cx), prime.get(), cx);
+        let a = IntegerMatrix::new(a.view(), cx).unwrap();
+        let done = eliminate(&prime, a.residues(prime, cx).unwrap(), Goal::Inverse, cx).unwrap();
+        let inverse = Inverse { prime, cells: done.into_inverse() };
+        let system = System::new(&a, &inverse, Sides { bits: 8, count: 1 }, cx).unwrap();
+        assert_eq!(system.single_prime().is_some(), excess == 0);
+    }
+}
+
 /// Digits at both ends of their range, for right sides in doubles, in planes and past those.
 #[test]
 fn integer_solutions_end_with_a_zero_residual() {

@@ -5,7 +5,7 @@
 //! G, and G is the kernel of A modulo s. That takes no bound on the determinant.
 
 use super::profile::Square;
-use crate::integer::{IntegerMatrix, sum_bits};
+use crate::integer::IntegerMatrix;
 use crate::lifting::{System, guess_denominator};
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
@@ -27,9 +27,8 @@ const STRIP: usize = 192;
 /// A proven multiple of the exponent of G, below the prime, if X is short.
 pub fn exponent(square: &Square<'_>, system: &System, cx: &Context<'_>) -> Result<Option<u32>> {
     let (n, p, mut s) = (square.size(), square.inverse.prime, Integer::from(1));
-    // Entries of X are below 2^(PRIME_BITS + 1), so sums of their products with A are exact.
-    let is_exact = square.a.bits() + sum_bits(n) + PRIME_BITS < 53;
-    let Some(a) = square.a.small().filter(|_| is_exact) else { return Ok(None) };
+    // With a single prime, the product of A and residues is exact.
+    let Some(a) = system.single_prime().and(square.a.small()) else { return Ok(None) };
     for _ in 0..GUESSES {
         let rhs = Grid::new(1, n, cx.collect(cx.random_weights(n))?);
         let guess =

@@ -35,9 +35,10 @@ impl Planner<'_> {
     }
 }
 
+/// It has the tables of a transform twice over.
 fn suits_pool(p: &Input<'_>) -> bool {
     pool::suits_with_identity(p)
-        && p.cols.saturating_mul(p.rows + p.cols) <= TUNING.pool_cells
+        && (p.rows + p.cols).saturating_mul(p.rows + p.cols) <= TUNING.pool_cells
         && !(p.cols <= TUNING.diagonalized_side && pool::is_basis(p))
 }
 
