@@ -25,6 +25,8 @@ use rug::{Assign, Integer};
 const KEPT_BITS: usize = 128;
 /// Modulo a word, insertion gets this many products for each entry, which is enough if nothing fills in.
 const WORD_PRODUCTS: usize = 2;
+/// Modulo a few words, GMP integers get the work of copying the matrix and this many more rows.
+const SPARE_ROWS: usize = 100;
 
 pub struct Triangular<'a> {
     a: DenseView<'a>,
@@ -86,18 +88,14 @@ impl<'a> Triangular<'a> {
             return Ok(self.if_proven(Echelon { rows, pivots: (0..n).collect() }));
         }
         let (d, cx) = (&self.modulus, budget.cx());
-        if *d == 1 || Width::of(d) == Width::Big {
-            return if self.seems_to_hold_modulus(budget)? {
-                self.proven_form(budget)
-            } else {
-                Ok(None)
-            };
-        } else if gmp::bits(d) > 64 {
+        if !(2..=64).contains(&gmp::bits(d)) {
             if !self.seems_to_hold_modulus(budget)? {
                 return Ok(None);
-            } else if let Some(form) =
-                settled(self.proven_form(&mut Budget::new(Limit::copies(n + 100, n), cx)))?
-            {
+            } else if *d == 1 || Width::of(d) == Width::Big {
+                return self.proven_form(budget);
+            }
+            let few = &mut Budget::new(Limit::copies(n + SPARE_ROWS, n), cx);
+            if let Some(form) = settled(self.proven_form(few))? {
                 return Ok(form);
             }
         }

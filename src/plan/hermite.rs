@@ -12,7 +12,6 @@ use crate::matrix::grid::Grid;
 use crate::matrix::stored::Stored;
 use crate::matrix::support::Lengths;
 use crate::matrix::view::MatrixView;
-use crate::presolve::leading_columns;
 use crate::runtime::error::Result;
 use crate::strategy::{self, Attempt, Outcome, done};
 use crate::{general, hermite, presolve, sparse};
@@ -27,7 +26,7 @@ pub(super) const HERMITE: Table<Echelon<Stored>> = Table { operation: "hermite",
     row(DIRECT, "adjugate", |p| p.is_square() && p.cols <= 16 && !(TUNING.adjugate_order..=8).contains(&p.cols), |p| stored(classical::adjugate(p.dense()?, p.cx))),
     row(DIRECT, "triangular", |p| p.is_square() && p.cols > TUNING.small_rank && !p.is_nearly_echelon(), triangular),
     row(DIRECT, "words", |p| !fits_the_stack(p) && !p.has_modulus(), |p| stored(classical::in_words(p.dense()?, p.schedule()?, general_work(p.rows, p.cols, 1), p.cx))),
-    row(FAST, "leading columns", leading::repays, |p| stored(leading_columns::hermite(p.dense()?, leading::width(p), p.cx))),
+    row(FAST, "leading columns", leading::repays, |p| stored(presolve::leading_columns::hermite(p.dense()?, leading::width(p), p.cx))),
     row(DIRECT, "last minors", suits_last_minors, |p| found(classical::modulo_last_minors(p.dense()?, pool::limit(p, 1), p.cx))),
     row(DIRECT, "pool", suits_pool, |p| found(pooled::hermite(p.dense()?, pool::form_limit(p), p.cx))),
     row(DIRECT, "insertion", is_small, |p| insertion(p, Limit::NONE)),

@@ -37,9 +37,13 @@ struct Constants {
     roots: [Residues; MOST_LEVELS + 1],
     /// The inverse of 2ᵏ·M/p.
     scales: [Residues; MOST_LEVELS + 1],
-    /// Each M/p, which has six limbs, and −M modulo 2⁴⁴⁸.
-    cofactors: [[u64; 7]; 8],
+    /// Each M/p, and −M modulo 2⁴⁴⁸.
+    cofactors: [[u64; 6]; 8],
     complement: [u64; 7],
+}
+
+fn limbs<const N: usize>(x: Integer) -> [u64; N] {
+    gmp::limbs(&x).try_into().expect("it has so many limbs")
 }
 
 static CONSTANTS: LazyLock<Constants> = LazyLock::new(|| {
@@ -53,7 +57,6 @@ static CONSTANTS: LazyLock<Constants> = LazyLock::new(|| {
     };
     let non_square =
         |p: &Integer| (2..).map(Integer::from).find(|x| x.legendre(p) < 0).expect("p > 2");
-    let limbs = |x: Integer| from_fn(|k| gmp::limbs(&x).get(k).copied().unwrap_or(0));
     Constants {
         primes: primes.each_ref().map(Integer::to_f64),
         reciprocals: primes.each_ref().map(|p| 1.0 / p.to_f64()),
@@ -130,13 +133,13 @@ fn join(digits: &[Residues], constants: &Constants) -> Vec<u64> {
             + ((term(2) + term(6)) + (term(3) + term(7)));
         let (k, y) = (super::truncate(sum + 0.5) as u64, digit.map(|y| super::truncate(y) as u64));
         let (mut value, mut carry) = ([0; 7], 0);
-        for j in 0..7 {
+        for (j, limb) in value.iter_mut().enumerate() {
             let mut column = u128::from(k) * u128::from(constants.complement[j]);
-            for i in 0..if j < 6 { 8 } else { 0 } {
-                column += u128::from(y[i]) * u128::from(constants.cofactors[i][j]);
+            for (&y, cofactor) in y.iter().zip(&constants.cofactors) {
+                column += u128::from(y) * u128::from(cofactor.get(j).copied().unwrap_or(0));
             }
             column += carry + u128::from(carried.get(j).copied().unwrap_or(0));
-            (value[j], carry) = (column as u64, column >> 64);
+            (*limb, carry) = (column as u64, column >> 64);
         }
         limbs.extend_from_slice(&value[..3]);
         carried.copy_from_slice(&value[3..]);
