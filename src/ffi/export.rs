@@ -3,7 +3,7 @@
 use super::call::required;
 use super::compressed::Compressed;
 use super::guard::guard;
-use super::handle::{Storage, detached, hnf_matrix, with_defaults};
+use super::handle::{Storage, hnf_matrix, with_defaults};
 use super::status::{Failure, Outcome, hnf_status};
 use super::strided::{Strided, mpz_ptr};
 use crate::matrix::gmp::bits;
@@ -111,7 +111,7 @@ pub unsafe extern "C" fn hnf_matrix_swap_mpz(
             (true, Storage::Owned(grid)) => {
                 for (cell, entry) in array.cells().zip(grid.cells_mut()) {
                     // SAFETY: the cell is an initialised integer, apart from the matrix.
-                    unsafe { std::ptr::swap(cell.cast::<Integer>(), detached(entry)) };
+                    unsafe { std::ptr::swap(cell.cast::<Integer>(), entry) };
                 }
                 Ok(())
             }

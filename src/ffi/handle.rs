@@ -46,7 +46,15 @@ impl hnf_matrix {
     #[inline]
     pub(super) fn of(m: Matrix) -> Outcome<Box<Self>> {
         boxed(Self(match m.into_stored() {
-            Stored::Dense(grid) => Storage::Owned(grid),
+            Stored::Dense(mut grid) => {
+                let zero = gmp_zero();
+                // Rug's zeros point to a limb in this library, and would not outlive `dlclose`.
+                for x in grid.cells_mut().iter_mut().filter(|x| x.capacity() == 0) {
+                    // SAFETY: both are zeros that own no limbs.
+                    unsafe { x.as_raw_mut().write(*zero.as_raw()) };
+                }
+                Storage::Owned(grid)
+            }
             Stored::Sparse(sparse) => Storage::Sparse(boxed(Compressed::owned(sparse))?),
         }))
     }
@@ -157,16 +165,6 @@ pub(super) fn gmp_zero() -> Integer {
         gmp::mpz_init(raw.as_mut_ptr());
         Integer::from_raw(raw.assume_init())
     }
-}
-
-/// Makes an entry fit for the caller to keep. Rug's zeros point to a limb in this library, and would
-/// not outlive `dlclose`.
-#[inline]
-pub(super) fn detached(x: &mut Integer) -> &mut Integer {
-    if x.capacity() == 0 && *x == 0 {
-        *x = gmp_zero();
-    }
-    x
 }
 
 /// `Box::new`, with a status where that would abort.

@@ -2,7 +2,7 @@
 
 use super::call::{Out, input};
 use super::guard::guard;
-use super::handle::{Storage, boxed, detached, hnf_matrix, with_defaults};
+use super::handle::{Storage, boxed, hnf_matrix, with_defaults};
 use super::status::hnf_status;
 use super::strided::{Strided, mpz_ptr, mpz_srcptr};
 use crate::Matrix;
@@ -133,7 +133,7 @@ pub extern "C" fn hnf_matrix_entry_mut(
     col: usize,
 ) -> mpz_ptr {
     match m.filter(|m| row < m.shape().0 && col < m.shape().1).map(|m| &mut m.0) {
-        Some(Storage::Owned(grid)) => detached(&mut grid[(row, col)]).as_raw_mut(),
+        Some(Storage::Owned(grid)) => grid[(row, col)].as_raw_mut(),
         Some(Storage::Sparse(m)) => {
             let place = m.start_editing().then(|| m.make_place(row, col).ok()).flatten();
             place.map_or(ptr::null_mut(), |place| place.cast())
