@@ -7,8 +7,8 @@
 
 use super::rank_profile::solutions;
 use crate::integer::{
-    IntegerMatrix, add_product, claim_limbs, column_bits, gather, multiplication_time,
-    rounded_product, subtract_short_product, sum_bits,
+    IntegerMatrix, add_product, claim_limbs, claim_scratch, column_bits, gather,
+    multiplication_time, rounded_product, subtract_short_product, sum_bits,
 };
 use crate::lifting::{Inverse, Sides, System, add_integral_solution, solve_integral};
 use crate::massager::profile::Square;
@@ -19,8 +19,8 @@ use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Claimed;
 use crate::runtime::options::Phase;
-use rug::Integer;
 use rug::ops::NegAssign;
+use rug::{Assign, Integer};
 
 /// Which columns of these lengths are worth an outer product, for this many solutions with `a`.
 /// Times are in nanoseconds for each entry of the solutions, fitted to the dense and jaeger families.
@@ -99,6 +99,9 @@ pub fn divide(
         return Ok(Some(s));
     }
     cx.enter(Phase::Lifting)?;
+    if size == 1 {
+        return divide_column(s, [c, t], &a.to_integers(cx)?[(0, 0)], cx);
+    }
     let lengths = [column_bits(s.view()), column_bits(c)].concat();
     let long = long_terms(&lengths, a, count);
     let (zero, one) = (Integer::new(), Integer::from(1));
@@ -138,6 +141,27 @@ pub fn divide(
     let residual = IntegerMatrix::new(s.view(), cx)?;
     Ok(add_integral_solution(&mut x, &*system(a, inverse, &residual, cx)?, &residual, cx)?
         .then_some(x))
+}
+
+/// The same for one equation, which needs no lifting.
+fn divide_column(
+    mut s: Grid<Integer>,
+    [c, t]: [DenseView<'_>; 2],
+    a: &Integer,
+    cx: &Context<'_>,
+) -> Result<Option<Grid<Integer>>> {
+    add_product((s.cells_mut(), 1, 0), c, t, cx)?;
+    s.claim_more(s.view().limb_bytes(), cx)?;
+    let (_scratch, mut rest) = (claim_scratch(2 * bits(a), 0, cx)?, Integer::new());
+    for x in s.cells_mut() {
+        rest.assign(a);
+        x.div_rem_mut(&mut rest);
+        if rest != 0 {
+            return Ok(None);
+        }
+        cx.poll()?;
+    }
+    Ok(Some(s))
 }
 
 fn system(

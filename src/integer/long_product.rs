@@ -8,10 +8,12 @@ use rug::ops::NegAssign;
 /// No crossover is lower, so shorter numbers need not ask for it.
 const LEAST_LIMBS: usize = 64;
 
-/// Whether products with a factor of this many limbs go through transforms.
+/// Whether products go through transforms if the shorter factor has this many limbs. The longest are
+/// left to GMP, which needs less memory.
 #[inline]
 pub(super) fn is_long(limbs: usize) -> bool {
-    limbs >= LEAST_LIMBS && fourier_crossover().is_some_and(|least| limbs >= least)
+    (LEAST_LIMBS..=FOURIER_LIMBS / 2).contains(&limbs)
+        && fourier_crossover().is_some_and(|least| limbs >= least)
 }
 
 #[inline]
@@ -46,7 +48,7 @@ pub fn multiply_off(x: &mut Integer, a: &Integer, b: &Integer) {
 /// A factor that is too long for one transform, or far longer than the other, is halved.
 fn of_limbs(a: &[u64], b: &[u64]) -> Integer {
     let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
-    if short.len() > FOURIER_LIMBS[0] || long.len() > 7 * short.len() {
+    if short.len() + long.len() > FOURIER_LIMBS || long.len() > 7 * short.len() {
         let (low, high) = long.split_at(long.len() / 2);
         return (of_limbs(short, high) << (64 * low.len())) + of_limbs(short, low);
     }
@@ -64,7 +66,7 @@ mod tests {
     on_every_level!(random_products_match_gmp, |cx| {
         for round in 0..60 {
             let [a, b] = [700, if round % 4 == 0 { 9000 } else { 700 }].map(|most| {
-                let bits = 64 * 150 + cx.random_below(64 * most) as usize;
+                let bits = 64 * 400 + cx.random_below(64 * most) as usize;
                 cx.random_integer(&two_to(bits)) - two_to(bits - 1)
             });
             let mut x = multiply(&a, &b);
@@ -76,8 +78,10 @@ mod tests {
     });
 
     on_every_level!(the_largest_digits_fit_at_the_greatest_length, |_| {
-        let most = FOURIER_LIMBS[0];
-        for lengths in [[384, 387], [387, 387], [most, most], [most, 7 * most], [most + 1; 2]] {
+        let most = FOURIER_LIMBS / 2;
+        for lengths in
+            [[768, 771], [771, 771], [most, most], [most - 1, most + 1], [most, 3 * most]]
+        {
             let [a, b] = lengths.map(|limbs| two_to(64 * limbs) - 1u32);
             assert!(multiply(&a, &b) == (b.clone() << (64 * lengths[0])) - &b, "{lengths:?}");
         }

@@ -1,7 +1,7 @@
 //! The product of two long integers, by Fourier transforms modulo eight primes, one in each lane.
 //!
-//! A digit is three limbs. With at most 2¹⁴ digits in the shorter factor, a digit of the product is
-//! below 2³⁹⁸, and the primes multiply to M > 0.99·2⁴⁰⁰. So its residues tell it.
+//! A digit is three limbs. With at most 2¹³ digits in the shorter factor, a digit of the product is
+//! below 2³⁹⁷, and the primes multiply to M > 0.99·2⁴⁰⁰. So its residues tell it.
 //!
 //! Residues are integers in doubles, and each prime p is below 2⁵⁰. For |a·b| ≤ k·p², k < 2, two
 //! roundings put the quotient by p within 1/2 + k/4 of the true one, and fused operations give the
@@ -15,13 +15,13 @@ use rug::Integer;
 use std::array::from_fn;
 use std::sync::LazyLock;
 
-/// The most limbs in the shorter factor, and in the longer.
-pub const FOURIER_LIMBS: [usize; 2] = [3 << 14, 45 << 14];
+/// The most limbs in both factors together. The work space is then 4.4 MB.
+pub const FOURIER_LIMBS: usize = 3 << MOST_LEVELS;
 
 /// The primes are 2⁵⁰ + 1 less these multiples of 2²⁰.
 const STEPS_DOWN: [u64; 8] = [39, 43, 58, 69, 72, 81, 84, 102];
 /// A transform has at most 2^this digits.
-const MOST_LEVELS: usize = 18;
+const MOST_LEVELS: usize = 14;
 /// Blocks of this many digits go through their last levels in the first-level cache.
 const BLOCK: usize = 256;
 
@@ -83,7 +83,7 @@ pub fn fourier_crossover() -> Option<usize> {
 
 /// The limbs of a·b, perhaps with leading zeros. Neither factor is empty, and there is a crossover.
 pub fn fourier_product(short: &[u64], long: &[u64]) -> Vec<u64> {
-    assert!(short.len() <= FOURIER_LIMBS[0] && long.len() <= FOURIER_LIMBS[1]);
+    assert!(short.len() + long.len() <= FOURIER_LIMBS);
     assert!(fourier_crossover().is_some(), "the products must be fused");
     Level::current().run(Product([short, long]))
 }
@@ -123,7 +123,7 @@ impl Kernel for Product<'_> {
 }
 
 /// The limbs of the number with these digits. Each is Σ yᵢ·M/pᵢ − k·M for yᵢ in 0..2⁵¹, and is below
-/// 0.26·M, so k is Σ yᵢ/pᵢ rounded. With what is carried it is below 2⁴⁴⁸, and a column below 2¹¹⁹.
+/// 0.13·M, so k is Σ yᵢ/pᵢ rounded. With what is carried it is below 2⁴⁴⁸, and a column below 2¹¹⁹.
 #[inline(always)]
 fn join(digits: &[Residues], constants: &Constants) -> Vec<u64> {
     let (mut limbs, mut carried) = (Vec::with_capacity(3 * digits.len() + 4), [0; 4]);

@@ -30,9 +30,10 @@ pub fn limb_bytes(bits: u64) -> u64 {
 }
 
 /// The scratch space and result of one product, quotient or gcd of integers of this many bits.
-/// GMP's FFT takes about 7 times the length of a product, and a gcd no more.
+/// GMP's FFT takes about 7 times the length of a product, and a gcd no more. Our own takes 18
+/// times, up to 4.4 MB.
 pub fn scratch_bytes(bits: u64) -> u64 {
-    bits.saturating_mul(2)
+    bits.saturating_mul(2).max(bits.saturating_mul(5).min(5 << 20))
 }
 
 /// Refuses a need above `limit`, or with no limit given, above what the process can get now.
