@@ -2,6 +2,10 @@
  * the limit as an option, with huge shapes, and in the functions that make and copy handles. */
 #define _GNU_SOURCE
 #include "cap.h"
+#include <limits.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 static void option(const hnf_matrix *a)
 {
@@ -62,6 +66,10 @@ static void long_entries(void)
     char *text = NULL;
 
     OK(hnf_matrix_view_mpz(hnf_matrix_entry(entry, 0, 0), 1, 10000, 0, 0, &a));
+#ifdef __GLIBC__
+    /* A heap that shrinks would leave more room than the cap means to. */
+    EXPECT(mallopt(M_TRIM_THRESHOLD, INT_MAX) == 1);
+#endif
     cap(16 * MIB);
     GIVES(HNF_ERROR_MEMORY_LIMIT, hnf_matrix_clone(a, &out));
     GIVES(HNF_ERROR_MEMORY_LIMIT, hnf_matrix_to_sparse(a, &out));
