@@ -59,7 +59,12 @@ impl Schedule {
             leads.extend_reserved(support::lead(a, row).map(|col| Lead { row, col }));
             cx.poll()?;
         }
-        leads.sort_unstable_by_key(|lead| (Reverse(lead.col), lead.row));
+        if support::ends_in_stairs(a) {
+            let weight = |lead: &Lead| support::nonzeros(a, lead.row, lead.col).count();
+            leads.sort_by_cached_key(|lead| (Reverse(lead.col), weight(lead), Reverse(lead.row)));
+        } else {
+            leads.sort_unstable_by_key(|lead| (Reverse(lead.col), lead.row));
+        }
         let groups = || leads.chunk_by(|x, y| x.col == y.col);
         let mut order = cx.buffer(leads.len())?;
         order.extend_reserved(groups().map(|group| group[0]));

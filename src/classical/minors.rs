@@ -24,11 +24,24 @@ fn first_row(n: usize, set: usize) -> usize {
     n - set.count_ones() as usize
 }
 
-/// A minor is at most the product of the sums of its rows' sizes, which must be below 2¹²⁷.
+/// Loops of a fixed length unroll into the closed formula.
 #[inline]
 fn in_words(a: DenseView<'_>) -> Option<i128> {
-    let (n, mut words, mut length) = (a.rows(), [[0; MOST_ROWS]; MOST_ROWS], 0);
-    for (i, row) in words[..n].iter_mut().enumerate() {
+    match a.rows() {
+        2 => of_order::<2, 4>(a),
+        3 => of_order::<3, 8>(a),
+        4 => of_order::<4, 16>(a),
+        5 => of_order::<5, 32>(a),
+        _ => None,
+    }
+}
+
+/// A minor is at most the product of the sums of its rows' sizes, which must be below 2¹²⁷.
+#[inline]
+fn of_order<const N: usize, const SETS: usize>(a: DenseView<'_>) -> Option<i128> {
+    const { assert!(SETS == 1 << N) };
+    let (mut words, mut length) = ([[0; N]; N], 0);
+    for (i, row) in words.iter_mut().enumerate() {
         let mut sum = 1u128;
         for (word, x) in row.iter_mut().zip(a.row(i)) {
             *word = small(x)?;
@@ -39,14 +52,14 @@ fn in_words(a: DenseView<'_>) -> Option<i128> {
     if length > 127 {
         return None;
     }
-    let mut minors = [1i128; 1 << MOST_ROWS];
-    for set in 1..1 << n {
-        let row = &words[first_row(n, set)];
+    let mut minors = [1i128; SETS];
+    for set in 1..SETS {
+        let row = &words[first_row(N, set)];
         let terms = Bits(set as u64).map(|j| minors[set ^ 1 << j] * i128::from(row[j]));
         let alternating = terms.fold(0, |sum, term| term - sum);
         minors[set] = if set.count_ones() % 2 == 1 { alternating } else { -alternating };
     }
-    Some(minors[(1 << n) - 1])
+    Some(minors[SETS - 1])
 }
 
 fn in_integers(a: DenseView<'_>, cx: &Context<'_>) -> Result<Integer> {

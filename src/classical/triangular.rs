@@ -36,16 +36,21 @@ pub struct Triangular<'a> {
 }
 
 impl<'a> Triangular<'a> {
+    /// A first look, at the shape and two rows.
+    #[inline]
+    pub fn may_be(a: DenseView) -> bool {
+        a.rows() == a.cols() && (a.rows() < 2 || last(a, 0) != last(a, 1))
+    }
+
     /// `None` unless `a` is such a matrix, and d is not much longer than the diagonal entries.
     pub fn find(a: DenseView<'a>, cx: &Context) -> Result<Option<Self>> {
-        let n = a.cols();
-        let last = |i: usize| (0..n).rfind(|&j| a.entry(i, j).cmp0().is_ne());
-        if a.rows() != n || (n > 1 && last(0) == last(1)) {
+        if !Self::may_be(a) {
             return Ok(None);
         }
+        let n = a.cols();
         let mut rows = cx.filled(n, n)?;
         for i in 0..n {
-            if last(i).is_none_or(|j| std::mem::replace(&mut rows[j], i) != n) {
+            if last(a, i).is_none_or(|j| std::mem::replace(&mut rows[j], i) != n) {
                 return Ok(None);
             }
             cx.poll()?;
@@ -194,6 +199,12 @@ impl<'a> Triangular<'a> {
         let is_one = (own << (own_shift - common)) * 2 < (found << (found_shift - common)) * 3;
         is_one.then_some(form)
     }
+}
+
+/// The column of the last nonzero entry of row `i`.
+#[inline]
+fn last(a: DenseView, i: usize) -> Option<usize> {
+    (0..a.cols()).rfind(|&j| a.entry(i, j).cmp0().is_ne())
 }
 
 /// The absolute value of a product of n nonzero factors, as m·2^shift with m < 2^`KEPT_BITS`. Each

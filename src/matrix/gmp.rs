@@ -65,12 +65,12 @@ pub fn assign_limbs(x: &mut Integer, limbs: &[u64], negative: bool) {
     if count == 0 {
         return rug::Assign::assign(x, 0);
     }
-    let size = count as gmp::size_t;
-    // SAFETY: `mpz_limbs_write` returns room for `count` limbs, and all of them are written.
+    let size = i32::try_from(count).expect("GMP's sizes are of 32 bits");
+    // SAFETY: `mpz_limbs_write` returns room for `count` limbs. All are written, and the last is not 0.
     unsafe {
-        let room = gmp::mpz_limbs_write(x.as_raw_mut(), size);
+        let room = gmp::mpz_limbs_write(x.as_raw_mut(), size.into());
         std::ptr::copy_nonoverlapping(limbs.as_ptr(), room.cast(), count);
-        gmp::mpz_limbs_finish(x.as_raw_mut(), if negative { -size } else { size });
+        (*x.as_raw_mut()).size = if negative { -size } else { size };
     }
 }
 

@@ -64,6 +64,15 @@ pub fn lead(a: DenseView, i: usize) -> Option<usize> {
     if a.entry(i, 0).cmp0().is_ne() { Some(0) } else { nonzeros(a, i, 0).next().map(|(j, _)| j) }
 }
 
+/// Whether the rows seem to start together and end in a staircase, as in a knapsack or an ideal's basis.
+/// If they are inserted lightest first and then last first, few of them move the others.
+#[inline]
+pub fn ends_in_stairs(a: DenseView) -> bool {
+    (3..=a.cols()).contains(&a.rows())
+        && a.entry(0, a.cols() - 1).cmp0().is_eq()
+        && a.entry(a.rows() - 1, 0).cmp0().is_ne()
+}
+
 /// Whether one of a few rows and columns, spread over the matrix, is nearly all zeros. Half of a
 /// random matrix of zeros and ones is zero too, but none of its lines is.
 pub fn has_light_lines(a: DenseView) -> bool {

@@ -165,6 +165,16 @@ impl Input<'_> {
         gmp::bits(a.entry(self.rows / 2, 0)).min(gmp::bits(a.entry(0, self.cols - 1))) as u64
     }
 
+    /// Whether the first column is far shorter than the last, by two rows. Its multipliers are then short too.
+    #[inline]
+    pub fn has_short_start(&self) -> bool {
+        let Storage::Dense(a) = self.a.0 else { return false };
+        let bits = |i: usize, j: usize| gmp::bits(a.entry(i, j)) as u64;
+        [0, self.rows - 1].iter().all(|&i| {
+            bits(i, self.cols - 1) > TUNING.unevenness * (bits(i, 0) + self.side() as u64)
+        })
+    }
+
     /// Whether a sampled row or column is nearly all zeros.
     pub fn has_light_lines(&self) -> bool {
         *self.found().has_light_lines.get_or_init(|| match self.a.0 {

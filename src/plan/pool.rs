@@ -19,16 +19,26 @@ pub fn fits_with_identity(p: &Input<'_>) -> bool {
 /// Whether the matrix is small, or has a structure that may keep its entries short.
 #[inline]
 pub fn suits(p: &Input<'_>) -> bool {
-    let is_structured = || p.is_irregular() || p.has_light_lines() || p.is_nearly_echelon();
+    let is_structured =
+        || p.is_irregular() || p.has_light_lines() || p.is_nearly_echelon() || p.has_short_start();
     fits(p) && (p.side() <= TUNING.pool_side || (p.side() <= TUNING.pool_order && is_structured()))
 }
 
-/// Whether the rows are a lower triangular basis, which has a quicker way to its form.
+/// Whether the rows may be a lower triangular basis that fills in. In that of a prime ideal, with two
+/// entries in a row, the pool moves no row twice.
+#[inline]
+pub fn may_be_basis(p: &Input<'_>) -> bool {
+    let is_light = || p.cols <= TUNING.pool_order && p.a.row_nonzeros(p.rows - 1).count() <= 2;
+    p.cols > TUNING.small_rank
+        && p.dense().is_ok_and(Triangular::may_be)
+        && !is_light()
+        && !p.is_nearly_echelon()
+}
+
+/// Whether they are one, which has a quicker way to its form.
 pub fn is_basis(p: &Input<'_>) -> bool {
     let basis = || Triangular::find(p.dense()?, p.cx);
-    p.cols >= TUNING.small_cols
-        && basis().is_ok_and(|found| found.is_some())
-        && !p.is_nearly_echelon()
+    p.cols >= TUNING.small_cols && may_be_basis(p) && basis().is_ok_and(|found| found.is_some())
 }
 
 #[inline]

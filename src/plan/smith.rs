@@ -32,10 +32,9 @@ pub(super) const INVARIANT_FACTORS: Table<Vec<Integer>> = Table { operation: "in
 /// Alternating forms take over where the first form has a quicker way than a pool.
 fn suits_pool(p: &Input<'_>) -> bool {
     let has_short_minors = || {
-        let bits = p.rows as u64 * p.lengths().longest;
         p.is_square()
             && p.rows > TUNING.small_cols
-            && bits <= TUNING.adjugate_bits
+            && p.rows as u64 * p.lengths().longest <= TUNING.adjugate_bits
             && !p.is_irregular()
     };
     pool::suits(p)

@@ -22,7 +22,7 @@ use crate::strategy::{Attempt, Outcome, done};
 pub(super) const TRANSFORM: Table<Transform<Stored>> = Table { operation: "transform", rows: &[
     row(ANY, "empty", is_empty, |p| done(Transform { form: Stored::zero(p.rows, p.cols, p.cx)?, unimodular: Stored::identity(p.rows, p.cx)?, rank: 0 })),
     row(SPARSE, "sparse elimination", |p| p.a.is_sparse() && is_mostly_zeros(p), |p| sparse::transform(p.a, p.cx)),
-    row(FAST, "triangular", |p| p.is_square() && p.cols > TUNING.small_rank && !p.is_nearly_echelon(), triangular),
+    row(FAST, "triangular", pool::may_be_basis, triangular),
     row(FAST, "leading columns", leading::suits, |p| stored(leading_columns::transform(p.dense()?, leading::width(p), p.cx))),
     row(FAST, "pool", suits_pool, |p| found(pooled::transform(p.dense()?, pool::limit(p, 3), p.cx))),
     row(FAST, "form of [A | I]", suits_augmenting, |p| stored(augmented::transform(p.dense()?, p.cx))),

@@ -27,6 +27,8 @@ pub struct Tuning {
     pub pool_side: usize,
     /// and one with a structure up to this.
     pub pool_order: usize,
+    /// One is a last column with this many bits for each line, and for each bit of the first column.
+    pub unevenness: u64,
     /// Up to this side, the general path takes twice its usual time on an irregular matrix.
     pub irregular_side: usize,
     /// A pool may spend the general path's work times this over the side, from one to three times,
@@ -156,6 +158,7 @@ pub const TUNING: Tuning = Tuning {
     pool_cells: 400_000,
     pool_side: 13,
     pool_order: 128,
+    unevenness: 4,
     irregular_side: 32,
     pool_allowance: 40,
     unlimited_sides: 14,

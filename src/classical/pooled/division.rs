@@ -1,5 +1,6 @@
 //! Quotients and greatest common divisors of [`Number`]s.
 
+use super::limbs;
 use super::number::Number;
 use super::pool::Pool;
 use crate::classical::budget::Limited;
@@ -26,25 +27,24 @@ impl<'p> Number<'p> {
     fn divide_long(&mut self, by: &Self, quotient: &mut Self, pool: &mut Pool<'p>) -> Limited<()> {
         let negative = self.is_negative();
         if self.cmp_abs(by).is_lt() {
-            quotient.set_word(0);
-        } else {
-            let [first, second] = &mut [0; 2];
-            let (x, y) = (self.limbs(first), by.limbs(second));
-            let count = x.len() - y.len() + 1;
-            pool.work += 30 + 2 * count * y.len();
-            let room = quotient.start(count, pool)?;
-            let rest = pool.scratch(y.len())?;
-            gmp::divide(x, y, room, rest);
-            // The dividend is long, so it has room for the remainder.
-            self.room()[..y.len()].copy_from_slice(rest);
-            self.finish(y.len(), negative);
-            quotient.finish(count, negative);
+            quotient.set_word(-i64::from(negative));
+            return self.subtract_product(quotient, by, pool);
         }
-        if self.is_negative() {
-            let one = Self::from_word(1);
-            quotient.subtract_product(&one, &one, pool)?;
-            self.subtract_product(&Self::from_word(-1), by, pool)?;
+        let [first, second] = &mut [0; 2];
+        let (x, y) = (self.limbs(first), by.limbs(second));
+        let count = x.len() - y.len() + 1;
+        pool.work += 30 + 2 * count * y.len();
+        // The last limb takes a carry.
+        let (room, rest) = (quotient.start(count + 1, pool)?, pool.scratch(y.len())?);
+        room[count] = 0;
+        limbs::divide(x, y, room, rest);
+        if negative {
+            limbs::round_up(room, rest, y);
         }
+        // The dividend is long, so it has room for the remainder.
+        self.room()[..y.len()].copy_from_slice(rest);
+        self.finish(y.len(), false);
+        quotient.finish(count + 1, negative);
         Ok(())
     }
 }

@@ -212,19 +212,19 @@ impl<'p> Form<'p> {
 }
 
 /// The rows, with those first that start furthest right. A triangular matrix then goes in from the
-/// bottom up, and no row moves another. Nor does one in a flat matrix that ends in a staircase, such as
-/// a knapsack basis, if rows that start together go last first.
+/// bottom up, and no row moves another. Ties follow [`support::ends_in_stairs`].
 #[inline(always)]
 fn by_lead<'p>(
     a: DenseView,
     pool: &mut Pool<'p>,
 ) -> Limited<impl Iterator<Item = usize> + use<'p>> {
-    let (keys, rows) = (pool.take(a.rows())?, a.rows().next_power_of_two());
-    let is_stairs = (1..a.cols()).contains(&a.rows()) && a.entry(0, a.cols() - 1).cmp0().is_eq();
+    let (keys, rows, n) = (pool.take(a.rows())?, a.rows().next_power_of_two(), a.cols());
+    let is_stairs = support::ends_in_stairs(a);
     let flip = if is_stairs { rows - 1 } else { 0 };
     for (i, key) in keys.iter_mut().enumerate() {
-        let lead = support::lead(a, i).unwrap_or(a.cols());
-        *key = ((a.cols() - lead) * rows + (i ^ flip)) as u64;
+        let lead = support::lead(a, i).unwrap_or(n);
+        let weight = if is_stairs { support::nonzeros(a, i, lead).count() } else { 0 };
+        *key = (((n - lead) * (n + 1) + weight) * rows + (i ^ flip)) as u64;
         pool.spend(1 + lead)?;
     }
     if !keys.is_sorted() {

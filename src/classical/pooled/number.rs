@@ -250,6 +250,7 @@ impl<'p> Number<'p> {
     fn subtract_long_product(&mut self, a: &Self, b: &Self, pool: &mut Pool<'p>) -> Limited<()> {
         let pair = std::hint::select_unpredictable(a.length() <= b.length(), [a, b], [b, a]);
         match (pair[0].length(), pair[1].length(), self.length()) {
+            (_, 1, ..=2) => self.subtract_short_product::<1, 1, 3>(pair, pool),
             (_, ..=2, ..=4) => self.subtract_short_product::<2, 2, 5>(pair, pool),
             (..=2, ..=5, ..=7) => self.subtract_short_product::<2, 5, 8>(pair, pool),
             (..=3, ..=4, ..=7) => self.subtract_short_product::<3, 4, 8>(pair, pool),

@@ -28,6 +28,8 @@ const DOUBLES_SIDE: usize = 8;
 const SPARSE: usize = 8;
 /// Otherwise this many of its entries are summed at once.
 const RUN: usize = 8;
+/// An integer of over four times this many limbs is reduced this many at a time.
+const BLOCK: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub struct WordModulus<const N: usize> {
@@ -52,6 +54,22 @@ impl<const N: usize> WordModulus<N> {
             rest = self.divisor.remainder(&x, 1);
         }
         rest
+    }
+
+    /// The same by Horner's rule on blocks, each of which sums to less than q·(q + 2⁶⁸).
+    #[inline(never)]
+    fn long_residue(&self, limbs: &[u64]) -> Words<N> {
+        let (mut powers, base) = ([self.residue(&[1]); BLOCK + 1], self.residue(&[0, 1]));
+        (0..BLOCK).for_each(|k| powers[k + 1] = self.multiply(&powers[k], &base));
+        limbs.chunks(BLOCK).rev().fold(Words::default(), |rest, block| {
+            let mut sum = Sum::new(Words::default());
+            sum.add_product(rest, powers[BLOCK]);
+            block
+                .iter()
+                .zip(powers)
+                .for_each(|(&x, power)| sum.add_product(Words::new(&[x]), power));
+            self.divisor.remainder(&sum.total(), N + 1)
+        })
     }
 
     #[inline(always)]
@@ -142,7 +160,9 @@ impl<const N: usize> Ring for WordModulus<N> {
 
     #[inline]
     fn element(&self, x: &Integer) -> Words<N> {
-        let size = self.residue(gmp::limbs(x));
+        let limbs = gmp::limbs(x);
+        let size =
+            if limbs.len() > 4 * BLOCK { self.long_residue(limbs) } else { self.residue(limbs) };
         if x.cmp0().is_lt() { self.negated(size) } else { size }
     }
 

@@ -30,6 +30,11 @@ fn check_elements<const N: usize>(cx: &Context<'_>) {
     for q in moduli::<N>(cx) {
         let ring = WordModulus::<N>::new(&q);
         assert_eq!(ring.modulus(), q);
+        for limbs in [4 * BLOCK, 4 * BLOCK + 1, 6 * BLOCK] {
+            for x in [1u32 - two_to(64 * limbs), cx.random_integer(&two_to(64 * limbs))] {
+                assert_eq!(ring.element(&x).integer(), x.rem_euc(&q));
+            }
+        }
         for _ in 0..300 {
             let [x, y] = [0; 2].map(|_| awkward(&q, cx));
             let (a, b) = (ring.element(&x), ring.element(&y));
