@@ -36,12 +36,14 @@ static void set_limit(double seconds)
     require(setitimer(ITIMER_PROF, &timer, NULL) == 0, "cannot set the time limit");
 }
 
+/* In a virtual machine the clock can stand still, while the host's share is taken off. */
 static double batch(long count)
 {
     double start = now();
     for (long k = 0; k < count; k++)
         run();
-    return (now() - start) / (double)count;
+    double spent = now() - start;
+    return spent > 0 ? spent / (double)count : batch(count);
 }
 
 static double best_time(double limit, double span)
