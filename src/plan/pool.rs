@@ -45,8 +45,16 @@ pub fn is_basis(p: &Input<'_>) -> bool {
 pub fn suits_with_identity(p: &Input<'_>) -> bool {
     // Such a matrix may not swell at all, and the general path's transforms are then at their worst.
     fits_with_identity(p)
+        && !is_too_tall(p)
         && (suits(p) || p.is_irregular())
         && (p.cols <= TUNING.pool_modulus_cols || !p.has_modulus())
+}
+
+/// Whether the table, which is nearly all zeros, costs more than the set-up of the general path.
+#[inline]
+fn is_too_tall(p: &Input<'_>) -> bool {
+    let beyond = p.rows.saturating_sub(TUNING.pool_order);
+    beyond > 0 && beyond > TUNING.pool_height * (p.cols + p.edge_bits() as usize / 32)
 }
 
 /// For a Hermite or Smith form, on which the general path is slow if the matrix is small and irregular.

@@ -24,7 +24,7 @@ pub(super) const INVARIANT_FACTORS: Table<Vec<Integer>> = Table { operation: "in
     row(FAST, "pool", suits_pool, |p| found(pooled::invariant_factors(p.dense()?, pool::form_limit(p), p.cx))),
     row(FAST.or(PLAIN), "blocks", always, |p| blocks::invariant_factors(p.dense()?, p.cx)),
     row(FAST, "content", always, |p| content::invariant_factors(p.dense()?, p.cx)),
-    row(FAST, "alternating forms", |p| p.depth() < TUNING.alternating_depth || p.has_long_entries(), |p| alternating::invariant_factors(p.dense()?, p.cx)),
+    row(FAST, "alternating forms", suits_alternating, |p| alternating::invariant_factors(p.dense()?, p.cx)),
     row(PLAIN, "alternating forms", |p| p.depth() < TUNING.alternating_depth, |p| alternating::invariant_factors(p.dense()?, p.cx)),
     row(GENERAL.or(PLAIN), "massager", always, |p| sure(general::invariant_factors(p.dense()?, p.cx))),
 ]};
@@ -39,6 +39,12 @@ fn suits_pool(p: &Input<'_>) -> bool {
     };
     pool::suits(p)
         && !(has_short_minors() || suits_last_minors(p) || p.has_modulus() || pool::is_basis(p))
+}
+
+/// A pool that has given up on these rounds would get each of them again.
+fn suits_alternating(p: &Input<'_>) -> bool {
+    let is_tried = || suits_pool(p) && p.lengths().longest <= TUNING.pool_bits;
+    (p.depth() < TUNING.alternating_depth && !is_tried()) || p.has_long_entries()
 }
 
 impl Planner<'_> {

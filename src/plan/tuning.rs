@@ -39,7 +39,9 @@ pub struct Tuning {
     pub pool_bits: u64,
     /// Up to this many, it finds the rank of a matrix that is not small.
     pub pool_rank_bits: u64,
-    /// Beside the identity, it takes rows that hold a modulus up to this many columns.
+    /// Beside the identity, it takes this many more rows for each column and each half of a word.
+    pub pool_height: usize,
+    /// It takes rows that hold a modulus there up to this many columns.
     pub pool_modulus_cols: usize,
     /// It makes the whole kernel for a solution, which may have about this many nonzero entries.
     pub pool_kernel_entries: usize,
@@ -164,6 +166,7 @@ pub const TUNING: Tuning = Tuning {
     unlimited_sides: 14,
     pool_bits: 256,
     pool_rank_bits: 40,
+    pool_height: 16,
     pool_modulus_cols: 24,
     pool_kernel_entries: 480,
     pool_lll_rank: 12,
