@@ -15,6 +15,7 @@ use crate::runtime::memory::limb_bytes;
 use crate::strategy::Attempt;
 use rug::ops::NegAssign;
 use rug::{Assign, Integer};
+use std::ops::Range;
 
 #[derive(Default)]
 pub struct BigRow {
@@ -49,6 +50,18 @@ impl BigRow {
 }
 
 impl Row for BigRow {
+    type Pivots = ();
+
+    fn no_pivots(_: usize, _: &mut Budget) -> Limited<()> {
+        Ok(())
+    }
+
+    fn note_pivot(&self, _: usize, (): &mut ()) {}
+
+    fn next_suspect(&self, mut cols: Range<usize>, (): &()) -> Option<usize> {
+        cols.find(|&col| self.entries[col].cmp0().is_ne())
+    }
+
     fn read(&mut self, a: DenseView, i: usize, lead: usize, budget: &mut Budget) -> Limited<()> {
         // A row that comes back for more has been reduced to zero.
         if self.entries.is_empty() {
@@ -63,7 +76,7 @@ impl Row for BigRow {
     }
 
     fn next_nonzero(&self, from: usize) -> Option<usize> {
-        (from..self.entries.len()).find(|&col| self.entries[col].cmp0().is_ne())
+        self.next_suspect(from..self.entries.len(), &())
     }
 
     fn is_one(&self, col: usize) -> bool {

@@ -17,9 +17,17 @@ use crate::runtime::memory::Buffer;
 use crate::simd;
 use rug::Integer;
 use std::cmp::Reverse;
+use std::ops::Range;
 
 /// The arithmetic of a row. A pivot row is zero before its pivot, which is positive.
 pub trait Row: Default {
+    /// What a search needs to know of the pivots.
+    type Pivots;
+    fn no_pivots(cols: usize, budget: &mut Budget) -> Limited<Self::Pivots>;
+    /// The row's pivot at `col` is new, or has changed.
+    fn note_pivot(&self, col: usize, pivots: &mut Self::Pivots);
+    /// The first of these columns in which the row may have to be reduced.
+    fn next_suspect(&self, cols: Range<usize>, pivots: &Self::Pivots) -> Option<usize>;
     /// Overwrites the row with row `i` of `a`, which is zero before column `lead`.
     fn read(&mut self, a: DenseView, i: usize, lead: usize, budget: &mut Budget) -> Limited<()>;
     fn next_nonzero(&self, from: usize) -> Option<usize>;
@@ -75,24 +83,18 @@ impl Schedule {
 }
 
 /// A Hermite form that grows.
-struct Basis<R> {
+struct Basis<R: Row> {
     /// The rows, in the order of their arrival.
     rows: Vec<R>,
     /// For each column, the index of the row whose pivot it holds.
     owner: Vec<Option<u32>>,
     /// The pivot columns, decreasing.
     pivots: Vec<usize>,
-    /// The pivot columns, decreasing, in which another row may be nonzero: those whose pivot is
-    /// above 1, and those that have just changed.
-    open: Vec<usize>,
+    values: R::Pivots,
+    /// The number of pivots that are 1.
+    ones: usize,
     /// The pivot columns, increasing, whose rows the current insertion has changed.
     changed: Vec<usize>,
-}
-
-fn add_to_decreasing(columns: &mut Vec<usize>, col: usize) {
-    if let Err(place) = columns.binary_search_by(|other| col.cmp(other)) {
-        columns.insert(place, col);
-    }
 }
 
 impl<R: Row> Basis<R> {
@@ -103,7 +105,8 @@ impl<R: Row> Basis<R> {
             rows: Vec::with_capacity(rank),
             owner: vec![None; a.cols()],
             pivots: Vec::with_capacity(rank),
-            open: Vec::new(),
+            values: R::no_pivots(a.cols(), budget)?,
+            ones: 0,
             changed: Vec::new(),
         })
     }
@@ -117,7 +120,7 @@ impl<R: Row> Basis<R> {
     pub fn insert_all(&mut self, a: DenseView, rows: &[Lead], budget: &mut Budget) -> Limited<()> {
         let mut row = R::default();
         for (done, lead) in rows.iter().enumerate() {
-            if self.rank() == a.cols() && self.open.is_empty() {
+            if self.ones == a.cols() {
                 break; // The lattice is all of Zⁿ.
             }
             budget.progress(done, rows.len())?;
@@ -136,7 +139,7 @@ impl<R: Row> Basis<R> {
                 row.make_positive(col);
                 self.owner[col] = Some(self.rows.len() as u32);
                 self.rows.push(std::mem::take(row));
-                add_to_decreasing(&mut self.pivots, col);
+                self.pivots.insert(self.pivots.partition_point(|&other| other > col), col);
                 self.changed.push(col);
                 break;
             };
@@ -151,68 +154,56 @@ impl<R: Row> Basis<R> {
     }
 
     /// Reduces the entries above the pivots, from the bottom up, so that each row is reduced by
-    /// finished ones. Those are zero above unit pivots, so they disturb open columns alone.
+    /// finished ones. Only the rows that have changed or meet a changed pivot can need it.
     #[inline(always)]
     fn restore(&mut self, budget: &mut Budget) -> Limited<()> {
         let Some(&last) = self.changed.last() else { return Ok(()) };
         for &col in &self.changed {
-            add_to_decreasing(&mut self.open, col);
+            let row = &self.rows[self.index(col)];
+            row.note_pivot(col, &mut self.values);
+            self.ones += usize::from(row.is_one(col));
         }
         let mut below = self.changed.len();
         for k in self.pivots.partition_point(|&col| col > last)..self.pivots.len() {
             let lead = self.pivots[k];
-            if below > 0 && self.changed[below - 1] == lead {
+            let from = if below > 0 && self.changed[below - 1] == lead {
                 below -= 1;
-                self.reduce_everywhere(lead, budget)?;
-                continue;
-            }
-            budget.spend(self.changed.len() - below)?;
-            let row = self.row(lead);
-            let changed = &self.changed[below..];
-            if let Some(&col) = changed.iter().find(|&&col| !row.is_reduced(self.row(col), col)) {
-                self.reduce_in_open_columns(lead, col, budget)?;
-            }
-        }
-        for k in 0..self.changed.len() {
-            let col = self.changed[k];
-            if self.row(col).is_one(col) {
-                self.open.remove(self.open.partition_point(|&other| other > col));
+                Some(lead + 1)
+            } else {
+                budget.spend(self.changed.len() - below)?;
+                self.first_unreduced(self.row(lead), &self.changed[below..])
+            };
+            if let Some(from) = from {
+                self.reduce(lead, from, budget)?;
             }
         }
         self.changed.clear();
         Ok(())
     }
 
+    /// A plain loop, as an iterator's would not be inlined among vector instructions.
     #[inline(always)]
-    fn reduce_everywhere(&mut self, lead: usize, budget: &mut Budget) -> Limited<()> {
-        let (index, mut from) = (self.index(lead), lead + 1);
+    #[expect(clippy::manual_find)]
+    fn first_unreduced(&self, row: &R, cols: &[usize]) -> Option<usize> {
+        for &col in cols {
+            if !row.is_reduced(self.row(col), col) {
+                return Some(col);
+            }
+        }
+        None
+    }
+
+    /// Reduces the row with its pivot at `lead`, from column `from` on.
+    #[inline(always)]
+    fn reduce(&mut self, lead: usize, mut from: usize, budget: &mut Budget) -> Limited<()> {
+        let (index, end) = (self.index(lead), self.pivots[0] + 1);
         let mut row = std::mem::take(&mut self.rows[index]);
-        while let Some(col) = row.next_nonzero(from).filter(|&col| col <= self.pivots[0]) {
+        budget.spend(end.saturating_sub(from) / 16)?;
+        while let Some(col) = row.next_suspect(from..end, &self.values) {
             if self.owner[col].is_some() && !row.is_reduced(self.row(col), col) {
                 row.reduce(self.row(col), col, budget)?;
             }
             from = col + 1;
-        }
-        row.settle(lead, budget)?;
-        self.rows[index] = row;
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn reduce_in_open_columns(
-        &mut self,
-        lead: usize,
-        from: usize,
-        budget: &mut Budget,
-    ) -> Limited<()> {
-        let index = self.index(lead);
-        let mut row = std::mem::take(&mut self.rows[index]);
-        let columns = &self.open[..self.open.partition_point(|&col| col >= from)];
-        budget.spend(columns.len())?;
-        for &col in columns.iter().rev() {
-            if !row.is_reduced(self.row(col), col) {
-                row.reduce(self.row(col), col, budget)?;
-            }
         }
         row.settle(lead, budget)?;
         self.rows[index] = row;

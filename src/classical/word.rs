@@ -11,6 +11,7 @@ pub trait Word: Copy + Default + Ord + Into<i64> {
     fn abs(self) -> Self;
     fn minus(self, other: Self) -> Self;
     fn times(self, other: Self) -> Self;
+    fn is_above_unsigned(self, other: Self) -> bool;
 }
 
 macro_rules! word {
@@ -37,6 +38,11 @@ macro_rules! word {
             #[inline(always)]
             fn times(self, other: Self) -> Self {
                 self.wrapping_mul(other)
+            }
+
+            #[inline(always)]
+            fn is_above_unsigned(self, other: Self) -> bool {
+                self.cast_unsigned() > other.cast_unsigned()
             }
         }
     };

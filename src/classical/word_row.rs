@@ -18,6 +18,7 @@ use crate::runtime::memory::limb_bytes;
 use crate::strategy::Attempt;
 use rug::{Assign, Integer};
 use std::cell::Cell;
+use std::ops::Range;
 
 /// Rows are padded to a multiple of this many entries, so that no loop has a scalar tail.
 const LANES: usize = 16;
@@ -80,6 +81,36 @@ impl<W: Word> WordRow<W> {
 }
 
 impl<W: Word> Row for WordRow<W> {
+    /// The largest entry that each column may have, or −1, which is above all if read with no sign.
+    type Pivots = Vec<[W; LANES]>;
+
+    fn no_pivots(cols: usize, budget: &mut Budget) -> Limited<Self::Pivots> {
+        budget.hold((cols + LANES) * size_of::<W>())?;
+        Ok(vec![[W::truncate(-1); LANES]; cols.div_ceil(LANES)])
+    }
+
+    #[inline(always)]
+    fn note_pivot(&self, col: usize, largest: &mut Self::Pivots) {
+        largest[col / LANES][col % LANES] = W::truncate(self.at(col) - 1);
+    }
+
+    #[inline(always)]
+    fn next_suspect(&self, cols: Range<usize>, largest: &Self::Pivots) -> Option<usize> {
+        let mut unseen = u32::MAX << (cols.start % LANES);
+        let blocks = self.entries.as_chunks::<LANES>().0;
+        for index in cols.start / LANES..cols.end.min(self.end).div_ceil(LANES) {
+            let mut above = 0;
+            for (k, (&x, &most)) in blocks[index].iter().zip(&largest[index]).enumerate() {
+                above |= u32::from(x.is_above_unsigned(most)) << k;
+            }
+            if above & unseen != 0 {
+                return Some(index * LANES + (above & unseen).trailing_zeros() as usize);
+            }
+            unseen = u32::MAX;
+        }
+        None
+    }
+
     #[inline(always)]
     fn read(&mut self, a: DenseView, i: usize, lead: usize, budget: &mut Budget) -> Limited<()> {
         budget.spend(a.cols() - lead)?;

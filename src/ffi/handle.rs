@@ -3,6 +3,7 @@
 use super::compressed::Compressed;
 use super::status::{Failure, Outcome, hnf_status};
 use super::strided::Strided;
+use crate::matrix::dense::for_each_streamed;
 use crate::matrix::grid::Grid;
 use crate::matrix::sparse::Sparse;
 use crate::matrix::stored::Stored;
@@ -49,10 +50,12 @@ impl hnf_matrix {
             Stored::Dense(mut grid) => {
                 let zero = gmp_zero();
                 // Rug's zeros point to a limb in this library, and would not outlive `dlclose`.
-                for x in grid.cells_mut().iter_mut().filter(|x| x.capacity() == 0) {
-                    // SAFETY: both are zeros that own no limbs.
-                    unsafe { x.as_raw_mut().write(*zero.as_raw()) };
-                }
+                for_each_streamed(grid.cells_mut(), |x| {
+                    if x.capacity() == 0 {
+                        // SAFETY: both are zeros that own no limbs.
+                        unsafe { x.as_raw_mut().write(*zero.as_raw()) };
+                    }
+                });
                 Storage::Owned(grid)
             }
             Stored::Sparse(sparse) => Storage::Sparse(boxed(Compressed::owned(sparse))?),

@@ -6,6 +6,7 @@ use super::handle::{Storage, boxed, hnf_matrix, with_defaults};
 use super::status::hnf_status;
 use super::strided::{Strided, mpz_ptr, mpz_srcptr};
 use crate::Matrix;
+use crate::matrix::dense::for_each_streamed;
 use crate::matrix::gmp;
 use crate::runtime::memory::limb_bytes;
 use std::ffi::c_int;
@@ -87,11 +88,14 @@ pub unsafe extern "C" fn hnf_matrix_clone(
 pub extern "C" fn hnf_matrix_free(m: Option<Box<hnf_matrix>>) {
     if let Some(Storage::Owned(grid)) = m.map(|m| m.0) {
         // Most entries of a normal form are zeros that own no limbs: spare them the call into GMP.
-        for entry in grid.into_buffer().into_vec() {
-            if entry.capacity() == 0 {
-                std::mem::forget(entry);
+        let mut entries = grid.into_buffer().into_vec();
+        for_each_streamed(&mut entries, |x| {
+            if x.capacity() != 0 {
+                drop(std::mem::take(x));
             }
-        }
+        });
+        // SAFETY: an empty vector is valid, and the entries own nothing now.
+        unsafe { entries.set_len(0) };
     }
 }
 

@@ -73,14 +73,8 @@ impl<'a> DenseView<'a> {
 
     /// Asks for the cache line of an entry, which may be out of range.
     #[inline(always)]
-    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
     pub fn prefetch(self, row: usize, col: usize) {
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: every x86-64 processor has the instruction, which takes any address.
-        unsafe {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            _mm_prefetch::<_MM_HINT_T0>(self.address(row, col).cast());
-        }
+        prefetch(self.address(row, col));
     }
 
     /// The transpose.
@@ -172,4 +166,28 @@ impl Grid<Integer> {
         // SAFETY: a grid fills its shape.
         unsafe { DenseView::from_raw_parts(self.cells().as_ptr(), rows, cols, cols as isize, 1) }
     }
+}
+
+/// Asks for the cache line at any address.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+fn prefetch(address: *const Integer) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has the instruction, which takes any address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+}
+
+/// A pass over entries that may be far too many for the caches, at the speed of memory.
+#[inline(always)]
+pub fn for_each_streamed(entries: &mut [Integer], mut visit: impl FnMut(&mut Integer)) {
+    const AHEAD: usize = 256;
+    let (lines, rest) = entries.as_chunks_mut::<4>();
+    for line in lines {
+        prefetch(line.as_ptr().wrapping_add(AHEAD));
+        line.iter_mut().for_each(&mut visit);
+    }
+    rest.iter_mut().for_each(visit);
 }
