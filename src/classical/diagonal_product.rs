@@ -3,6 +3,7 @@
 use crate::integer::{claim_scratch, multiply};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
+use crate::matrix::support::is_upper;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use rug::Integer;
@@ -20,17 +21,6 @@ pub fn diagonal_product(a: DenseView, cx: &Context) -> Result<Option<Integer>> {
     let length = (0..a.rows()).map(|i| bits(a.entry(i, i))).sum();
     let _scratch = claim_scratch(length, 0, cx)?;
     product(a, 0..a.rows(), cx).map(Some)
-}
-
-#[inline]
-fn is_upper(a: DenseView, cx: &Context) -> Result<bool> {
-    for i in 1..a.rows() {
-        if a.row(i).take(i).any(|x| x.cmp0().is_ne()) {
-            return Ok(false);
-        }
-        cx.poll()?;
-    }
-    Ok(true)
 }
 
 fn product(a: DenseView, rows: Range<usize>, cx: &Context) -> Result<Integer> {

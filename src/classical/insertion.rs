@@ -10,7 +10,7 @@ use super::budget::Limit;
 use super::budget::{Budget, Limited};
 use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
-use crate::matrix::support;
+use crate::matrix::support::{self, Turns};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
@@ -67,11 +67,10 @@ impl Schedule {
             leads.extend_reserved(support::lead(a, row).map(|col| Lead { row, col }));
             cx.poll()?;
         }
-        if support::ends_in_stairs(a) {
-            let weight = |lead: &Lead| support::nonzeros(a, lead.row, lead.col).count();
-            leads.sort_by_cached_key(|lead| (Reverse(lead.col), weight(lead), Reverse(lead.row)));
-        } else {
-            leads.sort_unstable_by_key(|lead| (Reverse(lead.col), lead.row));
+        let turns = Turns::new(a);
+        match turns.may_go_apart {
+            true => leads.sort_by_cached_key(|lead| (Reverse(lead.col), turns.of(lead.row))),
+            false => leads.sort_unstable_by_key(|lead| (Reverse(lead.col), lead.row)),
         }
         let groups = || leads.chunk_by(|x, y| x.col == y.col);
         let mut order = cx.buffer(leads.len())?;

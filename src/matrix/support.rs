@@ -3,6 +3,8 @@
 use super::view::{MatrixView, Storage};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp;
+use crate::runtime::context::Context;
+use crate::runtime::error::Result;
 use rug::Integer;
 
 /// The places of the set bits of a word, increasing.
@@ -64,13 +66,48 @@ pub fn lead(a: DenseView, i: usize) -> Option<usize> {
     if a.entry(i, 0).cmp0().is_ne() { Some(0) } else { nonzeros(a, i, 0).next().map(|(j, _)| j) }
 }
 
-/// Whether the rows seem to start together and end in a staircase, as in a knapsack or an ideal's basis.
-/// If they are inserted lightest first and then last first, few of them move the others.
+/// Whether all entries below the diagonal are zero.
 #[inline]
-pub fn ends_in_stairs(a: DenseView) -> bool {
-    (3..=a.cols()).contains(&a.rows())
-        && a.entry(0, a.cols() - 1).cmp0().is_eq()
-        && a.entry(a.rows() - 1, 0).cmp0().is_ne()
+pub fn is_upper(a: DenseView, cx: &Context) -> Result<bool> {
+    for i in 1..a.rows() {
+        if a.row(i).take(i).any(|x| x.cmp0().is_ne()) {
+            return Ok(false);
+        }
+        cx.poll()?;
+    }
+    Ok(true)
+}
+
+/// The order of insertion among rows that start in one column.
+///
+/// Many light rows may start together and then go apart, as in a knapsack or an ideal's basis. If they
+/// go in lightest first and then last first, few of them move the others.
+#[derive(Clone, Copy)]
+pub struct Turns<'a> {
+    a: DenseView<'a>,
+    /// Otherwise the rows keep their order.
+    pub may_go_apart: bool,
+}
+
+impl<'a> Turns<'a> {
+    #[inline]
+    pub fn new(a: DenseView<'a>) -> Self {
+        let may_go_apart = (3..=a.cols()).contains(&a.rows())
+            && a.entry(a.rows() / 2, a.cols() - 1).cmp0().is_eq()
+            && a.entry(a.rows() - 1, 0).cmp0().is_ne();
+        Self { a, may_go_apart }
+    }
+
+    /// A weight of at most the number of columns, and a place among the rows: the lesser pair goes first.
+    /// The place of a light row is counted from the end.
+    #[inline]
+    pub fn of(self, i: usize) -> (usize, usize) {
+        let (a, most) = (self.a, 2 + self.a.cols() / 8);
+        match self.may_go_apart.then(|| nonzeros(a, i, 0).take(most + 1).count()) {
+            Some(weight) if weight <= most => (weight, a.rows() - 1 - i),
+            _ => (a.cols(), i),
+        }
+    }
 }
 
 /// Whether one of a few rows and columns, spread over the matrix, is nearly all zeros. Half of a

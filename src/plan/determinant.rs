@@ -35,7 +35,9 @@ fn suits_two_words(p: &Input<'_>) -> bool {
 
 fn suits_pool(p: &Input<'_>) -> bool {
     match p.rows <= TUNING.pool_order {
-        true => p.has_light_lines() || p.has_zero_corner() || p.is_irregular(),
+        true => {
+            p.has_light_lines() || p.has_zero_corner() || p.is_irregular() || p.has_short_start()
+        }
         false => pool::fits(p) && is_mostly_zeros(p) && p.lacks_units(),
     }
 }

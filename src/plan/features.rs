@@ -4,6 +4,7 @@
 use super::Planner;
 use super::tuning::TUNING;
 use crate::classical::Schedule;
+use crate::general::has_full_rank;
 use crate::hermite;
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp;
@@ -44,7 +45,7 @@ struct Found {
     dense_right_side: OnceCell<Grid<Integer>>,
     lengths: OnceCell<Lengths>,
     has_light_lines: OnceCell<bool>,
-    lacks_units: OnceCell<bool>,
+    unitless_entries: OnceCell<usize>,
     has_modulus: OnceCell<bool>,
     corner_rank: OnceCell<usize>,
     schedule: OnceCell<Schedule>,
@@ -165,14 +166,15 @@ impl Input<'_> {
         gmp::bits(a.entry(self.rows / 2, 0)).min(gmp::bits(a.entry(0, self.cols - 1))) as u64
     }
 
-    /// Whether the first column is far shorter than the last, by two rows. Its multipliers are then short too.
+    /// Whether the last column or row is far longer than the first, by the corners. Elimination then has
+    /// short multipliers until it gets there.
     #[inline]
     pub fn has_short_start(&self) -> bool {
         let Storage::Dense(a) = self.a.0 else { return false };
         let bits = |i: usize, j: usize| gmp::bits(a.entry(i, j)) as u64;
-        [0, self.rows - 1].iter().all(|&i| {
-            bits(i, self.cols - 1) > TUNING.unevenness * (bits(i, 0) + self.side() as u64)
-        })
+        let (bottom, right) = (self.rows - 1, self.cols - 1);
+        let start = bits(0, 0).max(bits(bottom, 0).min(bits(0, right)));
+        bits(bottom, right) > TUNING.unevenness * (start + self.side() as u64)
     }
 
     /// Whether a sampled row or column is nearly all zeros.
@@ -189,20 +191,30 @@ impl Input<'_> {
         cells <= TUNING.dense_cells && (!self.a.is_sparse() || self.cx.claim(bytes).is_ok())
     }
 
-    /// Whether a sparse elimination would have to work with pivots other than ±1, which make the entries
-    /// swell, while the dense code can take the matrix.
-    pub fn lacks_units(&self) -> bool {
-        *self.found().lacks_units.get_or_init(|| {
+    /// If the dense code can take the matrix and its entries ±1 are scarce, about how many it has of
+    /// others. A sparse elimination then has pivots that make the entries swell.
+    fn unitless_entries(&self) -> usize {
+        *self.found().unitless_entries.get_or_init(|| {
             let (cells, step) = (self.rows.saturating_mul(self.cols), self.rows / SAMPLED_ROWS + 1);
             if !self.may_be_dense(cells) {
-                return false;
+                return 0;
             }
             let (mut entries, mut units) = (0, 0);
             for (_, x) in (step / 2..self.rows).step_by(step).flat_map(|i| self.a.row_nonzeros(i)) {
                 (entries, units) = (entries + step, units + step * usize::from(gmp::bits(x) == 1));
             }
-            2 * units < self.side() && entries > TUNING.unitless_weight * self.rows.max(self.cols)
+            if 2 * units < self.side() { entries } else { 0 }
         })
+    }
+
+    /// Whether they would swell along chains of lines, as in a tridiagonal matrix.
+    pub fn has_unitless_chains(&self) -> bool {
+        2 * self.unitless_entries() > 3 * self.rows.max(self.cols)
+    }
+
+    /// Whether they would also fill it in.
+    pub fn lacks_units(&self) -> bool {
+        self.unitless_entries() > TUNING.unitless_weight * self.rows.max(self.cols)
     }
 
     /// The rank modulo 2 of a corner, and the side of that.
@@ -211,6 +223,12 @@ impl Input<'_> {
         let corner = || self.dense().map(|a| a.row_range(0..rows).col_range(0..cols));
         let rank = || corner().map_or(0, support::rank_modulo_two);
         (*self.found().corner_rank.get_or_init(rank), rows.min(cols))
+    }
+
+    /// Whether the corner with this side is shown to be nonsingular.
+    pub fn has_regular_corner(&self, side: usize) -> bool {
+        let corner = self.dense().map(|a| a.row_range(0..side).col_range(0..side));
+        corner.and_then(|corner| has_full_rank(corner, self.cx)).unwrap_or(true)
     }
 
     /// Whether the matrix seems to have a low rank, or many invariant factors.

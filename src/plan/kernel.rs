@@ -57,6 +57,7 @@ pub(super) const SOLVE: Table<Option<Stored>> = Table { operation: "solve", rows
 fn suits_pooled_solution(p: &Input<'_>) -> bool {
     pool::suits_with_identity(p)
         && p.rows.saturating_sub(p.cols) * (p.cols + 2) <= TUNING.pool_kernel_entries
+        && !(p.is_square() && p.rows > TUNING.pool_order)
         && (leading::width(p) <= TUNING.pool_side || p.is_nearly_echelon())
 }
 

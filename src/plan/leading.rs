@@ -3,7 +3,6 @@
 use super::features::Input;
 use super::pool;
 use super::tuning::TUNING;
-use crate::general::has_full_rank;
 
 /// The columns that should hold all the pivots: one more than a low rank.
 pub fn width(p: &Input<'_>) -> usize {
@@ -20,14 +19,8 @@ pub fn suits(p: &Input<'_>) -> bool {
         && p.rows * p.cols >= TUNING.leading_cells
         && p.edge_bits() > TUNING.short_bits
         && (2..=TUNING.pool_side.min(2 * p.cols / 3)).contains(&width(p))
-        && (width(p) == p.rows || !has_higher_rank(p))
-}
-
-/// Whether the rank was low modulo 2 only.
-fn has_higher_rank(p: &Input<'_>) -> bool {
-    let side = 0..width(p) + 1;
-    let corner = p.dense().map(|a| a.row_range(side.clone()).col_range(side));
-    corner.and_then(|corner| has_full_rank(corner, p.cx)).unwrap_or(true)
+        // The rank may have been low modulo 2 only.
+        && (width(p) == p.rows || !p.has_regular_corner(width(p) + 1))
 }
 
 /// Whether they repay a transform that is not wanted.

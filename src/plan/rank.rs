@@ -22,7 +22,7 @@ pub(super) const RANK: Table<usize> = Table { operation: "rank", rows: &[
     row(SPARSE, "sparse elimination", has_sparse_units, |p| sparse::rank(p.a, p.cx)),
     row(FAST, "leading columns", leading::repays, |p| leading_columns::kernel(p.dense()?, leading::width(p), p.cx)?.then(|kernel| done(p.rows - kernel.rows()))),
     row(FAST, "pool", suits_pool, |p| found(pooled::rank(p.dense()?, pool::limit(p, 1), p.cx))),
-    row(FAST, "short relations", |p| p.lengths().longest > TUNING.short_bits && p.side() > TUNING.small_cols, by_rows),
+    row(FAST, "short relations", is_long_and_dense, by_rows),
     row(ANY, "pivots", always, |p| strategy::pivots(p.dense()?, |pivots| done(pivots.len()))),
 ]};
 
@@ -39,6 +39,11 @@ pub(super) const PIVOTS: Table<Vec<usize>> = Table { operation: "pivots", rows: 
 fn suits_pool(p: &Input<'_>) -> bool {
     let is_short = || p.cols <= TUNING.pool_side || p.lengths().longest <= TUNING.pool_rank_bits;
     pool::fits(p) && ((pool::suits(p) && is_short()) || p.is_nearly_echelon())
+}
+
+fn is_long_and_dense(p: &Input<'_>) -> bool {
+    let bits = if p.a.is_sparse() { p.lengths().longest } else { p.edge_bits() };
+    bits > TUNING.short_bits && p.side() > TUNING.small_cols
 }
 
 /// The rank of the transpose, if the relations among the rows are far shorter than those among the columns.

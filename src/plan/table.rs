@@ -103,7 +103,8 @@ pub fn suits_one_prime(input: &Input<'_>) -> bool {
     }
     // Its cost for each entry grows with the side, so a larger matrix must have fewer zeros.
     let share = TUNING.one_prime_share.min(TUNING.one_prime_reach / side.max(1));
-    share > 1 && !crate::sparse::is_mostly_zeros(input.a, share)
+    (share > 1 && !crate::sparse::is_mostly_zeros(input.a, share))
+        || (input.rows.max(input.cols) <= TUNING.unitless_side && input.has_unitless_chains())
 }
 
 /// Whether a sparse matrix has so few entries that some rows or columns must be zero.

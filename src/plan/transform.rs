@@ -13,7 +13,7 @@ use crate::matrix::answers::Transform;
 use crate::matrix::gmp;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
-use crate::presolve::{augmented, leading_columns};
+use crate::presolve::{augmented, content, leading_columns};
 use crate::runtime::error::Result;
 use crate::sparse;
 use crate::strategy::{Attempt, Outcome, done};
@@ -23,6 +23,7 @@ pub(super) const TRANSFORM: Table<Transform<Stored>> = Table { operation: "trans
     row(ANY, "empty", is_empty, |p| done(Transform { form: Stored::zero(p.rows, p.cols, p.cx)?, unimodular: Stored::identity(p.rows, p.cx)?, rank: 0 })),
     row(SPARSE, "sparse elimination", |p| p.a.is_sparse() && is_mostly_zeros(p), |p| sparse::transform(p.a, p.cx)),
     row(FAST, "triangular", pool::may_be_basis, triangular),
+    row(FAST, "content", repays_a_copy, |p| stored(content::transform(p.dense()?, p.cx))),
     row(FAST, "leading columns", leading::suits, |p| stored(leading_columns::transform(p.dense()?, leading::width(p), p.cx))),
     row(FAST, "pool", suits_pool, |p| found(pooled::transform(p.dense()?, pool::limit(p, 3), p.cx))),
     row(FAST, "form of [A | I]", suits_augmenting, |p| stored(augmented::transform(p.dense()?, p.cx))),
@@ -38,6 +39,11 @@ impl Planner<'_> {
     }
 }
 
+/// With a low rank or many zeros, the whole transform costs less.
+fn repays_a_copy(p: &Input<'_>) -> bool {
+    p.side() > TUNING.pool_side && !p.has_zero_corner() && p.has_regular_corner(TUNING.small_cols)
+}
+
 /// A larger triangular basis has filled in, if it comes here.
 fn suits_pool(p: &Input<'_>) -> bool {
     pool::suits_with_identity(p) && (p.cols <= TUNING.triangular_words_order || !pool::is_basis(p))
@@ -49,8 +55,11 @@ fn triangular<'a>(p: &'a Input<'a>) -> Attempt<'a, Transform<Stored>> {
     if bits <= TUNING.short_bits && p.cols <= TUNING.triangular_words_order {
         return Ok(Outcome::Declined);
     }
-    let has_quick_general_path =
-        bits <= TUNING.short_bits || (bits <= 64 && p.cols > TUNING.triangular_transform_order);
+    // Entries far longer than the modulus make a long inverse, which substitution finds soonest.
+    let is_reduced = p.lengths().longest <= TUNING.short_bits.max(2 * bits);
+    let has_quick_general_path = is_reduced
+        && (bits <= TUNING.short_bits
+            || (bits <= 64 && p.cols > TUNING.triangular_transform_order));
     let limit = if has_quick_general_path { Limit::copies(p.rows, p.cols) } else { Limit::NONE };
     stored(basis.transform(limit, p.cx))
 }

@@ -27,7 +27,7 @@ pub struct Tuning {
     pub pool_side: usize,
     /// and one with a structure up to this.
     pub pool_order: usize,
-    /// One is a last column with this many bits for each line, and for each bit of the first column.
+    /// One is a last line with this many bits for each line, and for each bit of the first.
     pub unevenness: u64,
     /// Up to this side, the general path takes twice its usual time on an irregular matrix.
     pub irregular_side: usize,
@@ -140,6 +140,8 @@ pub struct Tuning {
     /// So it is if one entry in this many is nonzero, and one in the next number over the side.
     pub one_prime_share: usize,
     pub one_prime_reach: usize,
+    /// And up to this side, if entries ±1 are scarce.
+    pub unitless_side: usize,
 
     // Set by `make bench ARGS=lattice`.
     /// A basis is reduced by halves from this many rows on,
@@ -206,6 +208,7 @@ pub const TUNING: Tuning = Tuning {
     one_prime_side: 100,
     one_prime_share: 12,
     one_prime_reach: 4800,
+    unitless_side: 1000,
     halves_rows: 48,
     halves_bits: 40,
 };

@@ -1,6 +1,7 @@
 //! Common factors. The Smith form of c·A is c times that of A, and for a positive diagonal D the
-//! Hermite form of A·D is that of A, times D.
+//! Hermite form of A·D is that of A, times D, with the same transform.
 
+use crate::matrix::answers::Transform;
 use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
 use crate::matrix::gmp;
@@ -22,6 +23,17 @@ pub fn hermite<'a>(a: DenseView, cx: &'a Context<'a>) -> Attempt<'a, Echelon> {
         let claim = multiply(form.rows.cells_mut(), &contents, cx)?;
         form.rows.hold(claim);
         done(form)
+    })
+}
+
+pub fn transform<'a>(a: DenseView, cx: &'a Context<'a>) -> Attempt<'a, Transform> {
+    let Some((contents, primitive)) = divide_out(a, a.cols(), |j| j, cx)? else {
+        return Ok(Outcome::Declined);
+    };
+    strategy::transform(primitive, move |mut found: Transform| {
+        let claim = multiply(found.form.cells_mut(), &contents, cx)?;
+        found.form.hold(claim);
+        done(found)
     })
 }
 

@@ -8,3 +8,4 @@ pub mod generators;
 pub mod inverses;
 pub mod leading_columns;
 pub mod modulus;
+pub mod size_reduction;

@@ -82,10 +82,12 @@ impl Elimination {
     /// Gives the survey of the rows, if it has one.
     fn while_sparse(&mut self, cx: &Context) -> Result<Option<Survey>> {
         let (most_entries, mut is_stuck) = (FILL * self.rows.entries(), false);
+        // Input may be half dense and still have a triangle of units, as [A | I] has.
+        let mut dense = DENSE / 2;
         loop {
             let n = self.split_diagonal(cx)?;
             let (m, entries) = (self.rows.len(), self.rows.entries());
-            if DENSE * entries >= m * n {
+            if std::mem::replace(&mut dense, DENSE) * entries >= m * n {
                 return Ok(None);
             }
             let found =

@@ -6,7 +6,7 @@ use super::pool::Pool;
 use super::table::{Table, next_member};
 use crate::classical::budget::Limited;
 use crate::matrix::dense::DenseView;
-use crate::matrix::support::{self, Bits};
+use crate::matrix::support::{self, Bits, Turns};
 
 pub struct Form<'p> {
     /// The rows in the order of their arrival, and then the one that is to come.
@@ -212,23 +212,24 @@ impl<'p> Form<'p> {
 }
 
 /// The rows, with those first that start furthest right. A triangular matrix then goes in from the
-/// bottom up, and no row moves another. Ties follow [`support::ends_in_stairs`].
+/// bottom up, and no row moves another. Those that start together take [`Turns`].
 #[inline(always)]
 fn by_lead<'p>(
     a: DenseView,
     pool: &mut Pool<'p>,
 ) -> Limited<impl Iterator<Item = usize> + use<'p>> {
     let (keys, rows, n) = (pool.take(a.rows())?, a.rows().next_power_of_two(), a.cols());
-    let is_stairs = support::ends_in_stairs(a);
-    let flip = if is_stairs { rows - 1 } else { 0 };
+    let turns = Turns::new(a);
     for (i, key) in keys.iter_mut().enumerate() {
-        let lead = support::lead(a, i).unwrap_or(n);
-        let weight = if is_stairs { support::nonzeros(a, i, lead).count() } else { 0 };
-        *key = (((n - lead) * (n + 1) + weight) * rows + (i ^ flip)) as u64;
+        let (lead, (weight, place)) = (support::lead(a, i).unwrap_or(n), turns.of(i));
+        *key =
+            ((((n - lead) * (n + 1) + weight) * rows + place) * 2 + usize::from(place != i)) as u64;
         pool.spend(1 + lead)?;
     }
     if !keys.is_sorted() {
         keys.sort_unstable();
     }
-    Ok(keys.iter().map(move |&key| key as usize & (rows - 1) ^ flip))
+    let (last, place) =
+        (a.rows().saturating_sub(1), move |key: u64| (key as usize / 2) & (rows - 1));
+    Ok(keys.iter().map(move |&key| if key % 2 == 1 { last - place(key) } else { place(key) }))
 }

@@ -244,7 +244,14 @@ fn cokernels() {
 /// The integration tests check that the bases are reduced.
 #[test]
 fn reduced_bases() {
-    force(&lll::LLL, same, |found, p| {
+    let some_triangular = |mut a: Grid<Integer>| {
+        for i in 0..if a.rows() == a.cols() && a.rows() % 2 == 1 { a.rows() } else { 0 } {
+            a.row_mut(i)[i..].fill(Integer::new());
+            a[(i, i)] = Integer::from(2 * (i % 3)) - 1;
+        }
+        a
+    };
+    force(&lll::LLL, some_triangular, |found, p| {
         let (mut found, a) = (found.into_dense(p.cx).unwrap(), matrix(p));
         let form = form_of(&a);
         assert_eq!((found.basis.rows(), form_of(&found.basis)), (form.rows(), form));

@@ -1,12 +1,14 @@
 //! The routes that typical input takes, as the caller is told them.
 
 use crate::matrix::grid::Grid;
+use crate::matrix::oracle;
 use crate::matrix::samples::Samples;
 use crate::matrix::testing::{seeded, times};
 use crate::plan::*;
 use crate::runtime::route::{Step, Verdict};
 use rug::Integer;
 use rug::ops::Pow;
+use std::cmp::Ordering;
 use std::sync::{Arc, Mutex};
 
 fn route_of(algorithm: Algorithm, operation: impl FnOnce(Planner<'_>)) -> Vec<Step> {
@@ -163,5 +165,69 @@ fn the_relations_of_a_sparse_matrix_with_a_large_core_come_from_the_dense_code()
         let mut a = samples.sparse(165, 150, 14, 1);
         (0..150).for_each(|i| a[(i, i)] = 1.into());
         assert_eq!([kernel_by(&a), transform_by(&a)], ["relations"; 2]);
+    });
+}
+
+#[test]
+fn light_rows_that_start_together_need_no_massager() {
+    with_samples(|samples| {
+        let p: Integer = samples.entry(200).abs() + 1u32;
+        let ideal = Grid::from_fn(40, 40, |i, j| match (i, j) {
+            (0, 0) => p.clone(),
+            (_, 0) => samples.entry(190),
+            _ => Integer::from(i == j),
+        });
+        assert_eq!([form_by(&ideal), transform_by(&ideal)], ["pool"; 2]);
+        let knapsack = |i, j| if j == 0 { samples.entry(100) } else { Integer::from(i + 1 == j) };
+        assert_eq!(form_by(&Grid::from_fn(150, 151, knapsack)), "limited insertion");
+    });
+}
+
+#[test]
+fn a_long_last_line_is_eliminated_last() {
+    with_samples(|samples| {
+        let a = Grid::from_fn(20, 20, |i, _| samples.entry(if i == 19 { 800 } else { 4 }));
+        assert_eq!([form_by(&a), form_by(&a.clone().transposed())], ["pool"; 2]);
+    });
+}
+
+#[test]
+fn a_transform_is_found_without_the_contents_of_the_columns() {
+    with_samples(|samples| {
+        let (a, scales) = (samples.dense(18, 16, 4), samples.dense(1, 16, 90));
+        let scaled = Grid::from_fn(18, 16, |i, j| a[(i, j)].clone() * &scales[(0, j)]);
+        assert_eq!(transform_by(&scaled), "content");
+    });
+}
+
+#[test]
+fn a_tridiagonal_matrix_without_units_is_taken_modulo_one_prime() {
+    with_samples(|samples| {
+        let a = Grid::from_fn(150, 150, |i, j| samples.entry(30) * u8::from(i.abs_diff(j) < 2));
+        assert_eq!(kernel_by(&a), "full rank");
+    });
+}
+
+#[test]
+fn a_triangular_basis_is_size_reduced_exactly() {
+    with_samples(|samples| {
+        let upper = Grid::from_fn(20, 20, |i, j| match i.cmp(&j) {
+            Ordering::Less => samples.entry(100),
+            Ordering::Equal => Integer::from(1 + i % 3),
+            Ordering::Greater => Integer::new(),
+        });
+        for a in [upper.clone().transposed(), upper] {
+            let reduce = |p: Planner<'_>, with_transform| {
+                p.lll(a.view().into(), with_transform).unwrap().into_dense(p.cx).unwrap()
+            };
+            let checked = |p: Planner<'_>| {
+                let (plain, full) = (reduce(p, false), reduce(p, true));
+                assert_eq!(plain.basis, full.basis);
+                assert_eq!(times(&full.transform.unwrap(), &a), full.basis);
+                assert_eq!(oracle::hermite(plain.basis.view()), oracle::hermite(a.view()));
+                assert!(plain.basis.cells().iter().all(|x| *x.as_abs() < 10));
+            };
+            assert_eq!(winner(checked), "size reduction");
+        }
     });
 }
