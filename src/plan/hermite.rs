@@ -28,7 +28,7 @@ pub(super) const HERMITE: Table<Echelon<Stored>> = Table { operation: "hermite",
     row(DIRECT, "words", |p| !fits_the_stack(p) && !p.has_modulus(), |p| stored(classical::in_words(p.dense()?, p.schedule()?, general_work(p.rows, p.cols, 1), p.cx))),
     row(FAST, "leading columns", leading::repays, |p| stored(presolve::leading_columns::hermite(p.dense()?, leading::width(p), p.cx))),
     row(DIRECT, "last minors", suits_last_minors, |p| found(classical::modulo_last_minors(p.dense()?, pool::limit(p, 1), p.cx))),
-    row(DIRECT, "pool", suits_pool, |p| found(pooled::hermite(p.dense()?, pool::form_limit(p), p.cx))),
+    row(DIRECT, "pool", suits_pool, |p| found(pooled::hermite(p.dense()?, if is_small(p) { Limit::NONE } else { pool::form_limit(p) }, p.cx))),
     row(DIRECT, "insertion", is_small, |p| insertion(p, Limit::NONE)),
     row(DIRECT, "limited insertion", may_not_swell, |p| limit(p)?.map_or(Ok(Outcome::Declined), |limit| insertion(p, limit))),
     row(FAST, "content", always, |p| stored(presolve::content::hermite(p.dense()?, p.cx))),
@@ -82,10 +82,8 @@ fn suits_pool(p: &Input<'_>) -> bool {
 }
 
 fn is_small(p: &Input<'_>) -> bool {
-    let rows = p.nonzero_rows();
-    rows.min(p.cols) <= TUNING.small_rank
-        || p.cols <= TUNING.small_cols
-        || rows + p.cols <= TUNING.small_sides
+    let has_few = |rows: usize| rows <= TUNING.small_rank || rows + p.cols <= TUNING.small_sides;
+    p.cols <= TUNING.small_cols || has_few(p.rows) || has_few(p.nonzero_rows())
 }
 
 /// If the rows fill in modulo a long number with short factors, the general path serves better.

@@ -9,7 +9,7 @@ use crate::classical::pooled;
 use crate::matrix::answers::Reduced;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
-use crate::presolve::{generators, size_reduction};
+use crate::presolve::{generators, short_basis};
 use crate::runtime::error::Result;
 use crate::strategy::Outcome;
 use crate::{lattice, sparse};
@@ -18,11 +18,16 @@ use crate::{lattice, sparse};
 pub(super) const LLL: Table<Reduced<Stored>> = Table { operation: "lll", rows: &[
     row(ANY, "zero lines", |p| is_empty(p) && p.depth() == 0 || has_zero_lines(p), |p| sparse::zero_lines::lll(p.a, p.in_full, p.cx)),
     row(ANY, "Hermite basis", |p| p.rows > p.cols, |p| if p.in_full { Ok(Outcome::Declined) } else { stored(generators::lll(p.dense()?)) }),
-    row(ANY, "size reduction", |p| p.depth() == 0 && p.is_square() && p.cols > TUNING.small_rank, |p| stored(size_reduction::lll(p.dense()?, p.in_full, p.cx))),
     row(ANY, "pool", suits_pool, |p| found(pooled::lll(p.dense()?, p.in_full, work(p), p.cx))),
+    row(ANY, "short basis", may_have_short_form, |p| stored(short_basis::lll(p.dense()?, p.in_full, p.cx))),
     row(ANY, "halves", |p| (TUNING.halves_rows..=p.cols).contains(&p.rows) && p.lengths().longest > TUNING.halves_bits, |p| stored(lattice::by_halves(p.dense()?, p.in_full, p.cx))),
     row(ANY, "sweeps", always, |p| sure(lattice::reduce(p.dense()?, p.in_full, p.cx))),
 ]};
+
+fn may_have_short_form(p: &Input<'_>) -> bool {
+    let is_promising = |a| short_basis::is_promising(a, TUNING.short_bits as usize, p.cx);
+    p.depth() == 0 && p.is_square() && p.dense().and_then(is_promising).unwrap_or(false)
+}
 
 fn suits_pool(p: &Input<'_>) -> bool {
     let rank = TUNING.pool_lll_rank;

@@ -23,6 +23,7 @@ pub(super) const RANK: Table<usize> = Table { operation: "rank", rows: &[
     row(FAST, "leading columns", leading::repays, |p| leading_columns::kernel(p.dense()?, leading::width(p), p.cx)?.then(|kernel| done(p.rows - kernel.rows()))),
     row(FAST, "pool", suits_pool, |p| found(pooled::rank(p.dense()?, pool::limit(p, 1), p.cx))),
     row(FAST, "short relations", is_long_and_dense, by_rows),
+    row(FAST, "rank profile", |p| suits_pool(p) && !is_mostly_zeros(p) && !p.has_long_entries(), |p| done(general::pivots(p.dense()?, p.cx)?.len())),
     row(ANY, "pivots", always, |p| strategy::pivots(p.dense()?, |pivots| done(pivots.len()))),
 ]};
 

@@ -8,4 +8,4 @@ pub mod generators;
 pub mod inverses;
 pub mod leading_columns;
 pub mod modulus;
-pub mod size_reduction;
+pub mod short_basis;

@@ -209,14 +209,18 @@ fn a_tridiagonal_matrix_without_units_is_taken_modulo_one_prime() {
 }
 
 #[test]
-fn a_triangular_basis_is_size_reduced_exactly() {
+fn a_long_basis_with_a_short_form_is_reduced_from_that() {
     with_samples(|samples| {
         let upper = Grid::from_fn(20, 20, |i, j| match i.cmp(&j) {
             Ordering::Less => samples.entry(100),
-            Ordering::Equal => Integer::from(1 + i % 3),
+            Ordering::Equal => Integer::from(1 + i % 4 / 3 * 2),
             Ordering::Greater => Integer::new(),
         });
-        for a in [upper.clone().transposed(), upper] {
+        let lower = Grid::from_fn(20, 20, |i, j| match i == j {
+            true => 1.into(),
+            false => upper[(j, i)].clone(),
+        });
+        for a in [times(&lower, &upper), upper.clone().transposed(), upper] {
             let reduce = |p: Planner<'_>, with_transform| {
                 p.lll(a.view().into(), with_transform).unwrap().into_dense(p.cx).unwrap()
             };
@@ -227,7 +231,7 @@ fn a_triangular_basis_is_size_reduced_exactly() {
                 assert_eq!(oracle::hermite(plain.basis.view()), oracle::hermite(a.view()));
                 assert!(plain.basis.cells().iter().all(|x| *x.as_abs() < 10));
             };
-            assert_eq!(winner(checked), "size reduction");
+            assert_eq!(winner(checked), "short basis");
         }
     });
 }
