@@ -11,7 +11,7 @@ use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
 use crate::matrix::support::{self, Lengths};
 use crate::matrix::view::{MatrixView, Storage};
-use crate::presolve::modulus;
+use crate::presolve::{blocks, modulus};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::matrix_bytes;
@@ -46,6 +46,7 @@ struct Found {
     lengths: OnceCell<Lengths>,
     has_light_lines: OnceCell<bool>,
     unitless_entries: OnceCell<usize>,
+    is_split: OnceCell<bool>,
     has_modulus: OnceCell<bool>,
     corner_rank: OnceCell<usize>,
     schedule: OnceCell<Schedule>,
@@ -212,9 +213,11 @@ impl Input<'_> {
         2 * self.unitless_entries() > 3 * self.rows.max(self.cols)
     }
 
-    /// Whether they would also fill it in.
+    /// Whether they would also fill it in, which small blocks prevent.
     pub fn lacks_units(&self) -> bool {
+        let is_split = || blocks::are_small(self.a, TUNING.pool_side, self.cx).unwrap_or(false);
         self.unitless_entries() > TUNING.unitless_weight * self.rows.max(self.cols)
+            && !*self.found().is_split.get_or_init(is_split)
     }
 
     /// The rank modulo 2 of a corner, and the side of that.

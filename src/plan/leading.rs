@@ -14,13 +14,18 @@ pub fn width(p: &Input<'_>) -> usize {
 
 /// Whether they are few, and the entries are long.
 #[inline]
-pub fn suits(p: &Input<'_>) -> bool {
-    pool::fits_with_identity(p)
-        && p.rows * p.cols >= TUNING.leading_cells
+pub fn are_few(p: &Input<'_>) -> bool {
+    p.rows.saturating_mul(p.cols) >= TUNING.leading_cells
         && p.edge_bits() > TUNING.short_bits
         && (2..=TUNING.pool_side.min(2 * p.cols / 3)).contains(&width(p))
         // The rank may have been low modulo 2 only.
         && (width(p) == p.rows || !p.has_regular_corner(width(p) + 1))
+}
+
+/// For a form, the general path's products of matrices are quicker on a large one.
+#[inline]
+pub fn suits(p: &Input<'_>) -> bool {
+    pool::fits_with_identity(p) && are_few(p)
 }
 
 /// Whether they repay a transform that is not wanted.

@@ -10,6 +10,7 @@ use crate::matrix::echelon::Echelon;
 use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
 use crate::matrix::support::{self, nonzeros};
+use crate::matrix::view::MatrixView;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Claimed;
@@ -120,6 +121,26 @@ fn split(a: DenseView, cx: &Context) -> Result<Option<Claimed<Vec<Block>>>> {
     }
     blocks.retain(|block| !block.rows.is_empty());
     Ok(Some(claim.with(blocks)))
+}
+
+/// Whether no block has more columns than `most`. A connected matrix is known by its first rows.
+pub fn are_small(a: MatrixView<'_>, most: usize, cx: &Context) -> Result<bool> {
+    let (mut parent, mut sizes) = (cx.collect(0..a.cols())?, cx.filled(a.cols(), 1)?);
+    for i in 0..a.rows() {
+        let mut first = None;
+        for (j, _) in a.row_nonzeros(i) {
+            let other = root(&mut parent, j);
+            let class = *first.get_or_insert(other);
+            if other != class {
+                (parent[other], sizes[class]) = (class, sizes[class] + sizes[other]);
+            }
+            if sizes[class] > most {
+                return Ok(false);
+            }
+        }
+        cx.poll()?;
+    }
+    Ok(true)
 }
 
 fn root(parent: &mut [usize], mut j: usize) -> usize {

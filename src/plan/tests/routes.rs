@@ -235,3 +235,13 @@ fn a_long_basis_with_a_short_form_is_reduced_from_that() {
         }
     });
 }
+
+#[test]
+fn small_blocks_without_units_are_eliminated_apart() {
+    with_samples(|samples| {
+        let a =
+            samples.block_diagonal(&(0..160).map(|_| samples.dense(4, 4, 30)).collect::<Vec<_>>());
+        let steps = route_of(Algorithm::Automatic, |p| drop(p.transform(a.view().into()).unwrap()));
+        assert!(steps.iter().all(|step| step.strategy != "relations"));
+    });
+}
