@@ -99,12 +99,13 @@ impl<'a> Turns<'a> {
     }
 
     /// A weight of at most the number of columns, and a place among the rows: the lesser pair goes first.
-    /// The place of a light row is counted from the end.
+    /// The place of a light row, or of any in a flat matrix, is counted from the end.
     #[inline]
     pub fn of(self, i: usize) -> (usize, usize) {
         let (a, most) = (self.a, 2 + self.a.cols() / 8);
         match self.may_go_apart.then(|| nonzeros(a, i, 0).take(most + 1).count()) {
             Some(weight) if weight <= most => (weight, a.rows() - 1 - i),
+            Some(_) if a.rows() < a.cols() => (a.cols(), a.rows() - 1 - i),
             _ => (a.cols(), i),
         }
     }

@@ -244,7 +244,10 @@ impl Input<'_> {
     pub fn has_modulus(&self) -> bool {
         let is_found = || {
             self.schedule().is_ok_and(|rows| rows.staircase == self.cols)
-                && self.dense().and_then(|a| modulus::find(a, self.cx)).is_ok_and(|d| d.is_some())
+                && self
+                    .dense()
+                    .and_then(|a| modulus::find(a, self.cx))
+                    .is_ok_and(|found| found.is_some_and(|(d, _)| d > 1))
         };
         (TUNING.small_cols + 1..self.rows).contains(&self.cols)
             && *self.found().has_modulus.get_or_init(is_found)

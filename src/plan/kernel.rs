@@ -55,17 +55,19 @@ pub(super) const SOLVE: Table<Option<Stored>> = Table { operation: "solve", rows
 
 /// A pool makes the whole transform, and the general path one row of it.
 fn suits_pooled_solution(p: &Input<'_>) -> bool {
+    let is_light = || p.side() <= TUNING.irregular_side && p.has_light_lines();
     pool::suits_with_identity(p)
         && p.rows.saturating_sub(p.cols) * (p.cols + 2) <= TUNING.pool_kernel_entries
-        && !(p.is_square() && p.rows > TUNING.pool_order)
-        && (leading::width(p) <= TUNING.pool_side || p.is_nearly_echelon())
+        && !(p.is_square() && p.rows > TUNING.pool_order && p.has_regular_corner(TUNING.pool_side))
+        && (leading::width(p) <= TUNING.pool_side || is_light() || p.is_nearly_echelon())
 }
 
 /// A large core has swollen, and its kernel has to be put in order again. The dense code does better
 /// on the whole matrix, if it can take it.
 fn most_core(p: &Input<'_>) -> Option<usize> {
     let longer = p.rows.max(p.cols);
-    p.may_be_dense(longer.saturating_mul(longer)).then(|| p.side() / TUNING.core_share)
+    let share = if p.rows > p.cols { TUNING.core_share } else { TUNING.core_share / 2 };
+    p.may_be_dense(longer.saturating_mul(longer)).then(|| p.side() / share)
 }
 
 /// Its elimination skips zeros, but is not in vectors.

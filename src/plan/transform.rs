@@ -39,9 +39,12 @@ impl Planner<'_> {
     }
 }
 
-/// With a low rank or many zeros, the whole transform costs less.
+/// With a low rank, many zeros or a short structure, the whole transform costs less.
 fn repays_a_copy(p: &Input<'_>) -> bool {
-    p.side() > TUNING.pool_side && !p.has_zero_corner() && p.has_regular_corner(TUNING.small_cols)
+    p.side() > TUNING.pool_side
+        && !p.has_zero_corner()
+        && (p.edge_bits() > TUNING.short_bits || !suits_pool(p))
+        && p.has_regular_corner(TUNING.small_cols)
 }
 
 /// A larger triangular basis has filled in, if it comes here.

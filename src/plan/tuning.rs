@@ -109,7 +109,8 @@ pub struct Tuning {
     /// Ranks, kernels and solutions do without it if entries ±1 are scarce, lines have over this many
     /// entries.
     pub unitless_weight: usize,
-    /// Kernels and solutions do so too if the side of the core is above that of the matrix over this.
+    /// Kernels and solutions do so too if the side of the core is above that of the matrix over this,
+    /// or twice that unless the matrix is tall.
     pub core_share: usize,
     /// Neither holds for a matrix of more cells than this.
     pub dense_cells: usize,

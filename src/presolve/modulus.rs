@@ -5,6 +5,7 @@ use super::blocks::Block;
 use crate::hermite::modular::is_too_long;
 use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
+use crate::matrix::grid::Grid;
 use crate::matrix::support::nonzeros;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -15,6 +16,9 @@ use rug::Integer;
 /// It declines a modulus that is too long, for which the planner would come back here.
 pub fn hermite<'a>(a: DenseView, cx: &Context) -> Attempt<'a, Echelon> {
     match find(a, cx)? {
+        Some((d, _)) if d == 1 => {
+            done(Echelon { rows: Grid::identity(a.cols(), cx)?, pivots: (0..a.cols()).collect() })
+        }
         Some((d, block)) if !block.rows.is_empty() => {
             let (rest, n) = (block.copy(a, cx)?, a.cols());
             if is_too_long(rest.view(), &d) {
