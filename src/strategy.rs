@@ -93,17 +93,22 @@ impl<T> From<Option<T>> for Outcome<'_, T> {
 
 impl<'a, T: 'a> Outcome<'a, T> {
     /// Goes on with the answer, when there is one.
-    #[inline]
+    #[inline(always)]
     pub fn then<U>(self, next: impl FnOnce(T) -> Attempt<'a, U> + 'a) -> Attempt<'a, U> {
         match self {
             Self::Done(answer) => next(answer),
             Self::Declined => Ok(Outcome::Declined),
-            Self::Reduced(reduction) => {
-                let Reduction { problem, matrix, join } = *reduction;
-                let join = Box::new(move |answer| join(answer)?.then(next));
-                Ok(Outcome::Reduced(Box::new(Reduction { problem, matrix, join })))
-            }
+            Self::Reduced(reduction) => Ok(Outcome::Reduced(reduction.then(next))),
         }
+    }
+}
+
+impl<'a, T: 'a> Reduction<'a, T> {
+    #[inline(never)]
+    fn then<U>(self: Box<Self>, next: impl Join<'a, T, U>) -> Box<Reduction<'a, U>> {
+        let Self { problem, matrix, join } = *self;
+        let join = Box::new(move |answer| join(answer)?.then(next));
+        Box::new(Reduction { problem, matrix, join })
     }
 }
 

@@ -17,6 +17,7 @@ mod tests;
 mod triangular;
 mod two_words;
 mod word;
+pub mod word_minors;
 mod word_row;
 mod word_span;
 

@@ -1,6 +1,7 @@
 //! Signed machine words, as the entries of a matrix.
 
-use rug::{Assign, Integer};
+use crate::matrix::gmp;
+use rug::Integer;
 
 /// `minus` and `times` wrap: the caller proves that the result fits.
 pub trait Word: Copy + Default + Ord + Into<i64> {
@@ -50,15 +51,10 @@ macro_rules! word {
 word!(i32);
 word!(i64);
 
-/// Sets integers that are zero to these words. In place, because moving an integer that was just
-/// built stalls the processor for as long as building it took.
+/// Sets integers that are zero to these words.
 #[inline(always)]
 pub fn fill(zeros: &mut [Integer], words: &[i64]) {
-    for (integer, &word) in zeros.iter_mut().zip(words) {
-        if word != 0 {
-            integer.assign(word);
-        }
-    }
+    zeros.iter_mut().zip(words).for_each(|(integer, &word)| gmp::set_zero_to(integer, word));
 }
 
 /// (g, s, t) with g = gcd(a, b) = s·a + t·b, for a > 0 and b ≥ 0. The cofactors alternate in sign

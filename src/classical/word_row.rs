@@ -16,7 +16,7 @@ use crate::matrix::support::{Bits, nonzeros};
 use crate::runtime::context::Context;
 use crate::runtime::memory::limb_bytes;
 use crate::strategy::Attempt;
-use rug::{Assign, Integer};
+use rug::Integer;
 use std::cell::Cell;
 use std::ops::Range;
 
@@ -211,7 +211,7 @@ impl<W: Word> Row for WordRow<W> {
         budget.spend(2 * out.len() + 20 * nonzero)?;
         for (index, lanes) in self.entries[..self.end].as_chunks().0.iter().enumerate() {
             for k in Bits(nonzero_lanes(lanes).into()) {
-                out[index * LANES + k].assign(Into::<i64>::into(lanes[k]));
+                gmp::set_zero_to(&mut out[index * LANES + k], lanes[k].into());
             }
         }
         Ok(bytes)

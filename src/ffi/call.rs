@@ -5,17 +5,19 @@ use super::handle::{Input, hnf_matrix};
 use super::options::hnf_options;
 use super::status::{Failure, Outcome, hnf_status};
 use super::strided::{has_limbs, mpz_srcptr};
+use crate::matrix::grid::Grid;
+use crate::runtime::memory::Buffer;
 use crate::{Integer, Matrix, MatrixView, Options};
 use std::ptr::NonNull;
 
 /// Refuses a null handle.
-#[inline]
+#[inline(always)]
 pub(super) fn required<T>(handle: Option<T>, name: &str) -> Outcome<T> {
     handle.ok_or_else(|| Failure::null(name))
 }
 
 /// The entries of a matrix argument.
-#[inline]
+#[inline(always)]
 pub(super) fn input<'a>(m: Option<&'a hnf_matrix>, name: &str) -> Outcome<Input<'a>> {
     required(m, name)?.input()
 }
@@ -43,19 +45,19 @@ pub(super) type MatrixOut = Out<*mut hnf_matrix>;
 impl<T> Out<T> {
     /// # Safety
     /// `place` is null, or can be written while the result lives.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn optional(place: *mut T) -> Option<Self> {
         NonNull::new(place).map(Self)
     }
 
     /// # Safety
     /// As for `optional`.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn new(place: *mut T, name: &str) -> Outcome<Self> {
         required(unsafe { Self::optional(place) }, name)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(self, value: T) {
         // SAFETY: the constructor's contract.
         unsafe { self.0.write(value) }
@@ -63,22 +65,24 @@ impl<T> Out<T> {
 }
 
 impl MatrixOut {
-    #[inline]
+    #[inline(always)]
     pub fn hand_over(self, handle: Box<hnf_matrix>) {
         self.set(Box::into_raw(handle));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn give(self, m: Matrix) -> Outcome {
         hnf_matrix::of(m).map(|handle| self.hand_over(handle))
     }
 }
 
 /// Gives two results, or neither.
-#[inline]
+#[inline(always)]
 pub(super) fn give_both(places: [MatrixOut; 2], (first, second): (Matrix, Matrix)) -> Outcome {
-    let handles = [hnf_matrix::of(first)?, hnf_matrix::of(second)?];
-    places.into_iter().zip(handles).for_each(|(place, handle)| place.hand_over(handle));
+    let (first, second) = (hnf_matrix::of(first)?, hnf_matrix::of(second)?);
+    let [one, other] = places;
+    one.hand_over(first);
+    other.hand_over(second);
     Ok(())
 }
 
@@ -91,19 +95,20 @@ pub(super) fn separate(places: &[*mut *mut hnf_matrix]) -> Outcome {
 }
 
 /// A list of integers, as the one row of a matrix.
+#[inline(always)]
 pub(super) fn row_vector(entries: Vec<Integer>) -> crate::Result<Matrix> {
-    Matrix::from_entries(1, entries.len(), entries)
+    Ok(Matrix::new(Grid::new(1, entries.len(), Buffer::of_caller(entries))))
 }
 
 /// Runs `body` under the guard, on the entries of `a` and the options or their defaults.
-#[inline]
+#[inline(always)]
 pub(super) fn operation(
     a: Option<&hnf_matrix>,
     o: Option<&hnf_options>,
     body: impl FnOnce(MatrixView<'_>, &Options) -> Outcome,
 ) -> hnf_status {
-    let defaults = Options::default();
-    let o = o.map_or(&defaults, |o| &o.operation);
+    static DEFAULTS: Options = Options::DEFAULT;
+    let o = o.map_or(&DEFAULTS, |o| &o.operation);
     guard_threads(o.threads, || body(input(a, "a")?.view(), o))
 }
 
@@ -111,7 +116,7 @@ pub(super) fn operation(
 ///
 /// # Safety
 /// `place` is null or can be written.
-#[inline]
+#[inline(always)]
 pub(super) unsafe fn matrix_operation<E: Into<Failure>>(
     a: Option<&hnf_matrix>,
     o: Option<&hnf_options>,
@@ -128,7 +133,7 @@ pub(super) unsafe fn matrix_operation<E: Into<Failure>>(
 ///
 /// # Safety
 /// Each place is null or can be written.
-#[inline]
+#[inline(always)]
 pub(super) unsafe fn pair_operation(
     a: Option<&hnf_matrix>,
     o: Option<&hnf_options>,
@@ -146,6 +151,7 @@ pub(super) unsafe fn pair_operation(
 ///
 /// # Safety
 /// As for `matrix_operation` and `scalar`.
+#[inline(always)]
 pub(super) unsafe fn modular_operation(
     a: Option<&hnf_matrix>,
     modulus: mpz_srcptr,

@@ -2,10 +2,11 @@
 //! in it ever moves: the compressed rows stay as they were made, and a position that they lack gets
 //! a cell of its own when one is needed. A call on a matrix that was edited gathers both first.
 
-use super::handle::{Input, boxed, gmp_zero, with_defaults};
+use super::handle::{Input, boxed, with_defaults};
 use super::status::Outcome;
 use crate::Integer;
 use crate::matrix::gmp;
+use crate::matrix::gmp::Zero;
 use crate::matrix::sparse::Sparse;
 use crate::matrix::sparse_view::SparseView;
 use crate::runtime::memory::{self, ALWAYS_AVAILABLE};
@@ -83,7 +84,7 @@ impl Compressed {
         [starts, columns]: [&'static [usize]; 2],
         values: *mut Integer,
     ) -> Self {
-        let (order, cells, zero) = (Vec::new(), RwLock::default(), gmp_zero());
+        let (order, cells, zero) = (Vec::new(), RwLock::default(), Zero::new().get());
         Self { view, starts, columns, values, owned: None, order, cells, edited: false, zero }
     }
 
@@ -136,7 +137,7 @@ impl Compressed {
         if (cells.len() + 1).is_multiple_of(CELLS_IN_A_BATCH) {
             memory::check(ALWAYS_AVAILABLE + 1, None)?;
         }
-        let cell = Cell(Box::leak(boxed(gmp_zero())?).into());
+        let cell = Cell(Box::leak(boxed(Zero::new().get())?).into());
         Ok(cells.entry((row, col)).or_insert(cell).0.as_ptr())
     }
 

@@ -108,8 +108,8 @@ pub unsafe extern "C" fn hnf_matrix_swap_mpz(
             return Err(Failure::invalid("the array holds the matrix's own entries"));
         }
         match (m.owns_entries(), &mut m.0) {
-            (true, Storage::Owned(grid)) => {
-                for (cell, entry) in array.cells().zip(grid.cells_mut()) {
+            (true, Storage::Owned(m)) => {
+                for (cell, entry) in array.cells().zip(m.entries_mut()) {
                     // SAFETY: the cell is an initialised integer, apart from the matrix.
                     unsafe { std::ptr::swap(cell.cast::<Integer>(), entry) };
                 }

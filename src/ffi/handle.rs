@@ -1,18 +1,16 @@
 //! What stands behind a matrix handle: entries that are owned or borrowed, dense or compressed.
 
 use super::compressed::Compressed;
+use super::owned::Owned;
 use super::status::{Failure, Outcome, hnf_status};
 use super::strided::Strided;
-use crate::matrix::dense::for_each_streamed;
-use crate::matrix::grid::Grid;
 use crate::matrix::sparse::Sparse;
 use crate::matrix::stored::Stored;
 use crate::runtime::context::Context;
 use crate::{Integer, Matrix, MatrixView, Options};
-use gmp_mpfr_sys::gmp::{self, mpz_t};
+use gmp_mpfr_sys::gmp::mpz_t;
 use std::alloc::{Layout, alloc};
 use std::iter::successors;
-use std::mem::MaybeUninit;
 
 /// An integer matrix, dense or sparse: a view of the caller's `mpz_t` array, or one that owns its
 /// entries, as every result does. Every function takes every kind. The caller frees each handle with
@@ -21,7 +19,7 @@ use std::mem::MaybeUninit;
 pub struct hnf_matrix(pub(super) Storage);
 
 pub(super) enum Storage {
-    Owned(Grid<Integer>),
+    Owned(Owned),
     Borrowed(Strided<mpz_t>),
     Sparse(Box<Compressed>),
 }
@@ -44,28 +42,22 @@ impl Input<'_> {
 
 impl hnf_matrix {
     /// A handle that owns `m`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(m: Matrix) -> Outcome<Box<Self>> {
-        boxed(Self(match m.into_stored() {
-            Stored::Dense(mut grid) => {
-                let zero = gmp_zero();
-                // Rug's zeros point to a limb in this library, and would not outlive `dlclose`.
-                for_each_streamed(grid.cells_mut(), |x| {
-                    if x.capacity() == 0 {
-                        // SAFETY: both are zeros that own no limbs.
-                        unsafe { x.as_raw_mut().write(*zero.as_raw()) };
-                    }
-                });
-                Storage::Owned(grid)
-            }
-            Stored::Sparse(sparse) => Storage::Sparse(boxed(Compressed::owned(sparse))?),
-        }))
+        match m.into_stored() {
+            Stored::Dense(grid) => boxed(Self(Storage::Owned(Owned::new(grid)))),
+            Stored::Sparse(sparse) => Self::of_sparse(*sparse),
+        }
+    }
+
+    fn of_sparse(sparse: Sparse) -> Outcome<Box<Self>> {
+        boxed(Self(Storage::Sparse(boxed(Compressed::owned(sparse))?)))
     }
 
     #[inline]
     pub(super) fn input(&self) -> Outcome<Input<'_>> {
         match &self.0 {
-            Storage::Owned(grid) => Ok(Input::InPlace(grid.view().into())),
+            Storage::Owned(m) => Ok(Input::InPlace(m.view().into())),
             // SAFETY: the contract of `hnf_matrix_view_mpz`.
             Storage::Borrowed(array) => Ok(Input::InPlace(unsafe { array.view() })),
             Storage::Sparse(m) => m.input(),
@@ -75,7 +67,7 @@ impl hnf_matrix {
     #[inline]
     pub(super) fn shape(&self) -> (usize, usize) {
         match &self.0 {
-            Storage::Owned(grid) => (grid.rows(), grid.cols()),
+            Storage::Owned(m) => (m.rows, m.cols),
             Storage::Borrowed(array) => (array.rows, array.cols),
             Storage::Sparse(m) => m.shape(),
         }
@@ -93,7 +85,7 @@ impl hnf_matrix {
     #[inline]
     pub(super) fn entry(&self, row: usize, col: usize) -> *const Integer {
         match &self.0 {
-            Storage::Owned(grid) => &grid[(row, col)],
+            Storage::Owned(m) => &m.entries()[row * m.cols + col],
             Storage::Borrowed(array) => array.at(row, col).cast(),
             Storage::Sparse(m) => m.entry(row, col),
         }
@@ -124,8 +116,8 @@ impl hnf_matrix {
         let ((rows, cols), zero) = (self.shape(), Integer::new());
         for i in 0..if cols == 0 { 0 } else { rows } {
             match &self.0 {
-                Storage::Owned(grid) => {
-                    grid.row(i).iter().zip(0..).for_each(|(x, j)| visit(i, j, x))
+                Storage::Owned(m) => {
+                    m.entries()[i * cols..].iter().zip(0..cols).for_each(|(x, j)| visit(i, j, x))
                 }
                 // SAFETY: as in `next_nonzero`.
                 Storage::Borrowed(_) => {
@@ -151,7 +143,7 @@ impl hnf_matrix {
             range.start.addr()..range.end.addr()
         };
         let ours = match &self.0 {
-            Storage::Owned(grid) => extent(grid.cells()),
+            Storage::Owned(m) => extent(m.entries()),
             Storage::Borrowed(array) => array.extent(),
             Storage::Sparse(m) => extent(m.values()),
         };
@@ -159,19 +151,8 @@ impl hnf_matrix {
     }
 }
 
-/// A zero whose limb pointer is GMP's own. Since GMP 6.2 it owns no limb.
-#[inline]
-pub(super) fn gmp_zero() -> Integer {
-    let mut raw = MaybeUninit::uninit();
-    // SAFETY: `mpz_init` initialises it.
-    unsafe {
-        gmp::mpz_init(raw.as_mut_ptr());
-        Integer::from_raw(raw.assume_init())
-    }
-}
-
 /// `Box::new`, with a status where that would abort.
-#[inline]
+#[inline(always)]
 pub(super) fn boxed<T>(value: T) -> Outcome<Box<T>> {
     const { assert!(size_of::<T>() > 0) };
     // SAFETY: the size is not zero.

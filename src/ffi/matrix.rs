@@ -6,7 +6,6 @@ use super::handle::{Storage, boxed, hnf_matrix, with_defaults};
 use super::status::hnf_status;
 use super::strided::{Strided, mpz_ptr, mpz_srcptr};
 use crate::Matrix;
-use crate::matrix::dense::for_each_streamed;
 use crate::matrix::gmp;
 use crate::runtime::memory::limb_bytes;
 use std::ffi::c_int;
@@ -86,17 +85,7 @@ pub unsafe extern "C" fn hnf_matrix_clone(
 /// Frees a matrix, with its entries if it owns them. Does nothing to NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn hnf_matrix_free(m: Option<Box<hnf_matrix>>) {
-    if let Some(Storage::Owned(grid)) = m.map(|m| m.0) {
-        // Most entries of a normal form are zeros that own no limbs: spare them the call into GMP.
-        let mut entries = grid.into_buffer().into_vec();
-        for_each_streamed(&mut entries, |x| {
-            if x.capacity() != 0 {
-                drop(std::mem::take(x));
-            }
-        });
-        // SAFETY: an empty vector is valid, and the entries own nothing now.
-        unsafe { entries.set_len(0) };
-    }
+    drop(m);
 }
 
 /// The number of rows; 0 for NULL.
@@ -137,7 +126,10 @@ pub extern "C" fn hnf_matrix_entry_mut(
     col: usize,
 ) -> mpz_ptr {
     match m.filter(|m| row < m.shape().0 && col < m.shape().1).map(|m| &mut m.0) {
-        Some(Storage::Owned(grid)) => grid[(row, col)].as_raw_mut(),
+        Some(Storage::Owned(m)) => {
+            let place = row * m.cols + col;
+            m.entries_mut()[place].as_raw_mut()
+        }
         Some(Storage::Sparse(m)) => {
             let place = m.start_editing().then(|| m.make_place(row, col).ok()).flatten();
             place.map_or(ptr::null_mut(), |place| place.cast())

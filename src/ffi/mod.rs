@@ -34,4 +34,5 @@ mod call;
 mod compressed;
 mod guard;
 mod handle;
+mod owned;
 mod strided;

@@ -20,8 +20,24 @@ impl Convention {
     }
 
     /// Gives a result `height` rows and the storage of `input`, and undoes [`Self::orient`].
-    #[inline]
+    #[inline(always)]
     pub(super) fn restore(
+        self,
+        mut result: Stored,
+        height: usize,
+        input: MatrixView<'_>,
+        cx: &Context<'_>,
+    ) -> Result<Matrix> {
+        if matches!(result, Stored::Dense(_))
+            && !(input.is_sparse() || self.flips() || self.side == Side::Columns)
+        {
+            result.set_rows(height, cx)?;
+            return Ok(Matrix::new(result));
+        }
+        self.rearrange(result, height, input, cx)
+    }
+
+    fn rearrange(
         self,
         mut result: Stored,
         height: usize,

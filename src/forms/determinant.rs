@@ -9,6 +9,7 @@ use crate::runtime::options::Options;
 use rug::Integer;
 
 /// The determinant of a square matrix; 1 for one with no rows.
+#[inline]
 pub fn determinant(a: MatrixView<'_>, options: &Options) -> Result<Integer> {
     require_square(a)?;
     Planner::new(&Context::new(options)).determinant(a)

@@ -26,6 +26,7 @@ pub fn hermite_form(a: MatrixView<'_>, options: &Options) -> Result<Matrix> {
 /// U is the same on every run: in the default convention, [H | U] is the Hermite form of [A | I].
 /// With [`Options::short_vectors`], its rows that span the kernel are LLL-reduced, and the others
 /// are size-reduced against them.
+#[inline]
 pub fn hermite_form_with_transform(
     a: MatrixView<'_>,
     options: &Options,
@@ -64,6 +65,7 @@ pub fn pivots(a: MatrixView<'_>, options: &Options) -> Result<Vec<usize>> {
 }
 
 /// The rank, proven over the integers.
+#[inline]
 pub fn rank(a: MatrixView<'_>, options: &Options) -> Result<usize> {
     Planner::new(&Context::new(options)).rank(a)
 }

@@ -10,6 +10,7 @@ use crate::runtime::options::Options;
 
 /// The Hermite basis of {x : x·A = 0}, one vector a row. With [`Options::short_vectors`], an
 /// LLL-reduced basis.
+#[inline]
 pub fn left_kernel(a: MatrixView<'_>, options: &Options) -> Result<Matrix> {
     kernel_basis(a, options, &Context::new(options)).map(Matrix::new)
 }
@@ -22,6 +23,7 @@ pub fn right_kernel(a: MatrixView<'_>, options: &Options) -> Result<Matrix> {
 
 /// The Hermite basis of the integer vectors in the rational row space. With
 /// [`Options::short_vectors`], an LLL-reduced basis.
+#[inline]
 pub fn saturation(a: MatrixView<'_>, options: &Options) -> Result<Matrix> {
     let cx = &Context::new(options);
     let (is_short, planner) = (options.wants_short()?, Planner::new(cx));
@@ -29,7 +31,7 @@ pub fn saturation(a: MatrixView<'_>, options: &Options) -> Result<Matrix> {
     if is_short { planner.short_basis(basis)? } else { basis }.like(a, cx).map(Matrix::new)
 }
 
-#[inline]
+#[inline(always)]
 fn kernel_basis(a: MatrixView<'_>, options: &Options, cx: &Context<'_>) -> Result<Stored> {
     let (is_short, planner) = (options.wants_short()?, Planner::new(cx));
     let basis = planner.kernel(a)?;

@@ -20,6 +20,7 @@ fn require_modulus(modulus: &Integer) -> Result<()> {
 ///
 /// That is the form of A itself if A has full column rank and d is a multiple of its largest
 /// invariant factor, as the determinant is.
+#[inline]
 pub fn hermite_form_modulo(a: MatrixView<'_>, d: &Integer, options: &Options) -> Result<Matrix> {
     require_modulus(d)?;
     let (cx, a) = (&Context::new(options), options.convention.orient(a));
@@ -27,6 +28,7 @@ pub fn hermite_form_modulo(a: MatrixView<'_>, d: &Integer, options: &Options) ->
 }
 
 /// The nonzero rows of the Howell form of the rows of A modulo n ≥ 1.
+#[inline]
 pub fn howell_form(a: MatrixView<'_>, n: &Integer, options: &Options) -> Result<Matrix> {
     require_modulus(n)?;
     let cx = &Context::new(options);

@@ -15,6 +15,7 @@ use crate::runtime::options::{Convention, Options};
 use rug::Integer;
 
 /// The Smith form, in the shape of `a`. Of the convention, `largest_first` alone applies.
+#[inline]
 pub fn smith_form(a: MatrixView<'_>, options: &Options) -> Result<Matrix> {
     let cx = &Context::new(options);
     diagonal_matrix(Planner::new(cx).invariant_factors(a)?, a, options.convention, cx)

@@ -12,6 +12,7 @@ use crate::runtime::options::Options;
 /// X with X·A = B, or [`Error::NoSolution`]. Each row is reduced by the Hermite basis of the left
 /// kernel, so X is the same on every run. With [`Options::short_vectors`], it is size-reduced
 /// against the basis that [`left_kernel`](super::left_kernel) then gives.
+#[inline]
 pub fn solve_left(a: MatrixView<'_>, b: MatrixView<'_>, options: &Options) -> Result<Matrix> {
     if a.cols() != b.cols() {
         let (left, right) = (a.cols(), b.cols());
@@ -30,6 +31,7 @@ pub fn solve_right(a: MatrixView<'_>, b: MatrixView<'_>, options: &Options) -> R
     solve(a.transposed(), b.transposed(), options, cx)?.transpose(cx).map(Matrix::new)
 }
 
+#[inline(always)]
 fn solve(
     a: MatrixView<'_>,
     b: MatrixView<'_>,
@@ -37,6 +39,6 @@ fn solve(
     cx: &Context<'_>,
 ) -> Result<Stored> {
     let (is_short, planner) = (options.wants_short()?, Planner::new(cx));
-    let x = planner.solve(a, b)?.ok_or(Error::NoSolution)?;
+    let Some(x) = planner.solve(a, b)? else { return Err(Error::NoSolution) };
     if is_short { planner.short_solution(a, x)? } else { x }.like(a, cx)
 }

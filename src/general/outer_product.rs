@@ -7,8 +7,8 @@
 
 use super::rank_profile::solutions;
 use crate::integer::{
-    IntegerMatrix, add_product, claim_limbs, claim_scratch, column_bits, gather,
-    multiplication_time, rounded_product, subtract_short_product, sum_bits,
+    Computed, IntegerMatrix, add_product, claim_limbs, claim_scratch, column_bits, gather,
+    minus_short_product, multiplication_time, rounded_product, sum_bits,
 };
 use crate::lifting::{Inverse, Sides, System, add_integral_solution, solve_integral};
 use crate::massager::profile::Square;
@@ -76,9 +76,8 @@ pub fn hermite_times_solution(
     let columns = gather(size, long.len(), |i, t| &h[(i, long[t])], cx)?;
     let mut z = rounded_product(columns.view(), y, &rows.denominator, cx)?;
     let bound = (a.a.bits() + whole + sum_bits(long.len())).max(b.bits() + sum_bits(size)) + 1;
-    let mut residual = rhs.to_integers(cx)?;
-    subtract_short_product(&mut residual, &[(z.view(), &b.transpose(cx)?)], bound, cx)?;
-    let residual = IntegerMatrix::new(residual.view(), cx)?;
+    let residual = minus_short_product(rhs, &[(z.view(), &b.transpose(cx)?)], bound, cx)?;
+    let residual = residual.matrix(cx)?;
     Ok(add_integral_solution(&mut z, &*system(b, &inverse, &residual, cx)?, &residual, cx)?
         .then_some(z))
 }
@@ -125,8 +124,8 @@ pub fn divide(
         add_product((s.cells_mut(), size, 0), short_c.view(), short_t.view(), cx)?;
         s.hold(claim_limbs(count * size, longest + t.entries().map(bits).max().unwrap_or(0), cx)?);
     }
-    let mut x = if long.is_empty() {
-        cx.zeros(count, size)?
+    let (mut x, residual) = if long.is_empty() {
+        (cx.zeros(count, size)?, Computed::Integers(s))
     } else {
         let long_t = IntegerMatrix::new(long_t.view(), cx)?;
         let y = solutions(transposed, &long_t, exponent, cx)?;
@@ -135,10 +134,11 @@ pub fn divide(
                 .transpose(cx)?;
         long_c.cells_mut().iter_mut().for_each(NegAssign::neg_assign);
         let terms = [(start.view(), &a.transpose(cx)?), (long_c.view(), &long_t)];
-        subtract_short_product(&mut s, &terms, a.bits() + sum_bits(size), cx)?;
-        start
+        let s = IntegerMatrix::new(s.view(), cx)?;
+        let residual = minus_short_product(&s, &terms, a.bits() + sum_bits(size), cx)?;
+        (start, residual)
     };
-    let residual = IntegerMatrix::new(s.view(), cx)?;
+    let residual = residual.matrix(cx)?;
     Ok(add_integral_solution(&mut x, &*system(a, inverse, &residual, cx)?, &residual, cx)?
         .then_some(x))
 }

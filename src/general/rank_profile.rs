@@ -11,6 +11,7 @@ use crate::massager::determinant_bound::DeterminantBound;
 use crate::massager::profile::{Profile, Square};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
+use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::options::Phase;
@@ -70,13 +71,13 @@ pub(super) fn dependencies(
     let rhs = a.submatrix(&profile.rows, others, cx)?.transpose(cx)?;
     let y = solutions(&profile.square, &rhs, known, cx)?;
     let pivotal = || a.submatrix(&profile.other_rows, &profile.cols, cx);
-    Ok(bear_out(&y, pivotal, a, profile, others, cx)?.then_some(y))
+    Ok(bear_out((&y.numerators, &y.denominator), pivotal, a, profile, others, cx)?.then_some(y))
 }
 
-/// Whether the rows of `y` stand for these columns in echelon form, and give their entries in the
+/// Whether the rows of `y`, over their denominator, stand for these columns in echelon form, and give their entries in the
 /// other rows when `pivotal` multiplies them.
 pub(super) fn bear_out<'a>(
-    y: &Solution,
+    (y, denominator): (&Grid<Integer>, &Integer),
     pivotal: impl FnOnce() -> Result<IntegerMatrix<'a>>,
     a: &IntegerMatrix<'_>,
     profile: &Profile<'_>,
@@ -84,7 +85,7 @@ pub(super) fn bear_out<'a>(
     cx: &Context<'_>,
 ) -> Result<bool> {
     let to_the_right = |(j, &col): (usize, &usize)| {
-        &y.numerators.row(j)[profile.cols.partition_point(|&pivot| pivot < col)..]
+        &y.row(j)[profile.cols.partition_point(|&pivot| pivot < col)..]
     };
     if others.iter().enumerate().flat_map(to_the_right).any(|x| *x != 0) {
         return Ok(false);
@@ -92,5 +93,5 @@ pub(super) fn bear_out<'a>(
         return Ok(true);
     }
     let rest = a.submatrix(&profile.other_rows, others, cx)?;
-    predicts((y.numerators.view(), &y.denominator), &pivotal()?, &rest, cx)
+    predicts((y.view(), denominator), &pivotal()?, &rest, cx)
 }

@@ -8,7 +8,7 @@ use super::outer_product::{hermite_times_solution, long_terms};
 use super::rank_profile::{bear_out, dependencies, with_lucky_prime};
 use crate::group::{Group, annihilated};
 use crate::hermite::{Hermite, minimal_denominator};
-use crate::integer::{IntegerMatrix, rounded_product};
+use crate::integer::{IntegerMatrix, multiplication_time, rounded_product};
 use crate::lifting::Solution;
 use crate::massager::deflate::deflate;
 use crate::massager::profile::Profile;
@@ -27,6 +27,9 @@ const MANY_COLUMNS: usize = 8;
 
 /// The Hermite form, without its zero rows.
 pub fn hermite(a: DenseView<'_>, cx: &Context<'_>) -> Result<Echelon> {
+    // Each entry off the pivots is about as long as a column, and takes a product.
+    let (rank, others) = (a.rows(), a.cols().saturating_sub(a.rows()));
+    cx.expect_work((rank * others).saturating_mul(multiplication_time(8 * rank, 8 * rank)));
     with_lucky_prime(a, cx, |a, profile| {
         row_lattice(a, profile, smith_massager(&profile.square, cx)?, cx)
     })
@@ -79,9 +82,7 @@ pub(super) fn row_lattice(
     let quotient = (!form.columns.is_empty())
         .then(|| deflate(&on_pivots.transpose(cx)?, &form, cx))
         .transpose()?;
-    let b = quotient
-        .as_ref()
-        .map_or(Ok(on_pivots), |b| IntegerMatrix::new(b.view().transposed(), cx))?;
+    let b = quotient.as_ref().map_or(Ok(on_pivots), |b| b.matrix(cx)?.transpose(cx))?;
     let long: Vec<usize> = long.into_iter().map(|term| form.columns[term].len()).collect();
     let h = form.into_grid(cx)?;
     let rhs = a.submatrix(&profile.rows, others, cx)?.transpose(cx)?;
@@ -91,10 +92,9 @@ pub(super) fn row_lattice(
     else {
         return Ok(None);
     };
-    let (z, pivotal) =
-        (Solution::new(z, 1.into()), || b.submatrix(&profile.other_rows, &all_pivots, cx));
-    bear_out(&z, pivotal, a, profile, others, cx)?
-        .then(|| join(h, z.numerators, profile, cx))
+    let pivotal = || b.submatrix(&profile.other_rows, &all_pivots, cx);
+    bear_out((&z, &1.into()), pivotal, a, profile, others, cx)?
+        .then(|| join(h, z, profile, cx))
         .transpose()
 }
 

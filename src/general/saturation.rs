@@ -39,7 +39,7 @@ pub fn saturation(a: DenseView<'_>, cx: &Context<'_>) -> Result<Grid<Integer>> {
             deflate(&a.submatrix(&profile.rows, &all, cx)?, &minimal_denominator(dual, cx)?, cx)?;
         // The other rows add nothing, unless the prime has missed part of the rank.
         let rest = a.submatrix(&profile.other_rows, &all, cx)?.to_integers(cx)?;
-        let form = hermite(stack(vec![basis, rest], a.cols(), cx)?.view(), cx)?;
+        let form = hermite(stack(vec![basis.into_integers(cx)?, rest], a.cols(), cx)?.view(), cx)?;
         Ok((form.pivots.len() == profile.rank()).then_some(form))
     })?;
     Ok(form.rows)

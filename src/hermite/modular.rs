@@ -124,7 +124,7 @@ fn write_kernel<R: Ring>(
             kernel.end_row(cx)?;
             cx.poll()?;
         }
-        return Ok(Stored::Sparse(kernel));
+        return Ok(kernel.into());
     }
     let mut kernel: Grid<Integer> = cx.zeros(height, n)?;
     let most: usize = pivots.iter().map(|pivot| pivot.index.min(height)).sum();

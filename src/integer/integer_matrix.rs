@@ -14,7 +14,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// Entries of this many bits are held as doubles: every modulus above 1 can reduce them.
-const SMALL_BITS: usize = 47;
+pub(super) const SMALL_BITS: usize = 47;
 
 /// Clones share their cells.
 #[derive(Clone)]
@@ -63,6 +63,16 @@ impl<'a> IntegerMatrix<'a> {
         Self { cells: Cells::Small(cells.into()), bits }
     }
 
+    /// From integers of at most [`SMALL_BITS`] bits.
+    pub(super) fn measured(cells: Grid<f64>) -> Self {
+        // Positive doubles order as their bits.
+        let largest = vectorized(
+            #[inline(always)]
+            || cells.cells().iter().fold(0, |most, x| x.abs().to_bits().max(most)),
+        );
+        Self::from_small(cells, 64 - (f64::from_bits(largest) as u64).leading_zeros() as usize)
+    }
+
     pub fn rows(&self) -> usize {
         match &self.cells {
             Cells::Small(cells) => cells.rows(),
@@ -100,11 +110,7 @@ impl<'a> IntegerMatrix<'a> {
     /// The submatrix on these rows and columns, in their order.
     pub fn submatrix(&self, rows: &[usize], cols: &[usize], cx: &Context<'_>) -> Result<Self> {
         Ok(match &self.cells {
-            Cells::Small(cells) => {
-                let cells = cells.submatrix(rows, cols, cx)?;
-                let all = cells.cells().iter().fold(0, |all, x| all | x.abs() as i64);
-                Self::from_small(cells, 64 - all.leading_zeros() as usize)
-            }
+            Cells::Small(cells) => Self::measured(cells.submatrix(rows, cols, cx)?),
             Cells::Large(cells) => {
                 let cells = cells.submatrix(rows, cols, cx)?;
                 match cells.cells().iter().map(|x| gmp::bits(x)).max().unwrap_or(0) {
@@ -216,6 +222,19 @@ impl<'a> IntegerMatrix<'a> {
                 combine((cells.block(), self.bits), &table, |_| (), cx)
             }
             _ => super::product(self.to_integers(cx)?.view(), b, cx),
+        }
+    }
+
+    /// The combinations of the first rows with these weights, a row for each.
+    pub fn combinations(&self, weights: DenseView<'_>, cx: &Context<'_>) -> Result<Grid<Integer>> {
+        let (terms, all) = (weights.cols(), 0..self.cols());
+        match &self.cells {
+            Cells::Small(cells) if self.bits + super::sum_bits(terms) <= 41 => {
+                let table = cx.grid(terms, weights.rows(), |l, i| weights.entry(i, l))?;
+                let rows = cells.block().part(0..terms, all).transposed();
+                combine((rows, self.bits), &table, |_| (), cx)?.transpose(cx)
+            }
+            _ => super::product(weights, self.row_range(0..terms, cx)?.to_integers(cx)?.view(), cx),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod claims;
 mod combine;
+mod computed;
 mod cut_rows;
 pub mod digits;
 mod integer_matrix;
@@ -13,13 +14,14 @@ mod short_product;
 
 pub use claims::{claim_limbs, claim_scratch, gather, stack, zeros_for};
 pub use combine::combine;
+pub use computed::Computed;
 pub use cut_rows::CutRows;
 pub use integer_matrix::IntegerMatrix;
 pub use long_product::{multiply, multiply_off, multiply_onto};
 pub use product::{add_product, product};
 pub use quotient::rounded_product;
 pub use reducer::Reducer;
-pub use short_product::subtract_short_product;
+pub use short_product::minus_short_product;
 
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;

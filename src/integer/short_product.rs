@@ -2,24 +2,28 @@
 //!
 //! A sum below 2ʷ⁻¹ in size is fixed by its last w bits, and those by the last w bits of the factors.
 
-use super::{IntegerMatrix, add_product, claim_limbs, run_length, sum_bits, zeros_for};
+use super::integer_matrix::SMALL_BITS;
+use super::{Computed, IntegerMatrix, add_product, claim_limbs, run_length, sum_bits, zeros_for};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::limbs;
-use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::simd::{self, Update};
 use rug::{Assign, Integer};
 
-/// Subtracts Σ left·right from `c`. Each entry of that sum is below 2^`bits` in size.
-pub fn subtract_short_product(
-    c: &mut Grid<Integer>,
+/// C − Σ left·right. Each entry of that sum is below 2^`bits` in size.
+pub fn minus_short_product(
+    c: &IntegerMatrix<'_>,
     terms: &[(DenseView<'_>, &IntegerMatrix<'_>)],
     bits: usize,
     cx: &Context<'_>,
-) -> Result<()> {
+) -> Result<Computed> {
     let (rows, cols, width) = (c.rows(), c.cols(), bits + 1);
-    c.hold(claim_limbs(rows * cols, width, cx)?);
+    let in_integers = || {
+        let mut c = c.to_integers(cx)?;
+        c.hold(claim_limbs(rows * cols, width, cx)?);
+        Result::Ok(c)
+    };
     let inner: usize = terms.iter().map(|(left, _)| left.cols()).sum();
     let longest = terms.iter().map(|(_, right)| right.bits()).max().unwrap_or(0);
     let run = run_length(50 + width / 32);
@@ -41,10 +45,17 @@ pub fn subtract_short_product(
             let factors = (low.block(), right.small().expect("doubles").block());
             simd::product(sums.block_mut(), Update::Add, factors, None, cx)?;
         }
+        if let Some(cells) = c.small().filter(|_| c.bits().max(bits) < SMALL_BITS) {
+            let pairs = sums.cells_mut().iter_mut().zip(cells.cells());
+            pairs.for_each(|(sum, x)| *sum = x - centered(simd::truncate(*sum)) as f64);
+            return Ok(Computed::Doubles(IntegerMatrix::measured(sums)));
+        }
+        let mut c = in_integers()?;
         let runs = c.cells_mut().chunks_mut(run).zip(sums.cells().chunks(run));
-        return cx.for_each(30 * rows * cols, runs, |(c, sums)| {
+        cx.for_each(30 * rows * cols, runs, |(c, sums)| {
             c.iter_mut().zip(sums).for_each(|(x, &sum)| *x -= centered(sum as i64));
-        });
+        })?;
+        return Ok(Computed::Integers(c));
     }
     let mut sums = zeros_for(rows, cols, width + longest + 64, cx)?;
     for (left, right) in terms {
@@ -57,12 +68,14 @@ pub fn subtract_short_product(
         })?;
         add_product((sums.cells_mut(), cols, 0), low.view(), right.to_integers(cx)?.view(), cx)?;
     }
+    let mut c = in_integers()?;
     let runs = c.cells_mut().chunks_mut(run).zip(sums.cells_mut().chunks_mut(run));
     cx.for_each(60 * rows * cols, runs, |(c, sums)| {
         c.iter_mut()
             .zip(sums)
             .for_each(|(x, sum)| *x -= std::mem::take(sum).keep_signed_bits(width as u32));
-    })
+    })?;
+    Ok(Computed::Integers(c))
 }
 
 #[cfg(test)]
@@ -81,10 +94,14 @@ mod tests {
             let left: [Integer; 3] = [long.clone(), long.clone(), sum.clone() - long * 2 * 1023];
             let right = [1023, 1023, 1].map(Integer::from);
             let right = IntegerMatrix::new(DenseView::new(&right, 3, 1).unwrap(), cx).unwrap();
-            let mut c = cx.zeros::<Integer>(1, 1).unwrap();
             let term = (DenseView::new(&left, 1, 3).unwrap(), &right);
-            subtract_short_product(&mut c, &[term], bits, cx).unwrap();
-            assert_eq!(c[(0, 0)], -sum);
+            // The difference is held in doubles, or is a bit too long for that.
+            for length in [0, SMALL_BITS - 1, SMALL_BITS, 70] {
+                let c = [(two_to(length) - 1u32) * -sign];
+                let start = IntegerMatrix::new(DenseView::new(&c, 1, 1).unwrap(), cx).unwrap();
+                let got = minus_short_product(&start, &[term], bits, cx).unwrap();
+                assert_eq!(got.into_integers(cx).unwrap()[(0, 0)], &c[0] - sum.clone());
+            }
         }
     }
 }

@@ -7,14 +7,15 @@
 //! With ρ ≥ n·max|A|, X ≥ 4nρ and a digit M below 0.501·X, the step R ← (R² − A·M)/X keeps
 //! max|R| ≤ nρ²/X + 0.501ρ < ρ. A second basis Y ≥ 4ρ holds it exactly.
 
-use super::long_base::{copy, for_each_residue};
+use super::dixon::Inverse;
+use super::long_base::for_each_inverse;
 use crate::integer::{IntegerMatrix, combine, sum_bits};
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 
 use crate::simd::{self, Block, BlockMut, DoubleModulus, Update};
-use crate::zmod::{Conversion, Goal, PRIME_BITS, Primes, ResidueSystem, Ring, eliminate};
+use crate::zmod::{Conversion, PRIME_BITS, Primes, ResidueSystem, Ring};
 use rug::Integer;
 
 pub struct HighOrderResidue {
@@ -39,26 +40,23 @@ impl HighOrderResidue {
         (4 * steps * primes).saturating_mul(n * n * (n / 45 + 4 + primes / 40) + 1000)
     }
 
-    /// Starts from R = I and e = 0, for a nonsingular matrix.
-    pub fn new(a: &IntegerMatrix<'_>, cx: &Context<'_>) -> Result<Self> {
-        let (size, mut primes) = (a.rows(), Primes::default());
+    /// Starts from R = I and e = 0, for a nonsingular matrix. One of its inverses may be `known`.
+    pub fn new(a: &IntegerMatrix<'_>, known: Option<&Inverse>, cx: &Context<'_>) -> Result<Self> {
+        let size = a.rows();
+        let mut primes = known.map_or_else(Primes::default, |known| Primes::after(known.prime));
         let y_count = (a.bits() + sum_bits(size) + 2).div_ceil(PRIME_BITS);
         let x_count = (a.bits() + 2 * sum_bits(size) + 2).div_ceil(PRIME_BITS);
         let (mut x_primes, mut inverses) = (Vec::new(), Vec::new());
+        if let Some(Inverse { prime, cells }) = known {
+            x_primes.push(*prime);
+            inverses.push(cells.copy(cx)?);
+        }
         while x_primes.len() < x_count {
-            for_each_residue(
-                a,
-                &primes.draw_many(x_count - x_primes.len(), cx)?,
-                cx,
-                |p, cells| {
-                    let done = eliminate(&p, copy(cells, cx)?, Goal::Inverse, cx)?;
-                    if done.rank == size {
-                        x_primes.push(p);
-                        inverses.push(done.into_inverse());
-                    }
-                    Ok(())
-                },
-            )?;
+            for_each_inverse(a, &primes.draw_many(x_count - x_primes.len(), cx)?, cx, |inverse| {
+                x_primes.push(inverse.prime);
+                inverses.push(inverse.cells);
+                Ok(())
+            })?;
         }
         let (x, y) =
             (ResidueSystem::new(x_primes), ResidueSystem::new(primes.draw_many(y_count, cx)?));
@@ -100,7 +98,8 @@ impl HighOrderResidue {
                 cx,
             )
         };
-        let (mut digit, mut square) = (cx.zeroed_grid(x_count + 1, n * n)?, cx.zeroed(n * n)?);
+        let mut digit = cx.zeroed_grid(x_count + 1, n * n)?;
+        let mut square = cx.zeroed(if first { 0 } else { n * n })?;
         if !first {
             self.y_to_x.apply(
                 digit.block_mut().part(0..x_count, 0..n * n),

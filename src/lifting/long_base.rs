@@ -65,7 +65,7 @@ pub struct LongBase {
 }
 
 /// Calls `visit` with `a` modulo each prime, a batch of primes at a time.
-pub fn for_each_residue(
+fn for_each_residue(
     a: &IntegerMatrix<'_>,
     primes: &[DoubleModulus],
     cx: &Context<'_>,
@@ -81,10 +81,25 @@ pub fn for_each_residue(
     Ok(())
 }
 
-pub fn copy(cells: Block<'_>, cx: &Context<'_>) -> Result<Grid<f64>> {
-    let mut grid = cx.empty_grid(cells.rows(), cells.cols())?;
-    (0..cells.rows()).for_each(|i| grid.push_row(cells.row(i).iter().copied()));
-    Ok(grid)
+/// Calls `visit` with the inverse of `a` modulo each prime that does not divide its determinant.
+pub fn for_each_inverse(
+    a: &IntegerMatrix<'_>,
+    primes: &[DoubleModulus],
+    cx: &Context<'_>,
+    mut visit: impl FnMut(Inverse) -> Result<()>,
+) -> Result<()> {
+    let mut invert = |prime, cells| {
+        let done = eliminate(&prime, cells, Goal::Inverse, cx)?;
+        if done.rank < a.rows() {
+            Ok(())
+        } else {
+            visit(Inverse { prime, cells: done.into_inverse() })
+        }
+    };
+    match a.small() {
+        Some(_) => primes.iter().try_for_each(|&p| invert(p, a.residues(p, cx)?)),
+        None => for_each_residue(a, primes, cx, |p, cells| invert(p, cells.copy(cx)?)),
+    }
 }
 
 impl LongBase {
@@ -97,13 +112,10 @@ impl LongBase {
         let (size, mut primes) = (a.rows(), Primes::after(first.prime));
         let (mut x_primes, mut inverses) =
             (vec![first.prime], vec![Multiplier::new(first.cells.block(), PRIME_BITS, cx)?]);
-        for_each_residue(a, &primes.draw_many(counts.x - 1, cx)?, cx, |p, cells| {
-            let done = eliminate(&p, copy(cells, cx)?, Goal::Inverse, cx)?;
-            // A prime that divides the determinant is left out, which only shortens the steps.
-            if done.rank == size {
-                x_primes.push(p);
-                inverses.push(Multiplier::new(done.into_inverse().block(), PRIME_BITS, cx)?);
-            }
+        // A prime that divides the determinant is left out, which only shortens the steps.
+        for_each_inverse(a, &primes.draw_many(counts.x - 1, cx)?, cx, |inverse| {
+            x_primes.push(inverse.prime);
+            inverses.push(Multiplier::new(inverse.cells.block(), PRIME_BITS, cx)?);
             Ok(())
         })?;
         let (x, y) =

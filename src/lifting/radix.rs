@@ -16,6 +16,8 @@ use rug::ops::Pow;
 /// Up to this many coordinates are converted by one table; more are joined by a tree of products.
 /// The table is quadratic in this; `make bench ARGS=growth` crosses it.
 const TABLE_ROWS: usize = 1600;
+/// Up to this many coordinates of one number are summed one after another, and more by halves.
+const HORNER_ROWS: usize = 128;
 
 /// A base X whose digits are written as coordinates with these weights.
 pub struct Radix {
@@ -36,7 +38,24 @@ impl Radix {
         (&self.base).pow(steps as u32).into()
     }
 
-    /// The integer with these coordinates, which may be any exact doubles.
+    /// The integer with these coordinates, which may be any exact doubles, and the power of X that
+    /// the next digit would have.
+    pub fn value_and_power(
+        &self,
+        coordinates: &[f64],
+        cx: &Context<'_>,
+    ) -> Result<(Integer, Integer)> {
+        let steps = coordinates.len() / self.weights.len();
+        if steps <= 1 || coordinates.len() <= HORNER_ROWS {
+            return Ok((self.value(coordinates), self.power(steps)));
+        }
+        let (low, high) = coordinates.split_at(steps / 2 * self.weights.len());
+        let ((mut value, power), (upper, rest)) =
+            (self.value_and_power(low, cx)?, self.value_and_power(high, cx)?);
+        multiply_onto(&mut value, &upper, &power);
+        cx.poll().map(|()| (value, multiply(&power, &rest)))
+    }
+
     pub fn value(&self, coordinates: &[f64]) -> Integer {
         let mut value = Integer::new();
         for digit in coordinates.chunks(self.weights.len()).rev() {

@@ -136,16 +136,13 @@ impl Probe {
 
     fn catch_up(&mut self, system: &System, digits: &[f64], cx: &Context<'_>) -> Result<()> {
         let (count, width) = (self.weights.len(), system.radix.weights.len());
-        for new in
-            digits[self.steps * width * count..].chunks(width * count * (1024 / width).max(1))
-        {
-            let sums: Vec<f64> = new.chunks(count).map(|row| dot(row, &self.weights)).collect();
-            multiply_onto(&mut self.value, &system.radix.value(&sums), &self.modulus);
-            self.modulus = multiply(&self.modulus, &system.radix.power(sums.len() / width));
-            self.steps += sums.len() / width;
-            cx.poll()?;
-        }
-        Ok(())
+        let sums = digits[self.steps * width * count..].chunks(count);
+        let sums = cx.collect(sums.map(|row| dot(row, &self.weights)))?;
+        let (value, power) = system.radix.value_and_power(&sums, cx)?;
+        multiply_onto(&mut self.value, &value, &self.modulus);
+        self.modulus = multiply(&self.modulus, &power);
+        self.steps += sums.len() / width;
+        cx.poll()
     }
 }
 

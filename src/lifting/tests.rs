@@ -141,7 +141,7 @@ fn the_residue_stays_within_its_bound() {
     for bits in [17, 18, 19, 20, 40, 42, 43] {
         let a = random(4, 4, 8, cx).map(|x| two_to(bits) - 200 + x);
         let mut residue =
-            HighOrderResidue::new(&IntegerMatrix::new(a.view(), cx).unwrap(), cx).unwrap();
+            HighOrderResidue::new(&IntegerMatrix::new(a.view(), cx).unwrap(), None, cx).unwrap();
         for precision in [1, 100, 1000, 100_000] {
             residue.advance(precision, cx).unwrap();
             assert!(!residue.is_zero());

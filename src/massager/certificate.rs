@@ -41,7 +41,7 @@ pub fn proves_determinant(
     if by_primes_time <= deflation_time + HighOrderResidue::time(a, inverse_bits) {
         by_primes(square, &order, slack, cx)
     } else {
-        by_residue(a, group, cx)
+        by_residue(square, group, cx)
     }
 }
 
@@ -74,17 +74,16 @@ pub fn by_primes(
 
 /// If A·H⁻¹ is unimodular, its inverse is within Hadamard's bound, and the residue reaches zero
 /// once the precision is a few bits past that.
-pub fn by_residue(a: &IntegerMatrix<'_>, group: &Group, cx: &Context<'_>) -> Result<bool> {
-    let unimodular = |b: &IntegerMatrix<'_>| {
-        let mut residue = HighOrderResidue::new(b, cx)?;
+pub fn by_residue(square: &Square<'_>, group: &Group, cx: &Context<'_>) -> Result<bool> {
+    let unimodular = |b: &IntegerMatrix<'_>, inverse| {
+        let mut residue = HighOrderResidue::new(b, inverse, cx)?;
         residue.advance(b.hadamard_bits() + 2, cx)?;
         Ok(residue.is_zero())
     };
     if group.rank() == 0 {
-        return unimodular(a);
+        return unimodular(&square.a, Some(&square.inverse));
     }
     let h = hermite::minimal_denominator(group.copy(cx)?, cx)?;
     cx.enter(Phase::Certificate)?;
-    let b = deflate(&a.transpose(cx)?, &h, cx)?;
-    unimodular(&IntegerMatrix::new(b.view(), cx)?)
+    unimodular(&deflate(&square.a.transpose(cx)?, &h, cx)?.matrix(cx)?, None)
 }

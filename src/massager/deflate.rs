@@ -1,40 +1,45 @@
 //! Division of a matrix by a Hermite form that is known to be a factor of it.
 
 use crate::hermite::Hermite;
-use crate::integer::{IntegerMatrix, claim_limbs, product};
+use crate::integer::{Computed, IntegerMatrix, add_product, claim_limbs};
 use crate::matrix::gmp::bits;
-use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use rug::Integer;
+use std::cmp::Ordering;
 
 const BLOCK: usize = 32;
 
-/// The integer matrix B with A = Hᵀ·B, by forward substitution in blocks of nontrivial columns.
-pub fn deflate(a: &IntegerMatrix<'_>, h: &Hermite, cx: &Context<'_>) -> Result<Grid<Integer>> {
-    let mut b = a.to_integers(cx)?;
-    b.hold(claim_limbs(h.columns.len() * a.cols(), a.bits() + 64, cx)?);
+/// The integer matrix B with A = Hᵀ·B, by forward substitution in blocks of nontrivial columns. Its
+/// other rows are those of A.
+pub fn deflate(a: &IntegerMatrix<'_>, h: &Hermite, cx: &Context<'_>) -> Result<Computed> {
+    let (places, cols) = (cx.collect(h.columns.iter().map(|column| column.len()))?, a.cols());
+    let mut b = cx.empty_grid(places.len(), cols)?;
+    b.hold(claim_limbs(places.len() * cols, a.bits() + 64, cx)?);
     for block in h.columns.chunks(BLOCK) {
-        let (start, last) = (block[0].len(), block[block.len() - 1].len());
-        let settled = |l: usize| l < start || block.iter().all(|column| column.len() != l);
-        let _weights = claim_limbs(last, block.iter().map(|w| bits(w.modulus()) + 256).sum(), cx)?;
-        let weights = cx.grid(block.len(), last, |c, l| {
-            if l < block[c].len() && settled(l) { block[c].get(l) } else { Integer::new() }
+        let (done, terms) = (b.rows(), block[block.len() - 1].len() + 1);
+        let _weights = claim_limbs(terms, block.iter().map(|w| bits(w.modulus()) + 256).sum(), cx)?;
+        let mut weights = cx.grid(block.len(), terms, |c, l| match l.cmp(&block[c].len()) {
+            Ordering::Less => -block[c].get(l),
+            Ordering::Equal => 1.into(),
+            Ordering::Greater => Integer::new(),
         })?;
-        let mut sums = product(weights.view(), b.view().row_range(0..last), cx)?;
+        // The weights of the rows that differ from A's.
+        let changed = cx.grid(block.len(), done + block.len(), |c, k| match k < done + c {
+            true => std::mem::take(&mut weights[(c, places[k])]),
+            false => Integer::new(),
+        })?;
+        let mut sums = a.combinations(weights.view(), cx)?;
+        add_product((sums.cells_mut(), cols, 0), changed.view().col_range(0..done), b.view(), cx)?;
         for (c, column) in block.iter().enumerate() {
             let sum = sums.row_mut(c);
-            for l in block[..c].iter().map(|earlier| earlier.len()) {
-                let weight = column.get(l);
-                sum.iter_mut().zip(b.row(l)).for_each(|(x, y)| *x += &weight * y);
+            for (k, weight) in changed.row(c).iter().enumerate().skip(done).filter(|x| *x.1 != 0) {
+                sum.iter_mut().zip(b.row(k)).for_each(|(x, y)| *x += weight * y);
             }
-            for (x, sum) in b.row_mut(column.len()).iter_mut().zip(sum) {
-                *x -= &*sum;
-                debug_assert!(x.is_divisible(column.modulus()));
-                x.div_exact_mut(column.modulus());
-            }
+            debug_assert!(sum.iter().all(|x| x.is_divisible(column.modulus())));
+            b.push_row(sum.iter().map(|x| Integer::from(x.div_exact_ref(column.modulus()))));
             cx.poll()?;
         }
     }
-    Ok(b)
+    Computed::with_rows(a, &places, b, cx)
 }

@@ -157,7 +157,7 @@ impl<'s> Projections<'s> {
     /// Makes later projections independent of the condition of A.
     pub fn use_residue(&mut self, cx: &'s Context<'_>) -> Result<()> {
         let (a, n) = (&self.square.a, self.square.size());
-        let mut residue = HighOrderResidue::new(a, cx)?;
+        let mut residue = HighOrderResidue::new(a, Some(&self.square.inverse), cx)?;
         residue.advance(self.excess_bits() + 16, cx)?;
         self.residue = Some(residue.value(cx)?);
         self.memory.push(cx.claim_matrix(n, n, (a.bits() + sum_bits(n)) as u64)?);

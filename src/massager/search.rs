@@ -18,7 +18,7 @@ use super::projections::Projections;
 use super::short_inverse;
 use crate::group::{Group, kernel_modulo};
 use crate::hermite;
-use crate::integer::{IntegerMatrix, sum_bits};
+use crate::integer::sum_bits;
 use crate::massager::determinant_bound::DeterminantBound;
 use crate::matrix::gmp::bits;
 use crate::runtime::context::Context;
@@ -202,7 +202,7 @@ impl Search<'_> {
             }
             deflate(&self.square.a, &hermite::minimal_denominator(left.group(cx)?, cx)?, cx)?
         };
-        let b = IntegerMatrix::new(b.view(), cx)?;
+        let b = b.matrix(cx)?;
         let profile = Profile::new(&b, &mut Primes::default(), cx)?;
         if profile.rank() < b.rows() {
             return Ok(());

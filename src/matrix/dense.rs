@@ -26,6 +26,7 @@ unsafe impl Sync for DenseView<'_> {}
 
 impl<'a> DenseView<'a> {
     /// Views `entries` as a matrix stored row after row.
+    #[inline]
     pub fn new(entries: &'a [Integer], rows: usize, cols: usize) -> Result<Self> {
         if rows.checked_mul(cols) != Some(entries.len()) {
             let count = entries.len();
@@ -160,6 +161,12 @@ impl Grid<Integer> {
         Ok(grid)
     }
 
+    /// As [`Self::set_rows`], with zeros that a handle can keep as they are.
+    pub fn set_rows_of_result(&mut self, rows: usize, cx: &Context<'_>) -> Result<()> {
+        let zero = gmp::Zero::new();
+        self.set_rows_with(rows, || zero.get(), cx)
+    }
+
     #[inline]
     pub fn view(&self) -> DenseView<'_> {
         let (rows, cols) = (self.rows(), self.cols());
@@ -180,14 +187,9 @@ fn prefetch(address: *const Integer) {
     }
 }
 
-/// A pass over entries that may be far too many for the caches, at the speed of memory.
+/// Asks for the cache lines of the entries that lie well after these.
 #[inline(always)]
-pub fn for_each_streamed(entries: &mut [Integer], mut visit: impl FnMut(&mut Integer)) {
+pub fn prefetch_after(entries: &[Integer]) {
     const AHEAD: usize = 256;
-    let (lines, rest) = entries.as_chunks_mut::<4>();
-    for line in lines {
-        prefetch(line.as_ptr().wrapping_add(AHEAD));
-        line.iter_mut().for_each(&mut visit);
-    }
-    rest.iter_mut().for_each(visit);
+    (0..entries.len()).step_by(4).for_each(|k| prefetch(entries.as_ptr().wrapping_add(AHEAD + k)));
 }

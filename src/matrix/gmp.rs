@@ -52,6 +52,53 @@ pub fn from_i64(value: i64) -> Integer {
     if value == 0 { Integer::new() } else { Integer::from(value) }
 }
 
+/// Sets a zero to a word. In place, because moving an integer that was just built stalls the
+/// processor for as long as building it took.
+#[inline(always)]
+pub fn set_zero_to(x: &mut Integer, word: i64) {
+    debug_assert!(*x == 0);
+    if x.capacity() != 0 {
+        rug::Assign::assign(x, word);
+    } else if word != 0 {
+        // SAFETY: x owns nothing, so it may be initialised anew.
+        unsafe { gmp::mpz_init_set_si(x.as_raw_mut(), word) };
+    }
+}
+
+/// A source of zeros that point to GMP's own limb. Those of `Integer::new` point into this library,
+/// and would not outlive `dlclose`. Since GMP 6.2, neither kind owns a limb.
+#[derive(Clone, Copy)]
+pub struct Zero(gmp::mpz_t);
+
+impl Zero {
+    #[inline]
+    pub fn new() -> Self {
+        let mut raw = std::mem::MaybeUninit::uninit();
+        // SAFETY: `mpz_init` initialises it.
+        unsafe {
+            gmp::mpz_init(raw.as_mut_ptr());
+            Self(raw.assume_init())
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> Integer {
+        // SAFETY: it owns nothing, so any number of copies can live.
+        unsafe { Integer::from_raw(self.0) }
+    }
+
+    /// Whether x owns limbs. If not, it is a zero, and becomes one of these.
+    #[inline(always)]
+    pub fn adopt(self, x: &mut Integer) -> bool {
+        // SAFETY: only a zero that owns nothing is changed, into another.
+        let raw = unsafe { &mut *x.as_raw_mut() };
+        if raw.alloc == 0 && raw.d != self.0.d {
+            raw.d = self.0.d;
+        }
+        raw.alloc != 0
+    }
+}
+
 /// A clone for which zero allocates nothing.
 #[inline]
 pub fn copy(x: &Integer) -> Integer {
@@ -67,9 +114,14 @@ pub fn assign_limbs(x: &mut Integer, limbs: &[u64], negative: bool) {
     }
     let size = i32::try_from(count).expect("GMP's sizes are of 32 bits");
     // SAFETY: `mpz_limbs_write` returns room for `count` limbs. All are written, and the last is not 0.
+    // An integer that owns nothing may be initialised anew.
     unsafe {
-        let room = gmp::mpz_limbs_write(x.as_raw_mut(), size.into());
-        std::ptr::copy_nonoverlapping(limbs.as_ptr(), room.cast(), count);
+        if count == 1 && x.capacity() == 0 {
+            gmp::mpz_init_set_ui(x.as_raw_mut(), limbs[0]);
+        } else {
+            let room = gmp::mpz_limbs_write(x.as_raw_mut(), size.into());
+            std::ptr::copy_nonoverlapping(limbs.as_ptr(), room.cast(), count);
+        }
         (*x.as_raw_mut()).size = if negative { -size } else { size };
     }
 }

@@ -32,7 +32,7 @@ impl Context<'_> {
         Ok(grid)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn zeros<T: Default + Send>(&self, rows: usize, cols: usize) -> Result<Grid<T>> {
         if rows.saturating_mul(cols) > DEFAULTS_RUN {
             return Ok(Grid { rows, cols, cells: self.defaults(cell_count::<T>(rows, cols)?)? });
@@ -51,8 +51,10 @@ impl Context<'_> {
 
 #[inline]
 fn cell_count<T>(rows: usize, cols: usize) -> Result<usize> {
-    let fits = |count: &usize| *count <= isize::MAX as usize / size_of::<T>().max(1);
-    rows.checked_mul(cols).filter(fits).ok_or(Error::TooLarge { rows, cols })
+    match rows.checked_mul(cols) {
+        Some(count) if count <= isize::MAX as usize / size_of::<T>().max(1) => Ok(count),
+        _ => Err(Error::TooLarge { rows, cols }),
+    }
 }
 
 impl<T> Grid<T> {
@@ -183,7 +185,17 @@ impl<T: Default + Send> Grid<T> {
     /// Cuts the grid to `rows` rows, or pads it with default ones.
     #[inline]
     pub fn set_rows(&mut self, rows: usize, cx: &Context<'_>) -> Result<()> {
-        self.cells.resize_with(cell_count::<T>(rows, self.cols)?, T::default, cx)?;
+        self.set_rows_with(rows, T::default, cx)
+    }
+
+    #[inline]
+    pub fn set_rows_with(
+        &mut self,
+        rows: usize,
+        cell: impl FnMut() -> T,
+        cx: &Context<'_>,
+    ) -> Result<()> {
+        self.cells.resize_with(cell_count::<T>(rows, self.cols)?, cell, cx)?;
         self.rows = rows;
         Ok(())
     }

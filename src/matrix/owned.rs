@@ -26,6 +26,7 @@ impl Matrix {
         Self { stored: stored.into(), expanded: OnceLock::new() }
     }
 
+    #[inline(always)]
     pub(crate) fn into_stored(self) -> Stored {
         self.stored
     }

@@ -10,10 +10,12 @@ use rug::Integer;
 #[derive(Clone, Debug)]
 pub enum Stored {
     Dense(Grid<Integer>),
-    Sparse(Sparse),
+    /// Boxed, as a result passes through many frames, and a small call would spend its time on that.
+    Sparse(Box<Sparse>),
 }
 
 impl From<Grid<Integer>> for Stored {
+    #[inline]
     fn from(grid: Grid<Integer>) -> Self {
         Self::Dense(grid)
     }
@@ -21,7 +23,7 @@ impl From<Grid<Integer>> for Stored {
 
 impl From<Sparse> for Stored {
     fn from(sparse: Sparse) -> Self {
-        Self::Sparse(sparse)
+        Self::Sparse(Box::new(sparse))
     }
 }
 
@@ -63,28 +65,34 @@ impl Stored {
         }
     }
 
+    #[cfg(test)]
     pub fn into_sparse(self, cx: &Context<'_>) -> Result<Sparse> {
         match self {
             Self::Dense(grid) => Sparse::from_grid(grid, cx),
-            Self::Sparse(sparse) => Ok(sparse),
+            Self::Sparse(sparse) => Ok(*sparse),
         }
     }
 
     /// The same matrix in the storage of `input`.
-    #[inline]
+    #[inline(always)]
     pub fn like(self, input: MatrixView<'_>, cx: &Context<'_>) -> Result<Self> {
-        Ok(if input.is_sparse() {
-            self.into_sparse(cx)?.into()
-        } else {
-            self.into_grid(cx)?.into()
+        if matches!(self, Self::Sparse(_)) == input.is_sparse() { Ok(self) } else { self.other(cx) }
+    }
+
+    /// The same matrix in the other storage.
+    fn other(self, cx: &Context<'_>) -> Result<Self> {
+        Ok(match self {
+            Self::Dense(grid) => Sparse::from_grid(grid, cx)?.into(),
+            Self::Sparse(sparse) => sparse.into_grid(cx)?.into(),
         })
     }
 
     /// Cuts the matrix to `rows` rows, or pads it with zero ones.
-    #[inline]
+    #[inline(always)]
     pub fn set_rows(&mut self, rows: usize, cx: &Context<'_>) -> Result<()> {
         match self {
-            Self::Dense(grid) => grid.set_rows(rows, cx),
+            Self::Dense(grid) if grid.rows() == rows => Ok(()),
+            Self::Dense(grid) => grid.set_rows_of_result(rows, cx),
             Self::Sparse(sparse) => sparse.set_rows(rows, cx),
         }
     }

@@ -16,7 +16,8 @@ use rug::Integer;
 #[rustfmt::skip]
 pub(super) const DETERMINANT: Table<Integer> = Table { operation: "determinant", rows: &[
     row(ANY, "empty", is_empty, |_| done(1.into())),
-    row(FAST, "diagonal product", |p| p.rows > TUNING.small_rank && p.has_zero_corner(), |p| found(classical::diagonal_product(p.dense()?, p.cx))),
+    row(FAST, "word minors", |p| p.rows <= TUNING.minors_order, |p| Ok(classical::word_minors::determinant(p.dense()?).into())),
+    row(FAST, "diagonal product", |p| p.has_zero_corner(), |p| found(classical::diagonal_product(p.dense()?, p.cx))),
     row(FAST, "two words", suits_two_words, |p| Ok(classical::determinant_in_two_words(p.dense()?).into())),
     row(FAST, "minors", |p| p.rows <= TUNING.minors_order, |p| Ok(classical::minors::determinant(p.dense()?, p.cx)?.into())),
     row(FAST, "pool", suits_pool, |p| found(pooled::determinant(p.dense()?, limit(p), p.cx))),
@@ -29,7 +30,7 @@ pub(super) const DETERMINANT: Table<Integer> = Table { operation: "determinant",
 
 /// It does not skip zeros, as a pool does.
 fn suits_two_words(p: &Input<'_>) -> bool {
-    (TUNING.minors_order..=classical::TWO_WORDS_ORDER).contains(&p.rows)
+    (TUNING.minors_order + 1..=classical::TWO_WORDS_ORDER).contains(&p.rows)
         && (p.rows <= TUNING.small_cols || !p.has_zero_corner())
 }
 

@@ -59,7 +59,7 @@ fn get_or_try<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result
 impl<'a> Planner<'a> {
     /// Refuses a dense shape whose entries would not fit in memory. A view with zero strides can
     /// have any shape, so this comes before anything walks through it.
-    #[inline]
+    #[inline(always)]
     pub fn admit(self, a: MatrixView<'_>) -> Result<()> {
         if a.is_sparse() {
             Ok(())
@@ -68,7 +68,7 @@ impl<'a> Planner<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn input(self, a: MatrixView<'a>) -> Result<Input<'a>> {
         self.admit(a)?;
         let (rows, cols, cx, found) = (a.rows(), a.cols(), self.cx, OnceCell::new());
@@ -92,24 +92,29 @@ impl Input<'_> {
     }
 
     /// The matrix with every entry stored. A sparse one is copied, once.
-    #[inline]
+    #[inline(always)]
     pub fn dense(&self) -> Result<DenseView<'_>> {
         match self.a.0 {
             Storage::Dense(a) => Ok(a),
-            Storage::Sparse(a) => {
-                Ok(get_or_try(&self.found().dense, || a.to_grid(self.cx))?.view())
-            }
+            Storage::Sparse(_) => self.expanded(self.a, |found| &found.dense),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn dense_right_side(&self) -> Result<DenseView<'_>> {
-        match self.right_side.expect("the problem is a system").0 {
-            Storage::Dense(b) => Ok(b),
-            Storage::Sparse(b) => {
-                Ok(get_or_try(&self.found().dense_right_side, || b.to_grid(self.cx))?.view())
-            }
+        match self.right_side.expect("the problem is a system") {
+            MatrixView(Storage::Dense(b)) => Ok(b),
+            b => self.expanded(b, |found| &found.dense_right_side),
         }
+    }
+
+    #[inline(never)]
+    fn expanded(
+        &self,
+        m: MatrixView<'_>,
+        place: fn(&Found) -> &OnceCell<Grid<Integer>>,
+    ) -> Result<DenseView<'_>> {
+        Ok(get_or_try(place(self.found()), || m.to_grid(self.cx))?.view())
     }
 
     /// The shorter side, which bounds the rank.

@@ -5,7 +5,7 @@ use super::features::Input;
 use super::table::*;
 use super::tuning::TUNING;
 use super::{leading, pool};
-use crate::classical::pooled;
+use crate::classical::{pooled, word_minors};
 use crate::general;
 use crate::matrix::grid::Grid;
 use crate::matrix::stored::Stored;
@@ -45,6 +45,7 @@ pub(super) const SOLVE: Table<Option<Stored>> = Table { operation: "solve", rows
         let b = p.right_side.expect("the problem is a system");
         done(b.nonzeros().next().is_none().then(|| Stored::zero(b.rows(), p.rows, p.cx)).transpose()?)
     }),
+    row(FAST, "word minors", |p| p.is_square() && p.rows < TUNING.minors_order, |p| Ok(word_minors::solve(p.dense()?, p.dense_right_side()?, p.cx)?.map(|x| x.map(Stored::from)).into())),
     row(FAST, "one prime", suits_short_solution, |p| Ok(general::short_solution(p.dense()?, p.dense_right_side()?, products(p), p.cx)?.map(|x| Some(x.into())).into())),
     row(SPARSE, "sparse elimination", has_sparse_units, |p| sparse::solve(p.a, p.right_side.expect("the problem is a system"), most_core(p), p.cx)?.then(|x| done(x.map(Stored::from)))),
     row(FAST, "pool", suits_pooled_solution, |p| Ok(pooled::solve(p.dense()?, p.dense_right_side()?, pool::limit(p, 1), p.cx)?.map(|x| x.map(Stored::from)).into())),

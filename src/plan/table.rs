@@ -114,19 +114,19 @@ pub fn has_zero_lines(input: &Input<'_>) -> bool {
 }
 
 /// The outcome of a strategy that always gives an answer.
-#[inline]
+#[inline(always)]
 pub fn sure<'a, T>(answer: Result<impl Into<T>>) -> Attempt<'a, T> {
     done(answer?.into())
 }
 
 /// The outcome of a strategy that declines by giving `None`.
-#[inline]
+#[inline(always)]
 pub fn found<'a, T>(answer: Result<Option<impl Into<T>>>) -> Attempt<'a, T> {
     Ok(answer?.map(Into::into).into())
 }
 
 /// The outcome of a strategy, with its answer in the table's type.
-#[inline]
+#[inline(always)]
 pub fn stored<'a, A: Into<T> + 'a, T>(attempt: Attempt<'a, A>) -> Attempt<'a, T> {
     attempt?.then(|answer| done(answer.into()))
 }
@@ -148,20 +148,25 @@ impl<T> Row<T> {
         // The test of whether a row applies has no way to fail.
         input.cx.ensure_not_cancelled()?;
         let has_reduced = std::cell::Cell::new(false);
-        let work = || match (self.run)(input)? {
-            Outcome::Done(answer) => Ok(Some(answer)),
-            Outcome::Declined => Ok(None),
-            Outcome::Reduced(reduction) => {
-                has_reduced.set(true);
-                input.planner.below(self.kind).follow(*reduction)
-            }
-        };
         let verdict = |answer: &Option<T>| match answer {
             None => Verdict::Declined,
             Some(_) if has_reduced.get() => Verdict::Reduced,
             Some(_) => Verdict::Done,
         };
-        input.cx.step([operation, self.name], (input.rows, input.cols), work, verdict)
+        input.cx.step(
+            [operation, self.name],
+            (input.rows, input.cols),
+            #[inline(always)]
+            || match (self.run)(input)? {
+                Outcome::Done(answer) => Ok(Some(answer)),
+                Outcome::Declined => Ok(None),
+                Outcome::Reduced(reduction) => {
+                    has_reduced.set(true);
+                    input.planner.below(self.kind).follow(reduction)
+                }
+            },
+            verdict,
+        )
     }
 }
 
@@ -196,15 +201,15 @@ impl Planner<'_> {
 
     /// Solves the problems that a strategy poses, one after another.
     #[inline(never)]
-    fn follow<T>(self, mut reduction: Reduction<'_, T>) -> Result<Option<T>> {
+    fn follow<T>(self, mut reduction: Box<Reduction<'_, T>>) -> Result<Option<T>> {
         loop {
-            let Reduction { problem, matrix, join } = reduction;
+            let Reduction { problem, matrix, join } = *reduction;
             let answer = self.answer(problem, matrix.view().into())?;
             drop(matrix);
             match join(answer)? {
                 Outcome::Done(answer) => return Ok(Some(answer)),
                 Outcome::Declined => return Ok(None),
-                Outcome::Reduced(next) => reduction = *next,
+                Outcome::Reduced(next) => reduction = next,
             }
         }
     }

@@ -36,6 +36,18 @@ pub(crate) type Explain = dyn Fn(&Step) + Send + Sync;
 pub(crate) type Progress = dyn Fn(Phase, f64) -> ControlFlow<()> + Send + Sync;
 
 impl Options {
+    pub(crate) const DEFAULT: Self = Self {
+        algorithm: Algorithm::Automatic,
+        convention: Convention::FLINT,
+        threads: 1,
+        seed: None,
+        memory_limit: None,
+        short_vectors: false,
+        lll_delta: 0.99,
+        progress: None,
+        explain: None,
+    };
+
     /// Has `callback` told the phase and the fraction of it that is done: on the calling thread,
     /// when the phase changes and about every 10 ms in between. `Break` cancels the call.
     ///
@@ -84,17 +96,7 @@ impl Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self {
-            algorithm: Algorithm::Automatic,
-            convention: Convention::FLINT,
-            threads: 1,
-            seed: None,
-            memory_limit: None,
-            short_vectors: false,
-            lll_delta: 0.99,
-            progress: None,
-            explain: None,
-        }
+        Self::DEFAULT
     }
 }
 

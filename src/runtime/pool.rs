@@ -16,6 +16,8 @@ use std::thread::{available_parallelism, yield_now};
 use std::time::{Duration, Instant};
 
 const SPIN: Duration = Duration::from_micros(500);
+/// The looks at a flag between two offers of the processor to other threads: a few microseconds.
+const LOOKS: usize = 128;
 /// More threads than this are never started, whatever the caller asks for.
 const MOST_THREADS: usize = 256;
 const STACK_BYTES: usize = 2 << 20;
@@ -40,10 +42,24 @@ struct Shared {
     posted: Condvar,
     /// Counts the jobs posted; changed under the lock.
     round: AtomicUsize,
+    /// The workers that wait for `posted`; changed under the lock.
+    asleep: AtomicUsize,
     /// The workers inside each job; raised under the lock.
     busy: [AtomicUsize; 2],
     panicked: AtomicBool,
     closed: AtomicBool,
+}
+
+/// Watches for an event for a moment. If it does not come, other threads get a turn.
+fn comes_soon(event: impl Fn() -> bool) -> bool {
+    for _ in 0..LOOKS {
+        if event() {
+            return true;
+        }
+        std::hint::spin_loop();
+    }
+    yield_now();
+    false
 }
 
 impl Shared {
@@ -55,8 +71,11 @@ impl Shared {
         let mut jobs = self.lock();
         jobs[slot as usize] = job;
         self.round.fetch_add(1, SeqCst);
+        let must_wake = self.asleep.load(SeqCst) > 0;
         drop(jobs);
-        self.posted.notify_all();
+        if must_wake {
+            self.posted.notify_all();
+        }
     }
 
     fn work(&self) {
@@ -64,11 +83,13 @@ impl Shared {
         let mut seen = 0;
         while !self.closed.load(SeqCst) {
             let idle = Instant::now();
-            while self.round.load(SeqCst) == seen && idle.elapsed() < SPIN {
-                yield_now();
+            while !comes_soon(|| self.round.load(SeqCst) != seen) && idle.elapsed() < SPIN {}
+            let mut jobs = self.lock();
+            while self.round.load(SeqCst) == seen {
+                self.asleep.fetch_add(1, SeqCst);
+                jobs = self.posted.wait(jobs).unwrap_or_else(PoisonError::into_inner);
+                self.asleep.fetch_sub(1, SeqCst);
             }
-            let jobs = self.posted.wait_while(self.lock(), |_| self.round.load(SeqCst) == seen);
-            let mut jobs = jobs.unwrap_or_else(PoisonError::into_inner);
             let (job, busy) = if let Some(job) = jobs[Slot::Side as usize].take() {
                 (job, &self.busy[Slot::Side as usize])
             } else {
@@ -124,9 +145,7 @@ struct Withdraw<'a>(&'a Shared, Slot);
 impl Drop for Withdraw<'_> {
     fn drop(&mut self) {
         self.0.lock()[self.1 as usize] = None;
-        while self.0.busy[self.1 as usize].load(SeqCst) != 0 {
-            yield_now();
-        }
+        while !comes_soon(|| self.0.busy[self.1 as usize].load(SeqCst) == 0) {}
     }
 }
 

@@ -187,17 +187,16 @@ fn the_residue_tells_the_group_from_a_subgroup() {
     factors[44] = 12.into();
     let a = planted(&factors, 25, cx);
     let exact = IntegerMatrix::new(a.view(), cx).unwrap();
+    let proves = |a: &IntegerMatrix<'_>, group: &Group| {
+        by_residue(&Profile::new(a, &mut Primes::default(), cx).unwrap().square, group, cx).unwrap()
+    };
     for (modulus, whole) in [(12, true), (6, false), (5, false)] {
-        let group = kernel_modulo(&exact, &modulus.into(), cx).unwrap();
-        assert_eq!(by_residue(&exact, &group, cx).unwrap(), whole);
+        assert_eq!(proves(&exact, &kernel_modulo(&exact, &modulus.into(), cx).unwrap()), whole);
     }
     // Its inverse comes as close to Hadamard's bound as a unimodular matrix can.
     let steep =
         Grid::from_fn(30, 30, |i, j| if j == i + 1 { two_to(200) - 1u32 } else { (i == j).into() });
-    assert!(
-        by_residue(&IntegerMatrix::new(steep.view(), cx).unwrap(), &Group::trivial(30), cx)
-            .unwrap()
-    );
+    assert!(proves(&IntegerMatrix::new(steep.view(), cx).unwrap(), &Group::trivial(30)));
 }
 
 #[test]

@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 
 /// Work is counted in units of about a nanosecond. A loop this short stays on the calling thread.
 /// `make bench ARGS=threads` shows the effect of this and the next.
-const WORTH_SHARING: usize = 20_000;
+const WORTH_SHARING: usize = 10_000;
 /// Threads start once a call has met this much work that they could have shared.
 const WORTH_STARTING: usize = 12_000_000;
 

@@ -8,7 +8,7 @@ mod loops;
 use super::error::{Error, Result};
 use super::floats::{self, HostFloats};
 use super::memory::Ledger;
-use super::options::{Algorithm, Options, Phase};
+use super::options::{Algorithm, Explain, Options, Phase};
 use super::pool::Pool;
 use super::route::{Route, Verdict};
 use std::cell::{Cell, OnceCell, RefCell};
@@ -45,7 +45,7 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(options: &'a Options) -> Self {
         Self {
             options,
@@ -94,22 +94,35 @@ impl<'a> Context<'a> {
 
     /// Runs `work` as a step of the route that the caller may have asked for. `verdict` sums up its
     /// result. Steps may nest.
-    #[inline]
+    #[inline(always)]
     pub fn step<T>(
         &self,
+        names: [&'static str; 2],
+        shape: (usize, usize),
+        work: impl FnOnce() -> Result<T>,
+        verdict: impl FnOnce(&T) -> Verdict,
+    ) -> Result<T> {
+        match &self.options.explain {
+            None => work(),
+            Some(explain) => self.explained_step(&**explain, names, shape, work, verdict),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn explained_step<T>(
+        &self,
+        explain: &Explain,
         [operation, strategy]: [&'static str; 2],
         shape: (usize, usize),
         work: impl FnOnce() -> Result<T>,
         verdict: impl FnOnce(&T) -> Verdict,
     ) -> Result<T> {
-        let explain = self.options.explain.as_ref();
-        let begun = explain.map(|_| self.route.borrow_mut().begin(operation, strategy, shape));
+        let begun = self.route.borrow_mut().begin(operation, strategy, shape);
         let result = work();
-        if let Some((explain, begun)) = explain.zip(begun) {
-            let verdict = result.as_ref().map_or(Verdict::Failed, verdict);
-            let steps = self.route.borrow_mut().end(begun, verdict);
-            self.as_host(|| steps.iter().for_each(|step| explain(step)));
-        }
+        let verdict = result.as_ref().map_or(Verdict::Failed, verdict);
+        let steps = self.route.borrow_mut().end(begun, verdict);
+        self.as_host(|| steps.iter().for_each(explain));
         result
     }
 
@@ -163,8 +176,12 @@ impl<'a> Context<'a> {
     }
 
     /// Gives the caller a chance to cancel. Long loops call it at least every few milliseconds.
-    #[inline]
+    #[inline(always)]
     pub fn poll(&self) -> Result<()> {
+        if self.stopped.is_none() && self.options.progress.is_none() { Ok(()) } else { self.ask() }
+    }
+
+    fn ask(&self) -> Result<()> {
         if self.stopped.is_some_and(|stopped| stopped.load(Ordering::Relaxed)) {
             return Err(Error::Cancelled);
         }

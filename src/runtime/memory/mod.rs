@@ -16,12 +16,12 @@ use rug::Integer;
 pub const ALWAYS_AVAILABLE: u64 = 4 << 20;
 
 /// The bytes that the headers of a matrix take, without limbs.
+#[inline(always)]
 pub fn matrix_bytes(rows: usize, cols: usize) -> Result<u64> {
-    rows.checked_mul(cols)
-        .and_then(|count| count.checked_mul(size_of::<Integer>()))
-        .filter(|&bytes| isize::try_from(bytes).is_ok())
-        .map(|bytes| bytes as u64)
-        .ok_or(Error::TooLarge { rows, cols })
+    match rows.checked_mul(cols).and_then(|count| count.checked_mul(size_of::<Integer>())) {
+        Some(bytes) if isize::try_from(bytes).is_ok() => Ok(bytes as u64),
+        _ => Err(Error::TooLarge { rows, cols }),
+    }
 }
 
 /// The bytes that the allocator hands out for the limbs of an integer of this many bits.
