@@ -31,7 +31,14 @@ impl Owned {
         } else {
             owners.extend(entries.chunks_mut(64).map(|run| {
                 prefetch_after(run);
-                run.iter_mut().rfold(0, |bits, x| bits << 1 | u64::from(zero.adopt(x)))
+                let mut bits = 0;
+                for (k, part) in run.chunks_mut(8).enumerate() {
+                    if !zero.are_all(part) {
+                        let owns = |bits, x| bits << 1 | u64::from(zero.adopt(x));
+                        bits |= part.iter_mut().rfold(0, owns) << (8 * k);
+                    }
+                }
+                bits
             }));
         }
         Self { rows, cols, entries, owners }

@@ -20,7 +20,7 @@ mod staircase;
 mod tests;
 
 pub use determinant::determinant;
-pub use full_rank::has_full_rank;
+pub use full_rank::{has_full_rank, rank_by_primes};
 pub use invariant_factors::invariant_factors;
 pub use multimodular::multimodular_determinant;
 pub use rank_profile::pivots;

@@ -3,13 +3,14 @@
 //! With independent rows, X·A = B has at most one solution. It is found modulo the prime 2⁶¹ − 1,
 //! in time that does not depend on the length of the entries, and proven by multiplying out.
 
-use crate::integer::zeros_for;
+use crate::integer::{sum_bits, sums_to_zero, zeros_for};
 use crate::matrix::dense::DenseView;
-use crate::matrix::gmp::{bits, limbs, small};
+use crate::matrix::gmp::{bits, limbs, set_zero_to};
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use rug::{Assign, Integer};
+use rug::Integer;
+use rug::integer::SmallInteger;
 
 const PRIME: u64 = (1 << 61) - 1;
 /// Longer entries are left to strategies that claim GMP's scratch space.
@@ -68,8 +69,11 @@ fn in_order(
     cx: &Context<'_>,
 ) -> Result<Option<Grid<Integer>>> {
     let (m, n, width) = (a.rows(), a.cols(), a.rows() + b.rows());
-    if m > n || b.rows() > MOST_SIDES || a.entries().chain(b.entries()).any(|x| bits(x) > MOST_BITS)
-    {
+    let mut longest = 0;
+    for m in [a, b] {
+        (0..m.rows()).for_each(|i| longest = m.row(i).map(bits).fold(longest, usize::max));
+    }
+    if m > n || b.rows() > MOST_SIDES || longest > MOST_BITS {
         return Ok(None);
     }
     // The equations in echelon form, with no division. The one for unknown k is zero before it.
@@ -116,30 +120,21 @@ fn in_order(
             };
             let value = reduce(times((k + 1..m).fold(rows[(k, side)], known), of_pivot));
             rows[(k, side)] = value;
-            if value != 0 {
-                x[(side - m, k)]
-                    .assign(value as i64 - if value > PRIME / 2 { PRIME as i64 } else { 0 });
-            }
+            let centered = value as i64 - if value > PRIME / 2 { PRIME as i64 } else { 0 };
+            set_zero_to(&mut x[(side - m, k)], centered);
         }
     }
-    let mut sum = Integer::new();
-    for (i, j) in (0..b.rows()).flat_map(|i| (0..n).map(move |j| (i, j))) {
-        // Each product of words is below 2¹²³, and the sum is checked.
-        let step = |rest: i128, (factor, y)| {
-            rest.checked_sub(i128::from(small(factor)?) * i128::from(small(y)?))
-        };
-        let mut pairs = x.row(i).iter().zip(a.transposed().row(j));
-        if small(b.entry(i, j)).and_then(|first| pairs.try_fold(first.into(), step)) == Some(0) {
-            continue;
+    let (mut sum, minus_one) = (Integer::new(), SmallInteger::from(-1));
+    let bound = longest + 61 + sum_bits(m + 1);
+    for i in 0..b.rows() {
+        for j in 0..n {
+            let pairs =
+                x.row(i).iter().zip(a.transposed().row(j)).filter(|(_, y)| y.cmp0().is_ne());
+            if !sums_to_zero(pairs.chain([(&*minus_one, b.entry(i, j))]), bound, &mut sum) {
+                return Ok(None);
+            }
+            cx.poll()?;
         }
-        sum.assign(b.entry(i, j));
-        for (factor, y) in x.row(i).iter().zip(a.transposed().row(j)) {
-            sum -= y * small(factor).expect("it is below the prime");
-        }
-        if sum != 0 {
-            return Ok(None);
-        }
-        cx.poll()?;
     }
     Ok(Some(x))
 }

@@ -1,6 +1,6 @@
 //! The group that the rows of a rational matrix generate modulo the integers.
 
-use super::smith_basis::{MOST_SURPLUS, basis};
+use super::smith_basis::{MOST_SURPLUS, SPARE_ROWS, basis};
 use super::{Group, Part};
 use crate::integer::{CutRows, IntegerMatrix, Reducer};
 use crate::matrix::dense::DenseView;
@@ -12,8 +12,6 @@ use crate::simd::{Block, DoubleModulus, Update, product};
 use crate::zmod::{BigModulus, Conversion, Ring, Vector, as_double, coprime_factors, pack_doubles};
 use rug::Integer;
 
-/// A sample has this many more rows than there are generators.
-const SPARE_ROWS: usize = 10;
 /// Pivots are sought in this many more coordinates than there are generators.
 const SPARE_COORDINATES: usize = 3;
 /// Residues are taken for as many moduli at once as fill this many doubles.

@@ -8,13 +8,15 @@ use super::{Group, Part};
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::simd::Update;
-use crate::zmod::{Ring, Vector, coprime_factors, with_ring};
+use crate::simd::{Update, product};
+use crate::zmod::{Ring, Vector, as_double, coprime_factors, with_ring};
 use rug::Integer;
 
 /// Diagonalising is quadratic in the generators, so more than twice the dimension and this many
 /// are taken in halves.
 pub(super) const MOST_SURPLUS: usize = 64;
+/// A sample has this many more rows than there are generators.
+pub(super) const SPARE_ROWS: usize = 10;
 
 impl Group {
     /// The group that these elements generate.
@@ -57,26 +59,39 @@ pub(super) fn basis(
             diagonalize(&ring, residues, cx)?
         });
         // What is independent in the sample is independent in X. Only divisibility can fail.
-        if let Some(parts) = combinations(&generators, pieces, cx)? {
+        if let Some(parts) = combinations(&generators, pieces, false, cx)? {
+            return Ok(parts);
+        }
+    }
+    let (size, height) = (generators[0].len(), generators.len() + SPARE_ROWS);
+    if let Some(q) = as_double(&modulus).filter(|_| size > 4 * height) {
+        let mut weights = Grid::new(height, size, cx.collect(cx.random_weights(height * size))?);
+        Ring::reduce(&q, weights.cells_mut());
+        let (rows, mut sample) =
+            (q.rows(generators.iter(), cx)?, cx.zeroed_grid(height, generators.len())?);
+        let factors = (weights.block(), rows.block().transposed());
+        product(sample.block_mut(), Update::Set, factors, Some(q), cx)?;
+        if let Some(parts) = combinations(&generators, diagonalize(&q, sample, cx)?, true, cx)? {
             return Ok(parts);
         }
     }
     let pieces = with_ring!(&modulus, |ring| {
         diagonalize(&ring, ring.rows(generators.iter(), cx)?.transpose(cx)?, cx)?
     });
-    Ok(combinations(&generators, pieces, cx)?.expect("X·v is divisible by d"))
+    Ok(combinations(&generators, pieces, false, cx)?.expect("X·v is divisible by d"))
 }
 
-/// The X·vᵢ/dᵢ of each piece, if they are integral.
+/// The X·vᵢ/dᵢ of each piece, if they are integral. Those of order 1 are checked only `in_full`.
 fn combinations(
     generators: &[Vector],
     pieces: Vec<Piece>,
+    in_full: bool,
     cx: &Context<'_>,
 ) -> Result<Option<Vec<Part>>> {
     let (mut parts, mut balanced) = (Vec::new(), Vec::new());
     pieces.into_iter().try_for_each(|piece| piece.balance(&mut balanced, cx))?;
     for Piece { modulus, units, mut others } in balanced {
-        others.retain(|(divisor, _)| *divisor != modulus);
+        others.retain(|(divisor, _)| in_full || *divisor != modulus);
         let unit = |&i: &usize| generators[i].reduced(generators[i].len(), &modulus, cx);
         let mut basis = units.iter().map(unit).collect::<Result<Vec<_>>>()?;
         let coefficients: Vec<_> = others.iter().map(|(_, v)| v).collect();

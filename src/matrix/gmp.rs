@@ -87,6 +87,14 @@ impl Zero {
         unsafe { Integer::from_raw(self.0) }
     }
 
+    /// Whether all are zeros of this kind.
+    #[inline(always)]
+    pub fn are_all(self, entries: &[Integer]) -> bool {
+        // SAFETY: an integer can be read. No other points to GMP's limb.
+        let other = |x: &Integer| unsafe { (*x.as_raw()).d.addr().get() ^ self.0.d.addr().get() };
+        entries.iter().fold(0, |any, x| any | other(x)) == 0
+    }
+
     /// Whether x owns limbs. If not, it is a zero, and becomes one of these.
     #[inline(always)]
     pub fn adopt(self, x: &mut Integer) -> bool {

@@ -63,7 +63,11 @@ pub fn nonzeros(
 /// The column of the first nonzero entry of row `i`.
 #[inline]
 pub fn lead(a: DenseView, i: usize) -> Option<usize> {
-    if a.entry(i, 0).cmp0().is_ne() { Some(0) } else { nonzeros(a, i, 0).next().map(|(j, _)| j) }
+    const NEAR: usize = 8;
+    match a.row(i).take(NEAR).position(|x| x.cmp0().is_ne()) {
+        None if a.cols() > NEAR => nonzeros(a, i, NEAR).next().map(|(j, _)| j),
+        near => near,
+    }
 }
 
 /// Whether all entries below the diagonal are zero.

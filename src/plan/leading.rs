@@ -31,6 +31,5 @@ pub fn suits(p: &Input<'_>) -> bool {
 /// Whether they repay a transform that is not wanted.
 #[inline]
 pub fn repays(p: &Input<'_>) -> bool {
-    let has_short_kernel = || width(p) < p.rows && p.edge_bits() <= TUNING.leading_bits;
-    suits(p) && (3..=p.cols / TUNING.leading_share).contains(&width(p)) && !has_short_kernel()
+    suits(p) && (3..=p.cols / TUNING.leading_share).contains(&width(p))
 }

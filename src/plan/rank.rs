@@ -18,7 +18,7 @@ use crate::strategy::{self, Attempt, Outcome, done};
 pub(super) const RANK: Table<usize> = Table { operation: "rank", rows: &[
     row(ANY, "empty", is_empty, |_| done(0)),
     row(FAST, "staircase", |p| p.cols > TUNING.small_cols && p.has_zero_corner(), |p| found(general::rank_by_staircase(p.dense()?, p.cx))),
-    row(FAST, "full rank", |p| suits_one_prime(p) || !has_sparse_units(p), |p| Ok(general::has_full_rank(p.dense()?, p.cx)?.then_some(p.side()).into())),
+    row(FAST, "primes", |p| suits_one_prime(p) || !has_sparse_units(p), |p| found(general::rank_by_primes(p.dense()?, TUNING.rank_primes.min(p.cols), p.cx))),
     row(SPARSE, "sparse elimination", has_sparse_units, |p| sparse::rank(p.a, p.cx)),
     row(FAST, "leading columns", leading::repays, |p| leading_columns::kernel(p.dense()?, leading::width(p), p.cx)?.then(|kernel| done(p.rows - kernel.rows()))),
     row(FAST, "pool", suits_pool, |p| found(pooled::rank(p.dense()?, pool::limit(p, 1), p.cx))),

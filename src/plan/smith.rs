@@ -6,7 +6,7 @@ use super::hermite::suits_last_minors;
 use super::pool;
 use super::table::*;
 use super::tuning::TUNING;
-use crate::classical::pooled;
+use crate::classical::{Limit, pooled};
 use crate::general;
 use crate::matrix::view::MatrixView;
 use crate::presolve::{alternating, blocks, content};
@@ -21,6 +21,7 @@ pub(super) const INVARIANT_FACTORS: Table<Vec<Integer>> = Table { operation: "in
     row(ANY, "empty", is_empty, |_| done(Vec::new())),
     row(SPARSE, "sparse elimination", |p| is_mostly_zeros(p) && sparse::is_mostly_zeros(p.a, TUNING.smith_density), |p| sparse::invariant_factors(p.a, p.cx)),
     row(FAST.or(PLAIN), "gcd", |p| p.side() == 1, |p| content::invariant_factor(p.dense()?, p.cx)),
+    row(FAST, "diagonal", |p| p.side() <= TUNING.pool_order && p.has_zero_corner(), |p| found(pooled::of_diagonal(p.dense()?, Limit::NONE, p.cx))),
     row(FAST, "pool", suits_pool, |p| found(pooled::invariant_factors(p.dense()?, pool::form_limit(p), p.cx))),
     row(FAST.or(PLAIN), "blocks", always, |p| blocks::invariant_factors(p.dense()?, p.cx)),
     row(FAST, "content", always, |p| content::invariant_factors(p.dense()?, p.cx)),

@@ -17,7 +17,7 @@ use crate::{classical, general, sparse};
 #[rustfmt::skip]
 pub(super) const SMITH_TRANSFORMS: Table<SmithTransforms<Stored>> = Table { operation: "smith transforms", rows: &[
     row(ANY, "empty", is_empty, identities),
-    row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::smith_transforms(p.a, p.in_full, p.cx)),
+    row(SPARSE, "sparse elimination", |p| is_mostly_zeros(p) && !p.has_unit_rows(), |p| sparse::smith_transforms(p.a, p.in_full, p.cx)),
     row(FAST, "pool", suits_pool, |p| completed(p, found(pooled::smith_transforms(p.dense()?, limit(p), p.cx)))),
     row(FAST, "Hermite form", |p| p.has_long_entries() || (!suits_pool(p) && (p.side() <= TUNING.diagonalized_side || p.is_nearly_echelon())), |p| completed(p, classical::smith_transforms(p.dense()?, p.has_long_entries(), p.cx))),
     row(ANY, "massager", always, |p| completed(p, general::smith_transforms(p.dense()?, p.cx))),
@@ -39,6 +39,7 @@ impl Planner<'_> {
 fn suits_pool(p: &Input<'_>) -> bool {
     pool::suits_with_identity(p)
         && (p.rows + p.cols).saturating_mul(p.rows + p.cols) <= TUNING.pool_cells
+        && !p.has_unit_rows()
         && !(p.cols <= TUNING.diagonalized_side && pool::is_basis(p))
 }
 

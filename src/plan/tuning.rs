@@ -57,10 +57,8 @@ pub struct Tuning {
     // Set by `--operations hnf,transform,kernel,rank --families lowrank,flat,wide`.
     /// The leading columns are taken alone in a matrix of this many cells.
     pub leading_cells: usize,
-    /// For a form or a rank, they must be at most one column in this many,
+    /// For a form or a rank, they must be at most one column in this many.
     pub leading_share: usize,
-    /// and if there is a kernel, the entries must have more bits than this.
-    pub leading_bits: u64,
 
     // Set by `--operations hnf --families triangular,banded,pascal`.
     /// Entries of up to this many bits overflow a word only if they swell.
@@ -123,6 +121,17 @@ pub struct Tuning {
     /// Up to this order, a determinant for each prime beats lifting.
     pub multimodular_order: usize,
 
+    // Set by `--operations rank --families deficient,lowrank`.
+    /// A rank that is not full may take this many primes, and no more than one for each column.
+    pub rank_primes: usize,
+
+    // Set by `--operations transform --families extended`.
+    /// Rows that hold a unit vector are left out of a transform if their last entries have this many
+    /// bits together,
+    pub unit_bits: usize,
+    /// and at most one row in this many has none.
+    pub unit_share: usize,
+
     // Set by `--operations kernel,transform,solve`.
     /// Up to this many rows, elimination on [A | I] beats the general path.
     pub augmented_rows: usize,
@@ -178,7 +187,6 @@ pub const TUNING: Tuning = Tuning {
     word_span_products: 3,
     leading_cells: 48,
     leading_share: 3,
-    leading_bits: 96,
     short_bits: 24,
     echelon_share: 2,
     sparse_share: 8,
@@ -193,6 +201,9 @@ pub const TUNING: Tuning = Tuning {
     alternating_depth: 24,
     minors_order: 5,
     multimodular_order: 64,
+    rank_primes: 12,
+    unit_bits: 4000,
+    unit_share: 3,
     augmented_rows: 12,
     augmented_height: 4,
     sparse_entries: 1024,

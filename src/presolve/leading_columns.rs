@@ -4,7 +4,7 @@
 //! They hold all the pivots exactly if their kernel annihilates the other columns. Then both matrices
 //! have one kernel and one canonical transform. Otherwise the strategy declines.
 
-use crate::integer::{add_product, claim_scratch, multiply_onto};
+use crate::integer::{add_product, claim_scratch, sum_bits, sums_to_zero};
 use crate::matrix::answers::Transform;
 use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
@@ -14,7 +14,7 @@ use crate::matrix::support::nonzeros;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::strategy::{self, Attempt, Outcome, done};
-use rug::{Assign, Integer};
+use rug::Integer;
 
 /// `width` is the number of leading columns.
 pub fn kernel<'a>(
@@ -64,16 +64,19 @@ pub fn hermite<'a>(a: DenseView<'a>, width: usize, cx: &'a Context<'a>) -> Attem
 
 /// A row of a Hermite basis of the kernel has few entries beyond the rank.
 fn annihilates(kernel: DenseView, rest: DenseView, cx: &Context) -> Result<bool> {
-    let longest = |m: DenseView| m.entries().map(bits).max().unwrap_or(0);
-    let _scratch = claim_scratch(longest(kernel) + longest(rest), 0, cx)?;
+    if kernel.rows() == 0 {
+        return Ok(true);
+    }
+    let longest = (0..rest.rows()).filter_map(|i| rest.row(i).map(bits).max()).max().unwrap_or(0);
     let (mut terms, mut sum) = (cx.buffer(kernel.cols())?, Integer::new());
     for i in 0..kernel.rows() {
         terms.clear();
         terms.extend_reserved(nonzeros(kernel, i, 0));
+        let factor = terms.iter().map(|(_, x)| bits(x)).max().unwrap_or(0);
+        let bound = factor + longest + sum_bits(terms.len());
+        let _scratch = claim_scratch(bound, 0, cx)?;
         for j in 0..rest.cols() {
-            sum.assign(0);
-            terms.iter().for_each(|&(k, x)| multiply_onto(&mut sum, x, rest.entry(k, j)));
-            if sum != 0 {
+            if !sums_to_zero(terms.iter().map(|&(k, x)| (x, rest.entry(k, j))), bound, &mut sum) {
                 return Ok(false);
             }
             cx.poll()?;

@@ -9,3 +9,4 @@ pub mod inverses;
 pub mod leading_columns;
 pub mod modulus;
 pub mod short_basis;
+pub mod unit_rows;

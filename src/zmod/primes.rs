@@ -153,7 +153,7 @@ pub fn pack_doubles(numbers: impl IntoIterator<Item = Integer>) -> Vec<Integer> 
 /// work on `entries` numbers modulo x.
 pub fn coprime_factors(x: &Integer, entries: usize) -> Vec<Integer> {
     let mut rest = x.clone();
-    let limit = if rest <= DoubleModulus::MAX { 0 } else { entries.clamp(32, 512) as u32 };
+    let limit = if rest <= DoubleModulus::MAX { 0 } else { entries.clamp(32, 2048) as u32 };
     let powers = small_prime_powers(&mut rest, limit);
     pack_doubles(powers.into_iter().map(|(_, power)| power).chain([rest]))
 }

@@ -11,6 +11,7 @@ use super::table::Table;
 use crate::classical::budget::{Limit, Limited, settled};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp;
+use crate::matrix::support::lead;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
@@ -98,6 +99,9 @@ impl<'p> Elimination<'p> {
 pub fn determinant(a: DenseView, limit: Limit, cx: &Context) -> Result<Option<Integer>> {
     settled(with_pool(limit, cx, |pool| {
         let (mut state, mut determinant) = (Elimination::new(a, pool)?, gmp::from_i64(0));
+        if [a, a.transposed()].iter().any(|&a| (0..a.rows()).any(|i| lead(a, i).is_none())) {
+            return Ok(determinant);
+        }
         for i in 0..a.rows() {
             if !state.add(a, i, pool)? {
                 return Ok(determinant);
@@ -120,9 +124,10 @@ pub fn gcd_of_minors(a: DenseView, limit: Limit, cx: &Context) -> Result<Option<
     const MOST_MINORS: usize = 3;
     let found = with_pool(limit, cx, |pool| {
         let (mut state, mut count) = (Elimination::new(a, pool)?, 0);
-        let (mut gcd, mut minor) = (Integer::new(), Integer::new());
+        let mut gcd = Integer::new();
         for i in 0..a.rows() {
             if state.add(a, i, pool)? && state.pivots.len() == a.cols() {
+                let mut minor = Integer::new();
                 // The last pivot is all of its row, so that is zero again.
                 state.pivots.pop().expect("a pivot").value.write(&mut minor);
                 gcd.gcd_mut(&minor);

@@ -34,9 +34,24 @@ pub fn invariant_factors(a: DenseView, limit: Limit, cx: &Context) -> Result<Opt
             }
             form = next;
         }
-        let one = Number::from_word(1);
-        let ones = std::iter::repeat_n(&one, rank - chain.factors.len());
-        to_integers(ones.chain(chain.factors.iter().rev()), pool)
+        chain.to_integers(rank, pool)
+    }))
+}
+
+/// Those of a diagonal matrix, which needs no form. `None` also for any other.
+pub fn of_diagonal(a: DenseView, limit: Limit, cx: &Context) -> Result<Option<Vec<Integer>>> {
+    if (0..a.rows()).any(|i| a.row(i).enumerate().any(|(j, x)| j != i && x.cmp0().is_ne())) {
+        return Ok(None);
+    }
+    settled(with_pool(limit, cx, |pool| {
+        let (mut rank, mut chain, mut division) = (0, Chain::default(), Division::default());
+        let mut size = Number::default();
+        for x in (0..a.rows().min(a.cols())).map(|i| a.entry(i, i)).filter(|x| **x != 0) {
+            size.read(&x.as_abs(), pool)?;
+            chain.add(&size, &mut division, pool)?;
+            rank += 1;
+        }
+        chain.to_integers(rank, pool)
     }))
 }
 
@@ -59,6 +74,14 @@ struct Chain<'p> {
 }
 
 impl<'p> Chain<'p> {
+    /// All factors, smallest first.
+    #[inline(always)]
+    fn to_integers(&self, rank: usize, pool: &mut Pool<'p>) -> Limited<Vec<Integer>> {
+        let one = Number::from_word(1);
+        let factor = |k: usize| self.factors.get(rank - 1 - k).unwrap_or(&one);
+        to_integers((0..rank).map(factor), pool)
+    }
+
     /// Each factor becomes its lcm with what is left of `d`, and leaves their gcd.
     fn add(
         &mut self,
@@ -68,7 +91,9 @@ impl<'p> Chain<'p> {
     ) -> Limited<()> {
         let mut left = Number::default();
         left.set(d, pool)?;
-        for factor in &mut self.factors {
+        // One that equals the least factor divides them all.
+        let is_least = self.factors.last().is_some_and(|least| least.cmp_abs(d).is_eq());
+        for factor in if is_least { &mut [] } else { &mut *self.factors } {
             if left.is_one() {
                 break;
             } else if factor.cmp_abs(&left).is_lt() {

@@ -44,6 +44,19 @@ impl<'p> Form<'p> {
         })
     }
 
+    pub fn copy(&self, pool: &mut Pool<'p>) -> Limited<Self> {
+        let mut copy = Self::new(self.rank, self.table.cols, pool)?;
+        copy.table.extend(self.rank, pool)?;
+        for i in 0..self.rank {
+            for j in self.table.nonzeros(i, 0..self.table.cols) {
+                copy.table.edit(i, j, |x| x.set(self.table.at(i, j), pool))?;
+            }
+        }
+        copy.owners.copy_from_slice(self.owners);
+        copy.pivots.copy_from_slice(self.pivots);
+        Ok(Self { rank: self.rank, recorded_from: self.recorded_from, ones: self.ones, ..copy })
+    }
+
     /// The Hermite form of `a`.
     #[inline(always)]
     pub fn of(a: DenseView, pool: &mut Pool<'p>) -> Limited<Self> {
@@ -143,14 +156,28 @@ impl<'p> Form<'p> {
     }
 
     /// Adds the next row to the lattice. It gives the new pivot column, if there is one.
+    #[inline(always)]
     pub fn insert(&mut self, pool: &mut Pool<'p>) -> Limited<Option<usize>> {
-        let (row, mut from, mut last) = (self.rank, 0, None);
+        let lead = self.place(self.rank, pool)?;
+        self.rank += usize::from(lead.is_some());
+        Ok(lead)
+    }
+
+    /// Takes the row with this pivot out of the form, and gives it. It must be placed again.
+    pub fn withdraw(&mut self, col: usize) -> usize {
+        self.pivots[col / 64] &= !(1 << (col % 64));
+        self.ones -= usize::from(self.table.at(self.owner(col), col).is_one());
+        self.owner(col)
+    }
+
+    /// Brings a row of the table into the form, and gives its pivot column if it gets one.
+    pub fn place(&mut self, row: usize, pool: &mut Pool<'p>) -> Limited<Option<usize>> {
+        let (mut from, mut last, mut lead) = (0, None, None);
         while let Some(col) = self.table.next_nonzero(row, from).filter(|&j| j < self.recorded_from)
         {
             from = col + 1;
             if self.is_pivot(col) {
-                self.table.reduce(row, self.owner(col), col, pool)?;
-                if self.table.at(row, col).is_zero() {
+                if self.table.reduce(row, self.owner(col), col, pool)? {
                     continue;
                 }
                 self.table.combine(self.owner(col), row, col, pool)?;
@@ -159,19 +186,19 @@ impl<'p> Form<'p> {
                     self.table.negate(row);
                 }
                 self.pivots[col / 64] |= 1 << (col % 64);
-                (self.owners[col], self.rank) = (row as u64, row + 1);
+                (self.owners[col], lead) = (row as u64, Some(col));
             }
             self.ones += usize::from(self.table.at(self.owner(col), col).is_one());
             self.changed[col / 64] |= 1 << (col % 64);
             last = Some(col);
-            if self.rank > row {
+            if lead.is_some() {
                 break;
             }
         }
         if let Some(last) = last {
             self.restore(last, pool)?;
         }
-        Ok(last.filter(|_| self.rank > row))
+        Ok(lead)
     }
 
     /// Reduces the rows that have changed or meet a changed pivot, from the bottom up, so that each
@@ -193,7 +220,10 @@ impl<'p> Form<'p> {
                 pool.work += 3;
             }
         }
-        self.changed.iter_mut().for_each(|word| *word = 0);
+        match &mut *self.changed {
+            [only] => *only = 0,
+            words => words.fill(0),
+        }
         Ok(())
     }
 

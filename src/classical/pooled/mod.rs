@@ -23,7 +23,7 @@ mod table;
 mod tests;
 
 pub use bareiss::{determinant, gcd_of_minors, rank};
-pub use factors::invariant_factors;
+pub use factors::{invariant_factors, of_diagonal};
 pub use lattice::{hermite, hermite_modulo, kernel, saturation, solve, transform};
 pub use lll::lll;
 pub use smith::smith_transforms;

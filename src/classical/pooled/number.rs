@@ -5,7 +5,7 @@ use super::pool::{LEAST_ROOM, Pool};
 use crate::classical::budget::Limited;
 use crate::matrix::gmp;
 use crate::zmod::multiply_add;
-use rug::{Assign, Integer};
+use rug::Integer;
 use std::cmp::Ordering;
 
 /// The word of every number that is not below 2⁶³ in size.
@@ -160,11 +160,12 @@ impl<'p> Number<'p> {
         Ok(())
     }
 
+    /// Sets a zero to this value.
     #[inline(always)]
     pub fn write(&self, to: &mut Integer) {
         match self.word {
             LONG => gmp::assign_limbs(to, &self.room[..self.length as usize], self.negative),
-            word => to.assign(word),
+            word => gmp::set_zero_to(to, word),
         }
     }
 

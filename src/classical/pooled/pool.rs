@@ -66,6 +66,12 @@ impl<'p> Pool<'p> {
         self.budget.cx()
     }
 
+    /// The limbs of all chunks.
+    #[inline(always)]
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
     /// Zeros.
     #[inline(always)]
     pub fn take(&mut self, count: usize) -> Limited<&'p mut [u64]> {

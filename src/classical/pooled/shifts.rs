@@ -1,8 +1,8 @@
 //! Small column operations that make the pivots of a Hermite form divide what follows them.
 //!
 //! With H the form of A·V, the transform is H·V⁻¹·A⁻¹, so a small V keeps it as short as it was.
-//! Alternation would instead multiply its rows by the large pivot. A random matrix has two or three
-//! pivots above 1, and adding a column to the first has an even chance of making it right.
+//! Alternation would instead multiply its rows by the large pivots. Adding a later column to that of a
+//! pivot has about an even chance of making the pivot right, and moves only the rows that meet both.
 
 use super::division::Division;
 use super::form::Form;
@@ -11,52 +11,73 @@ use super::pool::Pool;
 use super::table::Table;
 use crate::classical::budget::Limited;
 
-/// Each round inserts the rows from a pivot on anew, so there must be few of them.
-const MOST_ROWS: usize = 5;
-const ROUNDS: usize = 8;
+/// The rounds for one pivot, after which alternation takes over.
+const ROUNDS: usize = 24;
 
-/// Takes the form of [A | I], and gives that of [A·V | I]. `v` undergoes the same, as the transpose.
-pub fn shift<'p>(mut form: Form<'p>, v: &mut Table<'p>, pool: &mut Pool<'p>) -> Limited<Form<'p>> {
-    let (division, minus_one) = (&mut Division::default(), &Number::from_word(-1));
-    for _ in 0..ROUNDS {
-        let Some((i, j)) = first_obstacle(&form, v.cols, division, pool)? else { break };
-        v.subtract((i, j), minus_one, 0, pool)?;
-        let mut next = Form::new(form.rank, form.table.cols, pool)?;
-        for lead in (0..form.table.cols).rev() {
-            if form.is_pivot(lead) {
-                let (old, row) = (form.owner(lead), next.next_row(pool)?);
-                form.table.move_to((old, 0), &mut next.table, (row, 0));
-                let mut sum = next.table.take(row, i);
-                sum.subtract_product(minus_one, next.table.at(row, j), pool)?;
-                next.table.put(row, i, sum);
-                next.insert(pool)?;
-            }
-        }
-        form = next;
-    }
-    Ok(form)
-}
-
-/// A pivot column, and a column with an entry in that row or below which the pivot does not divide.
-fn first_obstacle<'p>(
-    form: &Form<'p>,
-    cols: usize,
-    division: &mut Division<'p>,
-    pool: &mut Pool<'p>,
-) -> Limited<Option<(usize, usize)>> {
-    let pivot = |col: usize| form.table.at(form.owner(col), col);
-    let from = |first: usize| form.pivots().filter(move |&col| (first..cols).contains(&col));
-    for i in from(0).filter(|&i| !pivot(i).is_one()) {
-        if from(i).nth(MOST_ROWS).is_some() {
-            break;
-        }
-        for row in from(i).map(|col| form.owner(col)) {
-            for j in form.table.nonzeros(row, i + 1..cols) {
-                if !division.is_exact(form.table.at(row, j), pivot(i), pool)? {
-                    return Ok(Some((i, j)));
+/// Turns the form of [A | I] into that of [A·V | I]. `v` undergoes the same, as the transpose.
+pub fn shift<'p>(form: &mut Form<'p>, v: &mut Table<'p>, pool: &mut Pool<'p>) -> Limited<()> {
+    // `known` divides all that follows.
+    let (division, known) = (&mut Division::default(), &mut Number::from_word(1));
+    let moved = pool.take(v.cols)?;
+    for i in 0..v.cols {
+        let mut rounds = 0;
+        while form.is_pivot(i) && form.table.at(form.owner(i), i).cmp_abs(known).is_gt() {
+            match obstacle(form, i, v.cols, division, pool)? {
+                None => known.set(form.table.at(form.owner(i), i), pool)?,
+                Some(_) if rounds == ROUNDS => return Ok(()),
+                Some(j) => {
+                    v.subtract((i, j), &Number::from_word(-1), 0, pool)?;
+                    add_column(form, (i, j), moved, pool)?;
+                    rounds += 1;
                 }
             }
         }
     }
-    Ok(None)
+    Ok(())
+}
+
+/// A column with an entry that the pivot at `i` does not divide, in that row or below. A pivot of 1
+/// is alone in its column, so its row is cleared at no cost, and does not count.
+fn obstacle<'p>(
+    form: &Form<'p>,
+    i: usize,
+    cols: usize,
+    division: &mut Division<'p>,
+    pool: &mut Pool<'p>,
+) -> Limited<Option<usize>> {
+    let pivot = |col: usize| form.table.at(form.owner(col), col);
+    let rows = || (i..cols).filter(|&col| form.is_pivot(col) && !pivot(col).is_one());
+    // The nearest column moves the fewest rows.
+    let mut nearest = cols;
+    for col in rows() {
+        for j in form.table.nonzeros(form.owner(col), col.max(i + 1)..nearest) {
+            if !division.is_exact(form.table.at(form.owner(col), j), pivot(i), pool)? {
+                nearest = j;
+                break;
+            }
+        }
+    }
+    Ok((nearest < cols).then_some(nearest))
+}
+
+/// Adds column `j` to the pivot column `i` < `j`, and brings the form back.
+fn add_column<'p>(
+    form: &mut Form<'p>,
+    (i, j): (usize, usize),
+    moved: &mut [u64],
+    pool: &mut Pool<'p>,
+) -> Limited<()> {
+    let mut count = 0;
+    for col in 0..=j {
+        let row = form.owner(col);
+        if !form.is_pivot(col) || (col != i && form.table.at(row, j).is_zero()) {
+            continue;
+        } else if col >= i {
+            (moved[count], count) = (form.withdraw(col) as u64, count + 1);
+        }
+        let mut sum = form.table.take(row, i);
+        sum.subtract_product(&Number::from_word(-1), form.table.at(row, j), pool)?;
+        form.table.put(row, i, sum);
+    }
+    moved[..count].iter().try_for_each(|&row| form.place(row as usize, pool).map(drop))
 }

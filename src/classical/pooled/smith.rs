@@ -15,6 +15,12 @@ use crate::matrix::dense::DenseView;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
+use std::ops::RangeInclusive;
+
+/// With up to this many pivots above 1, shifts may come first. With a number in the range, they
+/// follow if alternation swells. Set by `--operations smith-transforms --sizes 8-50`.
+const FEW_SHIFTS: usize = 5;
+const SECOND_TRY: RangeInclusive<usize> = 3..=24;
 
 /// An entry of the diagonal, and its row in each record.
 struct Factor<'p> {
@@ -41,25 +47,20 @@ pub fn smith_transforms(
     let is_flat = a.rows() < a.cols();
     let a = if is_flat { a.transposed() } else { a };
     settled(with_pool(limit, cx, |pool| {
-        let mut form = Form::with_identity(a, 0, true, pool)?;
-        let longest = form.table.longest(form.rank);
-        let (mut state, mut side) = (Diagonalization::new(a, pool)?, 0);
-        if a.cols() > FEW_PIVOTS {
-            form = shift(form, &mut state.records[1], pool)?;
-        }
-        while let Some(next) = state.round(form, side, pool)? {
-            (form, side) = (next, 1 - side);
-        }
-        state.make_chain(pool)?;
-        let Diagonalization { records, factors, .. } = &state;
-        // No V is much shorter than the largest factor.
-        let longest = longest.max(factors.last().map_or(0, |factor| factor.value.bits()));
-        if records
-            .iter()
-            .any(|record| record.longest(record.cols) > most_bits(longest, factors.len()))
-        {
+        let form = Form::with_identity(a, 0, true, pool)?;
+        let pivots = form.pivots().take_while(|&col| col < a.cols());
+        let count = pivots.filter(|&col| !form.table.at(form.owner(col), col).is_one()).count();
+        // Shifts are dearer than alternation, unless a large matrix has few pivots above 1.
+        let shifts_first = a.cols() > FEW_PIVOTS && count <= FEW_SHIFTS;
+        let spare =
+            (!shifts_first && SECOND_TRY.contains(&count)).then(|| form.copy(pool)).transpose()?;
+        let state = match (Diagonalization::of(a, form, shifts_first, pool)?, spare) {
+            (None, Some(form)) => Diagonalization::of(a, form, true, pool)?,
+            (first, _) => first,
+        };
+        let Some(Diagonalization { records, factors, .. }) = &state else {
             return Err(Stop::Limit);
-        }
+        };
         let mut write = |side: usize| {
             let (record, lines) = (&records[side], || factors.iter().map(move |x| x.lines[side]));
             let is_taken = pool.take(record.cols)?;
@@ -74,6 +75,29 @@ pub fn smith_transforms(
 }
 
 impl<'p> Diagonalization<'p> {
+    /// From the form of [A | I]. `None` if the records swell.
+    fn of(
+        a: DenseView,
+        mut form: Form<'p>,
+        with_shifts: bool,
+        pool: &mut Pool<'p>,
+    ) -> Limited<Option<Self>> {
+        let longest = form.table.longest(form.rank);
+        let (mut state, mut side) = (Self::new(a, pool)?, 0);
+        if with_shifts {
+            shift(&mut form, &mut state.records[1], pool)?;
+        }
+        while let Some(next) = state.round(form, side, pool)? {
+            (form, side) = (next, 1 - side);
+        }
+        state.make_chain(pool)?;
+        // No V is much shorter than the largest factor.
+        let longest = longest.max(state.factors.last().map_or(0, |factor| factor.value.bits()));
+        let most = most_bits(longest, state.factors.len());
+        let is_short = state.records.iter().all(|record| record.longest(record.cols) <= most);
+        Ok(is_short.then_some(state))
+    }
+
     /// The rows of U are still in the first form.
     fn new(a: DenseView, pool: &mut Pool<'p>) -> Limited<Self> {
         let mut side = |n: usize| -> Limited<_> {

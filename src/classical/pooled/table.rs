@@ -11,17 +11,22 @@ use crate::runtime::memory::{Buffer, limb_bytes};
 use rug::Integer;
 use std::ops::Range;
 
+/// A row of up to this many entries is read with no search for its nonzero ones.
+const SHORT_ROW: usize = 16;
+/// A result is small up to this many cells, from a pool of up to this many limbs.
+const FEW_CELLS: usize = 400;
+const FEW_LIMBS: usize = 2048;
+
 /// The least member from `from` on of a set, whose words `word` gives.
 #[inline(always)]
 pub fn next_member(words: usize, from: usize, word: impl Fn(usize) -> u64) -> Option<usize> {
-    let mut unseen = u64::MAX << (from % 64);
-    for k in from / 64..words {
-        if let Some(place) = Bits(word(k) & unseen).next() {
-            return Some(64 * k + place);
-        }
-        unseen = u64::MAX;
+    let mut k = from / 64;
+    let mut members = if k < words { word(k) & u64::MAX << (from % 64) } else { 0 };
+    while members == 0 {
+        k += 1;
+        members = if k < words { word(k) } else { return None };
     }
-    None
+    Some(64 * k + members.trailing_zeros() as usize)
 }
 
 pub struct Table<'p> {
@@ -40,6 +45,31 @@ fn two_runs<T>(values: &mut [T], length: usize, i: usize, j: usize) -> [&mut [T]
     let (low, high) = values.split_at_mut(i.max(j) * length);
     let (low, high) = (&mut low[i.min(j) * length..][..length], &mut high[..length]);
     if i < j { [low, high] } else { [high, low] }
+}
+
+/// The first row loses a multiple of the second, from column `from` on.
+#[inline(always)]
+fn subtract<'p>(
+    [row, other]: [&mut [Number<'p>]; 2],
+    [support, others]: [&mut [u64]; 2],
+    factor: &Number<'p>,
+    from: usize,
+    pool: &mut Pool<'p>,
+) -> Limited<()> {
+    let (mut unseen, mut work) = (u64::MAX << (from % 64), 8);
+    for k in from / 64..support.len() {
+        let (visited, mut zeros) = (others[k] & unseen, 0);
+        for place in Bits(visited) {
+            let x = &mut row[64 * k + place];
+            x.subtract_product(factor, &other[64 * k + place], pool)?;
+            if x.is_zero() {
+                zeros |= 1 << place;
+            }
+            work += 2;
+        }
+        (support[k], unseen) = ((support[k] | visited) ^ zeros, u64::MAX);
+    }
+    pool.spend(work)
 }
 
 impl<'p> Table<'p> {
@@ -138,8 +168,11 @@ impl<'p> Table<'p> {
 
     /// The bits of the longest entry in the first so many rows.
     pub fn longest(&self, rows: usize) -> usize {
-        let entries = (0..rows).flat_map(|i| self.nonzeros(i, 0..self.cols).map(move |j| (i, j)));
-        entries.map(|(i, j)| self.at(i, j).bits()).max().unwrap_or(0)
+        let mut longest = 0;
+        for i in 0..rows {
+            self.visit(i, &(0..self.cols), |j| longest = self.at(i, j).bits().max(longest));
+        }
+        longest
     }
 
     /// Starts the zero row `i` with a row of `a`.
@@ -147,9 +180,16 @@ impl<'p> Table<'p> {
     pub fn read(&mut self, i: usize, a: DenseView, row: usize, pool: &mut Pool<'p>) -> Limited<()> {
         let (cells, support) =
             (&mut self.cells[i * self.cols..], &mut self.supports[i * self.words..]);
-        for (j, x) in nonzeros(a, row, 0) {
-            cells[j].read(x, pool)?;
-            support[j / 64] |= 1 << (j % 64);
+        if a.cols() <= SHORT_ROW {
+            for (j, (cell, x)) in cells.iter_mut().zip(a.row(row)).enumerate() {
+                cell.read(x, pool)?;
+                support[0] |= u64::from(!cell.is_zero()) << j;
+            }
+        } else {
+            for (j, x) in nonzeros(a, row, 0) {
+                cells[j].read(x, pool)?;
+                support[j / 64] |= 1 << (j % 64);
+            }
         }
         pool.spend(2 * a.cols())
     }
@@ -172,20 +212,8 @@ impl<'p> Table<'p> {
         from: usize,
         pool: &mut Pool<'p>,
     ) -> Limited<()> {
-        let [row, other] = two_runs(&mut self.cells, self.cols, i, by);
-        let [support, others] = two_runs(self.supports, self.words, i, by);
-        let (mut unseen, mut work) = (u64::MAX << (from % 64), 8);
-        for k in from / 64..self.words {
-            let (visited, mut nonzero) = (others[k] & unseen, 0);
-            for place in Bits(visited) {
-                let x = &mut row[64 * k + place];
-                x.subtract_product(factor, &other[64 * k + place], pool)?;
-                nonzero |= u64::from(!x.is_zero()) << place;
-                work += 2;
-            }
-            (support[k], unseen) = (support[k] & !visited | nonzero, u64::MAX);
-        }
-        pool.spend(work)
+        let rows = two_runs(&mut self.cells, self.cols, i, by);
+        subtract(rows, two_runs(self.supports, self.words, i, by), factor, from, pool)
     }
 
     /// Changes the entries of row `i` in each column where it or the row `by` is nonzero.
@@ -214,19 +242,24 @@ impl<'p> Table<'p> {
     }
 
     /// Leaves in row `i` the remainder by the first entry of the row `by`, which is positive and
-    /// stands at `col`.
+    /// stands at `col`. Whether that is zero.
     #[inline(always)]
-    pub fn reduce(&mut self, i: usize, by: usize, col: usize, pool: &mut Pool<'p>) -> Limited<()> {
-        let [x, pivot] = two_runs(&mut self.cells, 1, i * self.cols + col, by * self.cols + col);
-        if x[0].is_below(&pivot[0]) {
-            return Ok(());
+    pub fn reduce(
+        &mut self,
+        i: usize,
+        by: usize,
+        col: usize,
+        pool: &mut Pool<'p>,
+    ) -> Limited<bool> {
+        let [row, other] = two_runs(&mut self.cells, self.cols, i, by);
+        let (x, pivot) = (&mut row[col], &other[col]);
+        if x.is_below(pivot) {
+            return Ok(x.is_zero());
         }
-        let mut quotient = std::mem::take(&mut self.quotient);
-        x[0].divide(&pivot[0], &mut quotient, pool)?;
-        self.edit(i, col, |_| ());
-        self.subtract((i, by), &quotient, col + 1, pool)?;
-        self.quotient = quotient;
-        Ok(())
+        x.divide(pivot, &mut self.quotient, pool)?;
+        let (is_zero, supports) = (x.is_zero(), two_runs(self.supports, self.words, i, by));
+        supports[0][col / 64] ^= u64::from(is_zero) << (col % 64);
+        subtract([row, other], supports, &self.quotient, col + 1, pool).map(|()| is_zero)
     }
 
     /// Two rows start at `col`, with a > b > 0. Leaves their gcd in the first, and 0 in the second.
@@ -270,14 +303,23 @@ impl<'p> Table<'p> {
         pool: &mut Pool<'p>,
     ) -> Limited<Grid<Integer>> {
         pool.budget.lift_limit();
-        let mut grid = pool.cx().zeros(height, cols.len())?;
+        let mut grid = pool.cx().empty_grid(height, cols.len())?;
+        grid.set_rows_of_result(height, pool.cx())?;
+        // A small result is claimed as a whole, at what the pool can hold for it.
+        let is_small = height * cols.len() <= FEW_CELLS && pool.size() <= FEW_LIMBS;
+        if is_small {
+            let bytes = (height * cols.len()) as u64 * limb_bytes(64) + 8 * pool.size() as u64;
+            grid.claim_more(bytes, pool.cx())?;
+        }
         for (place, i) in rows.enumerate() {
             let (cells, mut bytes) = (&self.cells[i * self.cols..], 0);
-            self.visit(i, &cols, |j| bytes += limb_bytes(cells[j].bits() as u64));
-            grid.claim_more(bytes, pool.cx())?;
+            if !is_small {
+                self.visit(i, &cols, |j| bytes += limb_bytes(cells[j].bits() as u64));
+                grid.claim_more(bytes, pool.cx())?;
+                pool.spend(20 * cols.len())?;
+            }
             let row = grid.row_mut(place);
             self.visit(i, &cols, |j| cells[j].write(&mut row[j - cols.start]));
-            pool.spend(20 * cols.len())?;
         }
         Ok(grid)
     }
