@@ -183,13 +183,13 @@ impl Input<'_> {
         bits(bottom, right) > TUNING.unevenness * (start + self.side() as u64)
     }
 
-    /// Whether there are more rows than columns, and two near the middle start with a 1, not in the
-    /// first column, and end in entries that are long enough to make their multiples dear.
+    /// Whether a tall matrix seems to have rows that start with a 1, not in the first column, and
+    /// whose last entries have this many bits together.
     #[inline]
-    pub fn has_unit_rows(&self) -> bool {
+    pub fn has_unit_rows(&self, bits: usize) -> bool {
         let Storage::Dense(a) = self.a.0 else { return false };
         let has_unit = |i| {
-            self.rows * gmp::bits(a.entry(i, self.cols - 1)) >= TUNING.unit_bits
+            self.rows * gmp::bits(a.entry(i, self.cols - 1)) >= bits
                 && support::lead(a, i).is_some_and(|j| j > 0 && *a.entry(i, j) == 1)
         };
         self.rows > self.cols && has_unit(self.rows / 2) && has_unit(self.rows / 3)

@@ -17,7 +17,7 @@ use crate::{classical, general, sparse};
 #[rustfmt::skip]
 pub(super) const SMITH_TRANSFORMS: Table<SmithTransforms<Stored>> = Table { operation: "smith transforms", rows: &[
     row(ANY, "empty", is_empty, identities),
-    row(SPARSE, "sparse elimination", |p| is_mostly_zeros(p) && !p.has_unit_rows(), |p| sparse::smith_transforms(p.a, p.in_full, p.cx)),
+    row(SPARSE, "sparse elimination", |p| is_mostly_zeros(p) && !p.has_unit_rows(TUNING.smith_unit_bits), |p| sparse::smith_transforms(p.a, p.in_full, p.cx)),
     row(FAST, "pool", suits_pool, |p| completed(p, found(pooled::smith_transforms(p.dense()?, limit(p), p.cx)))),
     row(FAST, "Hermite form", |p| p.has_long_entries() || (!suits_pool(p) && (p.side() <= TUNING.diagonalized_side || p.is_nearly_echelon())), |p| completed(p, classical::smith_transforms(p.dense()?, p.has_long_entries(), p.cx))),
     row(ANY, "massager", always, |p| completed(p, general::smith_transforms(p.dense()?, p.cx))),
@@ -39,13 +39,15 @@ impl Planner<'_> {
 fn suits_pool(p: &Input<'_>) -> bool {
     pool::suits_with_identity(p)
         && (p.rows + p.cols).saturating_mul(p.rows + p.cols) <= TUNING.pool_cells
-        && !p.has_unit_rows()
+        && !p.has_unit_rows(TUNING.smith_unit_bits)
         && !(p.cols <= TUNING.diagonalized_side && pool::is_basis(p))
 }
 
 /// On a large matrix, the pool must be far ahead to be worth the risk that its transforms swell.
 fn limit(p: &Input<'_>) -> Limit {
-    pool::limit(p, if p.side() <= TUNING.pool_order { 4 } else { 2 })
+    let [small, middle, large] = TUNING.smith_forms;
+    let forms = if p.side() <= TUNING.pool_order { middle } else { large };
+    pool::limit(p, if p.side() <= TUNING.pool_side { small } else { forms })
 }
 
 fn identities<'a>(p: &'a Input<'a>) -> Attempt<'a, SmithTransforms<Stored>> {

@@ -23,7 +23,7 @@ pub(super) const TRANSFORM: Table<Transform<Stored>> = Table { operation: "trans
     row(ANY, "empty", is_empty, |p| done(Transform { form: Stored::zero(p.rows, p.cols, p.cx)?, unimodular: Stored::identity(p.rows, p.cx)?, rank: 0 })),
     row(SPARSE, "sparse elimination", |p| p.a.is_sparse() && is_mostly_zeros(p), |p| sparse::transform(p.a, p.cx)),
     row(FAST, "triangular", pool::may_be_basis, triangular),
-    row(FAST, "unit rows", |p| p.has_unit_rows(), |p| stored(unit_rows::transform(p.dense()?, p.rows / TUNING.unit_share, p.cx))),
+    row(FAST, "unit rows", |p| p.has_unit_rows(TUNING.unit_bits), |p| stored(unit_rows::transform(p.dense()?, p.rows / TUNING.unit_share, p.cx))),
     row(FAST, "content", repays_a_copy, |p| stored(content::transform(p.dense()?, p.cx))),
     row(FAST, "leading columns", leading::suits, |p| stored(leading_columns::transform(p.dense()?, leading::width(p), p.cx))),
     row(FAST, "pool", suits_pool, |p| found(pooled::transform(p.dense()?, pool::limit(p, 3), p.cx))),

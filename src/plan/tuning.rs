@@ -98,6 +98,10 @@ pub struct Tuning {
     // Set by `--operations smith-transforms`.
     /// Up to this side, Smith transforms come from operations on a Hermite form.
     pub diagonalized_side: usize,
+    /// So they do if rows hold unit vectors, and their last entries have this many bits together.
+    pub smith_unit_bits: usize,
+    /// A pool may spend the work of so many forms: up to `pool_side`, up to `pool_order`, and beyond.
+    pub smith_forms: [u64; 3],
 
     // Set by `--families relations,laplacian,banded --sizes 12-100`.
     /// The sparse elimination takes a matrix of at least this many entries,
@@ -213,6 +217,8 @@ pub const TUNING: Tuning = Tuning {
     dense_cells: 1 << 22,
     smith_density: 5,
     diagonalized_side: 20,
+    smith_unit_bits: 30_000,
+    smith_forms: [8, 3, 2],
     augmented_cols: 2,
     augmented_thin_rows: 128,
     short_solution_rows: 36,

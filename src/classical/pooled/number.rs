@@ -241,7 +241,7 @@ impl<'p> Number<'p> {
         let (size, has_passed) =
             limbs::add_product::<A, B, N>(self.padded(), a.padded(), b.padded(), is_difference);
         self.start(N, pool)?.copy_from_slice(&size);
-        let length = (1..N).fold(1, |length, k| if size[k] != 0 { k + 1 } else { length });
+        let length = (1..N).rfind(|&k| size[k] != 0).map_or(1, |k| k + 1);
         self.describe(length, size[0], negative != has_passed);
         pool.work += N;
         Ok(())
@@ -252,9 +252,13 @@ impl<'p> Number<'p> {
         let pair = std::hint::select_unpredictable(a.length() <= b.length(), [a, b], [b, a]);
         match (pair[0].length(), pair[1].length(), self.length()) {
             (_, 1, ..=2) => self.subtract_short_product::<1, 1, 3>(pair, pool),
-            (_, ..=2, ..=4) => self.subtract_short_product::<2, 2, 5>(pair, pool),
-            (..=2, ..=5, ..=7) => self.subtract_short_product::<2, 5, 8>(pair, pool),
-            (..=3, ..=4, ..=7) => self.subtract_short_product::<3, 4, 8>(pair, pool),
+            (1, ..=3, ..=4) => self.subtract_short_product::<1, 3, 5>(pair, pool),
+            (1, ..=6, ..=7) => self.subtract_short_product::<1, 6, 8>(pair, pool),
+            (_, 2, ..=4) => self.subtract_short_product::<2, 2, 5>(pair, pool),
+            (_, ..=3, ..=6) => self.subtract_short_product::<3, 3, 7>(pair, pool),
+            (2, ..=5, ..=7) => self.subtract_short_product::<2, 5, 8>(pair, pool),
+            (_, ..=4, ..=8) => self.subtract_short_product::<4, 4, 9>(pair, pool),
+            (..=4, ..=5, ..=9) => self.subtract_short_product::<4, 5, 10>(pair, pool),
             _ => self.subtract_any_product(pair[0], pair[1], pool),
         }
     }

@@ -8,8 +8,8 @@ use crate::runtime::memory::Buffer;
 /// on the stack.
 pub const MOST_LIMBS: usize = 512;
 /// No room is shorter, so that short numbers can be read and written with no branch on their length.
-pub const LEAST_ROOM: usize = 8;
-const FIRST_LIMBS: usize = 256;
+pub const LEAST_ROOM: usize = 10;
+const FIRST_LIMBS: usize = 320;
 /// Each further chunk is as large as all before it, up to this many limbs.
 const LARGEST_STEP: usize = 1 << 13;
 
