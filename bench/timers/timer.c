@@ -51,8 +51,9 @@ static double best_time(double limit, double span)
     set_limit(limit);
     double best = batch(1), end = now() + span;
     set_limit(0);
-    /* A short first call is mostly page faults and cache misses, so it never stands alone. */
-    for (int more = best < 8 * span; more; more = now() + best < end) {
+    /* A short first call is mostly page faults and cache misses, so it never stands alone. In a
+     * virtual machine, a few fresh huge pages can take 20 ms. */
+    for (int more = best < 40 * span; more; more = now() + best < end) {
         double each = batch(1 + (long)(BATCH / (best + 1e-9)));
         best = each < best ? each : best;
     }

@@ -148,6 +148,24 @@ static void long_entries_survive_as_bytes(void)
     }
 }
 
+/* A large handle knows which entries own limbs. Valgrind sees a leak if it misses a change. */
+static void a_large_result_is_freed_whole_after_a_change(void)
+{
+    enum { N = 70 };
+    static int64_t words[N * N];
+    hnf_matrix *a, *h;
+
+    for (size_t k = 0; k < N * N; k += N + 1)
+        words[k] = 3;
+    OK(hnf_matrix_from_int64(words, N, N, N, 1, &a));
+    OK(hnf_compute(a, NULL, &h));
+    EXPECT(equal(a, h));
+    mpz_ui_pow_ui(hnf_matrix_entry_mut(h, N - 1, 0), 3, 200);
+    EXPECT(!equal(a, h));
+    hnf_matrix_free(a);
+    hnf_matrix_free(h);
+}
+
 static void empty_matrices_need_no_array(void)
 {
     hnf_matrix *m, *h, *u;
@@ -168,6 +186,7 @@ int main(void)
     strides_may_be_negative_or_zero();
     a_swap_moves_limbs_and_a_copy_does_not();
     a_copy_may_land_on_its_source();
+    a_large_result_is_freed_whole_after_a_change();
     words_leave_whole_or_not_at_all();
     bytes_are_twos_complement();
     long_entries_survive_as_bytes();

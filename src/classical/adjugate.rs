@@ -19,7 +19,7 @@ use rug::ops::RemRounding;
 use rug::{Assign, Integer};
 
 /// The largest order.
-pub const N: usize = 16;
+pub const MOST: usize = 16;
 /// With minors of at most this many bits, plain elimination fits one word, and is quicker.
 const ONE_WORD_BITS: u32 = 31;
 /// The entries of b are below 4, so x is below 2⁶ times the bound on the minors.
@@ -28,14 +28,14 @@ const RIGHT_SIDE_BITS: u32 = 6;
 const TRIES: u32 = 40;
 
 /// Bareiss's factorisation, of the rows in some order. Each entry is a minor.
-struct Factors {
+struct Factors<const N: usize> {
     n: usize,
     lu: [[i128; N]; N],
     /// For division by each pivot.
     divisors: [Divisor; N],
 }
 
-impl Factors {
+impl<const N: usize> Factors<N> {
     /// `None` if the matrix is singular, or a quotient of `bits` bits might not fit.
     fn eliminate(&mut self, bits: u32) -> Option<()> {
         let (n, mut previous) = (self.n, Divisor::ONE);
@@ -94,7 +94,7 @@ impl Factors {
 }
 
 /// The entries, and a number of bits that by Hadamard's bound no minor reaches.
-fn read(a: DenseView) -> Option<([[i64; N]; N], u32)> {
+fn read<const N: usize>(a: DenseView) -> Option<([[i64; N]; N], u32)> {
     let (mut words, mut twice_bits) = ([[0; N]; N], 0);
     for (i, row) in words[..a.rows()].iter_mut().enumerate() {
         let mut square = 1u128;
@@ -111,7 +111,7 @@ fn read(a: DenseView) -> Option<([[i64; N]; N], u32)> {
 }
 
 /// The Hermite form of the first n − 1 columns, whose determinant is `g`.
-fn leading_form(words: &[[i64; N]], g: i64) -> Option<Triangle<N>> {
+fn leading_form<const N: usize>(words: &[[i64; N]], g: i64) -> Option<Triangle<N>> {
     let mut triangle = Triangle::new(words.len() - 1, g);
     if g > 1 {
         words.iter().try_for_each(|&row| triangle.insert(row))?;
@@ -120,7 +120,7 @@ fn leading_form(words: &[[i64; N]], g: i64) -> Option<Triangle<N>> {
 }
 
 /// A right side b, and the inverse of y·b/g modulo h.
-fn right_side(y: &[i128], g: i64, h: &Integer) -> Option<([i128; N], Integer)> {
+fn right_side<const N: usize>(y: &[i128], g: i64, h: &Integer) -> Option<([i128; N], Integer)> {
     // Most failures are at these primes, and are seen with no inversion.
     const SMALL_PRIMES: u32 = 2 * 3 * 5 * 7 * 11 * 13;
     let in_h = gcd(h.mod_u(SMALL_PRIMES).into(), SMALL_PRIMES.into());
@@ -141,16 +141,18 @@ fn over(multiple: i128, g: i64) -> i128 {
 }
 
 pub fn adjugate<'a>(a: DenseView, cx: &Context) -> Attempt<'a, Echelon> {
-    Ok(hermite(a, cx).transpose()?.into())
+    let form =
+        if a.cols() <= MOST / 2 { hermite::<{ MOST / 2 }>(a, cx) } else { hermite::<MOST>(a, cx) };
+    Ok(form.transpose()?.into())
 }
 
 /// The Hermite form of `a`, or `None` if this way does not suit it.
-fn hermite(a: DenseView, cx: &Context) -> Option<Result<Echelon>> {
+fn hermite<const N: usize>(a: DenseView, cx: &Context) -> Option<Result<Echelon>> {
     let n = a.cols();
     if a.rows() != n || !(2..=N).contains(&n) {
         return None;
     }
-    let (words, bits) = read(a).filter(|read| read.1 > ONE_WORD_BITS)?;
+    let (words, bits) = read::<N>(a).filter(|read| read.1 > ONE_WORD_BITS)?;
     let mut factors = Factors { n, lu: [[0; N]; N], divisors: [Divisor::ONE; N] };
     for (wide, row) in factors.lu.iter_mut().zip(&words[..n]) {
         wide.iter_mut().zip(&row[..n]).for_each(|(wide, &word)| *wide = word.into());

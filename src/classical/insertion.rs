@@ -228,7 +228,7 @@ impl<R: Row> Basis<R> {
         let mut limbs = 0;
         self.pivots.reverse();
         for (i, &pivot) in self.pivots.iter().enumerate() {
-            rows.set_rows_of_result(i + 1, budget.cx())?;
+            rows.set_rows(i + 1, budget.cx())?;
             let index = self.index(pivot);
             limbs += std::mem::take(&mut self.rows[index]).write(rows.row_mut(i), budget)?;
         }

@@ -70,7 +70,7 @@ fn the_rank_modulo_two_counts_the_odd_invariant_factors() {
 fn the_adjugate_is_right_up_to_its_bound() {
     with_samples(3, |samples, cx| {
         let sample = || {
-            let n = 2 + samples.below(adjugate::N - 1);
+            let n = 2 + samples.below(adjugate::MOST - 1);
             let mut a = samples.dense(n, n, ((60 + samples.below(66)) / n).max(2) as u32 - 1);
             // Even pivots use up the spare bits, and common factors give more invariant factors.
             for _ in 0..samples.below(4) {

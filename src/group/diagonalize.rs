@@ -6,7 +6,7 @@
 //! X·vᵢ/dᵢ are integral and independent modulo every prime of Q/dᵢ.
 
 use crate::matrix::gmp::bits;
-use crate::matrix::grid::Grid;
+use crate::matrix::grid::{Cell, Grid};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::simd::Update;
@@ -99,7 +99,7 @@ impl State<Flat> {
     }
 }
 
-impl<E: Clone + Default + PartialEq + Send> State<Grid<E>> {
+impl<E: Cell + Clone + PartialEq> State<Grid<E>> {
     /// Goes on until the piece is finished, or its modulus splits.
     fn advance<R: Ring<Element = E>>(
         mut self,

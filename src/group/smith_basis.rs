@@ -126,3 +126,30 @@ pub(super) fn combine(
         (0..rows).map(|i| ring.to_vector(result.row(i), modulus, cx)).collect()
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::matrix::testing::seeded;
+
+    /// Weights of zero make a sample that shows nothing, and even ones one that hides a factor 2.
+    #[test]
+    fn an_unlucky_sample_loses_no_element() {
+        let options = seeded(1);
+        let (cx, size, q) = (&Context::new(&options), 60, Integer::from(8 * 9));
+        for weights in [None, Some(0), Some(0xfefe_fefe_fefe_fefe)] {
+            let generator = |k: usize| {
+                let entry = |j: usize| if j == k || j > 3 { [1.0, 2.0, 12.0][k] } else { 0.0 };
+                Vector::from_small(cx.collect((0..size).map(entry)).unwrap(), &q, cx).unwrap()
+            };
+            let words =
+                weights.into_iter().flat_map(|mask| (0..200).map(move |_| cx.random() & mask));
+            let words = words.collect();
+            cx.rigged.replace(words);
+            let parts = basis((0..3).map(generator).collect(), None, cx).unwrap();
+            cx.rigged.take();
+            let group = Group { size, parts };
+            assert_eq!([0, 1, 2, 3].map(|i| group.factor(i)), [72, 36, 6, 1]);
+        }
+    }
+}

@@ -161,12 +161,6 @@ impl Grid<Integer> {
         Ok(grid)
     }
 
-    /// As [`Self::set_rows`], with zeros that a handle can keep as they are.
-    pub fn set_rows_of_result(&mut self, rows: usize, cx: &Context<'_>) -> Result<()> {
-        let zero = gmp::Zero::new();
-        self.set_rows_with(rows, || zero.get(), cx)
-    }
-
     #[inline]
     pub fn view(&self) -> DenseView<'_> {
         let (rows, cols) = (self.rows(), self.cols());

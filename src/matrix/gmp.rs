@@ -70,6 +70,9 @@ pub fn set_zero_to(x: &mut Integer, word: i64) {
 #[derive(Clone, Copy)]
 pub struct Zero(gmp::mpz_t);
 
+// SAFETY: nothing is ever written through its pointer.
+unsafe impl Sync for Zero {}
+
 impl Zero {
     #[inline]
     pub fn new() -> Self {

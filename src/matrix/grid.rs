@@ -1,8 +1,10 @@
 //! A dense row-major array of anything: the storage under every matrix type.
 
+use super::gmp::Zero;
 use crate::runtime::context::Context;
 use crate::runtime::error::{Error, Result};
-use crate::runtime::memory::{Buffer, Claim, DEFAULTS_RUN, Zeroable};
+use crate::runtime::memory::{Buffer, Claim, FILLING_RUN, Zeroable};
+use rug::Integer;
 use std::ops::{Index, IndexMut, Range};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -10,6 +12,26 @@ pub struct Grid<T> {
     rows: usize,
     cols: usize,
     cells: Buffer<T>,
+}
+
+/// What a grid of zeros can hold.
+pub trait Cell: Default + Send {
+    /// A source of any number of zeros.
+    #[inline(always)]
+    fn zeros() -> impl Fn() -> Self + Sync {
+        Self::default
+    }
+}
+
+impl Cell for f64 {}
+
+/// With these zeros, a result need not be rewritten when it leaves the library.
+impl Cell for Integer {
+    #[inline(always)]
+    fn zeros() -> impl Fn() -> Self + Sync {
+        let zero = Zero::new();
+        move || zero.get()
+    }
 }
 
 impl Context<'_> {
@@ -33,9 +55,10 @@ impl Context<'_> {
     }
 
     #[inline(always)]
-    pub fn zeros<T: Default + Send>(&self, rows: usize, cols: usize) -> Result<Grid<T>> {
-        if rows.saturating_mul(cols) > DEFAULTS_RUN {
-            return Ok(Grid { rows, cols, cells: self.defaults(cell_count::<T>(rows, cols)?)? });
+    pub fn zeros<T: Cell>(&self, rows: usize, cols: usize) -> Result<Grid<T>> {
+        if rows.saturating_mul(cols) > FILLING_RUN {
+            let cells = self.filled_with(cell_count::<T>(rows, cols)?, T::zeros())?;
+            return Ok(Grid { rows, cols, cells });
         }
         let mut grid = self.empty_grid(rows, cols)?;
         grid.set_rows(rows, self)?;
@@ -181,21 +204,11 @@ impl<T: Clone> Grid<T> {
 }
 
 /// Cells that move take their share of the claim on what they point to with them.
-impl<T: Default + Send> Grid<T> {
-    /// Cuts the grid to `rows` rows, or pads it with default ones.
+impl<T: Cell> Grid<T> {
+    /// Cuts the grid to `rows` rows, or pads it with zero ones.
     #[inline]
     pub fn set_rows(&mut self, rows: usize, cx: &Context<'_>) -> Result<()> {
-        self.set_rows_with(rows, T::default, cx)
-    }
-
-    #[inline]
-    pub fn set_rows_with(
-        &mut self,
-        rows: usize,
-        cell: impl FnMut() -> T,
-        cx: &Context<'_>,
-    ) -> Result<()> {
-        self.cells.resize_with(cell_count::<T>(rows, self.cols)?, cell, cx)?;
+        self.cells.resize_with(cell_count::<T>(rows, self.cols)?, T::zeros(), cx)?;
         self.rows = rows;
         Ok(())
     }

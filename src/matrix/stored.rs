@@ -92,7 +92,7 @@ impl Stored {
     pub fn set_rows(&mut self, rows: usize, cx: &Context<'_>) -> Result<()> {
         match self {
             Self::Dense(grid) if grid.rows() == rows => Ok(()),
-            Self::Dense(grid) => grid.set_rows_of_result(rows, cx),
+            Self::Dense(grid) => grid.set_rows(rows, cx),
             Self::Sparse(sparse) => sparse.set_rows(rows, cx),
         }
     }

@@ -5,7 +5,7 @@ use super::words::MOST_WORDS;
 use super::{Vector, as_double};
 use crate::integer::{IntegerMatrix, multiplication_time};
 use crate::matrix::gmp;
-use crate::matrix::grid::Grid;
+use crate::matrix::grid::{Cell, Grid};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::simd::{DoubleModulus, Update};
@@ -141,7 +141,7 @@ impl<T> Grid<T> {
 /// An element is an integer below q in size, so zero is the default value and nothing else. A
 /// *divisor* is an element that is a positive divisor of q, and so not q itself.
 pub trait Ring: Clone + Send + Sync + 'static {
-    type Element: Clone + Default + PartialEq + Send + Sync + std::fmt::Debug;
+    type Element: Cell + Clone + PartialEq + Sync + std::fmt::Debug;
 
     /// How many calls of [`Self::subtract_row`] a row can take before it must be reduced.
     const DELAY: usize = 8;

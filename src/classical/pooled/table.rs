@@ -303,8 +303,7 @@ impl<'p> Table<'p> {
         pool: &mut Pool<'p>,
     ) -> Limited<Grid<Integer>> {
         pool.budget.lift_limit();
-        let mut grid = pool.cx().empty_grid(height, cols.len())?;
-        grid.set_rows_of_result(height, pool.cx())?;
+        let mut grid = pool.cx().zeros(height, cols.len())?;
         // A small result is claimed as a whole, at what the pool can hold for it.
         let is_small = height * cols.len() <= FEW_CELLS && pool.size() <= FEW_LIMBS;
         if is_small {

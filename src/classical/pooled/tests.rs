@@ -156,6 +156,28 @@ fn long_rows_and_columns_agree_with_the_textbook() {
     }
 }
 
+/// Alternation alone would swell on these, and the strategy would decline.
+#[test]
+fn shifts_keep_the_transforms_of_coprime_pivots_short() {
+    let options = seeded(6);
+    let cx = &Context::new(&options);
+    let samples = Samples(cx);
+    for (n, width) in [6, 8, 11, 14].into_iter().flat_map(|n| [(n, 1), (n, 2)]) {
+        let entry = |i: usize, j| match i < n && (i..i + width).contains(&j) {
+            true => samples.entry(60) * [1, 2, 6][i % 3],
+            false => Integer::new(),
+        };
+        let a = Grid::from_fn(n + width - 1, n, entry);
+        let found = smith_transforms(a.view(), Limit::NONE, cx).unwrap().unwrap();
+        assert_eq!(found.factors, oracle::invariant_factors(a.view()));
+        let s = |i, j| found.factors.get(i).filter(|_| i == j).cloned().unwrap_or_default();
+        assert_eq!(times(&times(&found.u, &a), &found.v), Grid::from_fn(a.rows(), n, s));
+        for m in [&found.u, &found.v] {
+            assert_eq!(determinant(m.view(), Limit::NONE, cx).unwrap().unwrap().abs(), 1);
+        }
+    }
+}
+
 #[test]
 fn the_proof_of_reducedness_draws_its_lines_where_they_are() {
     let proves = |rows: [[i64; 2]; 2], delta| {

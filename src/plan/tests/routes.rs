@@ -245,3 +245,32 @@ fn small_blocks_without_units_are_eliminated_apart() {
         assert!(steps.iter().all(|step| step.strategy != "relations"));
     });
 }
+
+#[test]
+fn unit_rows_are_left_out_unless_the_kernel_starts_among_them() {
+    with_samples(|samples| {
+        let a = samples.form_and_a_row(16, 16, 40);
+        let mut longer = a.clone();
+        longer.resize_rows(19);
+        longer.cells_mut()[17 * 16..].fill_with(|| samples.entry(9));
+        assert_eq!([transform_by(&a), transform_by(&longer)], ["unit rows"; 2]);
+        // The difference of the last two rows is a relation that starts at row 9.
+        let last = a.row(16).to_vec();
+        longer.truncate(18);
+        longer.row_mut(17).iter_mut().zip(a.row(9)).for_each(|(x, y)| *x = y.clone());
+        longer.row_mut(17).iter_mut().zip(last).for_each(|(x, y)| *x += y);
+        assert_ne!(transform_by(&longer), "unit rows");
+    });
+}
+
+#[test]
+fn a_short_singular_matrix_has_its_rank_from_primes() {
+    with_samples(|samples| {
+        let rank_by = |a: &Grid<Integer>| winner(|p| p.rank(a.view().into()).unwrap());
+        let complete = Grid::from_fn(24, 24, |i, j| Integer::from(if i == j { 23 } else { -1 }));
+        let low = times(&samples.dense(90, 3, 7), &samples.dense(3, 50, 7));
+        assert_eq!([rank_by(&complete), rank_by(&low)], ["primes"; 2]);
+        let long = times(&samples.dense(20, 15, 7), &samples.dense(15, 20, 200));
+        assert_ne!(rank_by(&long), "primes");
+    });
+}

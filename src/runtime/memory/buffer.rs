@@ -9,7 +9,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::{Deref, DerefMut};
 
 /// The values that a thread writes at once: of GMP integers, one huge page.
-pub const DEFAULTS_RUN: usize = 1 << 17;
+pub const FILLING_RUN: usize = 1 << 17;
 
 /// The claim covers the capacity, and whatever was claimed for memory that the values point to.
 #[derive(Debug)]
@@ -74,12 +74,16 @@ impl Context<'_> {
         Ok(Buffer { values: prefer_huge_pages(values), claim })
     }
 
-    /// Default values. The threads share the page faults of a large buffer.
-    pub fn defaults<T: Default + Send>(&self, count: usize) -> Result<Buffer<T>> {
+    /// The threads share the page faults of a large buffer.
+    pub fn filled_with<T: Send>(
+        &self,
+        count: usize,
+        value: impl Fn() -> T + Sync,
+    ) -> Result<Buffer<T>> {
         let mut buffer = self.buffer(count)?;
-        let runs = buffer.values.spare_capacity_mut()[..count].chunks_mut(DEFAULTS_RUN);
+        let runs = buffer.values.spare_capacity_mut()[..count].chunks_mut(FILLING_RUN);
         self.for_each(count * size_of::<T>() / 4, runs, |run| {
-            run.iter_mut().for_each(|place| _ = place.write(T::default()));
+            run.iter_mut().for_each(|place| _ = place.write(value()));
         })?;
         // SAFETY: the loop has come to its end, so each value is written.
         unsafe { buffer.values.set_len(count) };

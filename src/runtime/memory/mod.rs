@@ -5,7 +5,7 @@
 mod buffer;
 mod claim;
 
-pub use buffer::{Buffer, DEFAULTS_RUN, Zeroable};
+pub use buffer::{Buffer, FILLING_RUN, Zeroable};
 pub use claim::{Claim, Claimed, Ledger};
 
 use super::error::{Error, Result};

@@ -1,6 +1,7 @@
 //! Unsigned integers of a fixed number of machine words, and sums of their products.
 
 use crate::matrix::gmp;
+use crate::matrix::grid::Cell;
 use rug::Integer;
 use std::array::from_fn;
 
@@ -20,6 +21,8 @@ impl<const N: usize> Default for Words<N> {
         Self([0; N])
     }
 }
+
+impl<const N: usize> Cell for Words<N> {}
 
 /// x·y + a + b, which always fits: its low word and its high word.
 #[inline(always)]
