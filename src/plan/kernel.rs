@@ -18,6 +18,7 @@ use crate::strategy::{Attempt, done};
 #[rustfmt::skip]
 pub(super) const KERNEL: Table<Stored> = Table { operation: "kernel", rows: &[
     row(ANY, "empty", is_empty, |p| sure(Stored::identity(p.rows, p.cx))),
+    row(FAST, "one column", |p| p.cols == 1 && pool::suits_one_line(p), |p| found(pooled::one_column::kernel(p.dense()?, p.cx))),
     row(FAST, "full rank", |p| p.rows <= p.cols && (suits_one_prime(p) || !has_sparse_units(p)), |p| Ok((p.rows <= p.cols && general::has_full_rank(p.dense()?, p.cx)?).then(|| Grid::no_rows(p.rows).into()).into())),
     row(SPARSE, "sparse elimination", has_sparse_units, |p| stored(sparse::kernel(p.a, most_core(p), p.cx))),
     row(FAST, "leading columns", leading::are_few, |p| stored(leading_columns::kernel(p.dense()?, leading::width(p), p.cx))),

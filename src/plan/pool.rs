@@ -50,6 +50,12 @@ pub fn suits_with_identity(p: &Input<'_>) -> bool {
         && (p.cols <= TUNING.pool_modulus_cols || !p.has_modulus())
 }
 
+/// The answer is dense, and GMP divides long entries sooner.
+#[inline]
+pub fn suits_one_line(p: &Input<'_>) -> bool {
+    !p.a.is_sparse() && p.edge_bits() <= TUNING.one_line_bits
+}
+
 /// Whether the table, which is nearly all zeros, costs more than the set-up of the general path.
 #[inline]
 fn is_too_tall(p: &Input<'_>) -> bool {

@@ -18,7 +18,7 @@ use crate::strategy::{self, Attempt, Outcome, done};
 pub(super) const RANK: Table<usize> = Table { operation: "rank", rows: &[
     row(ANY, "empty", is_empty, |_| done(0)),
     row(FAST, "staircase", |p| p.cols > TUNING.small_cols && p.has_zero_corner(), |p| found(general::rank_by_staircase(p.dense()?, p.cx))),
-    row(FAST, "primes", |p| suits_one_prime(p) || !has_sparse_units(p), |p| found(general::rank_by_primes(p.dense()?, TUNING.rank_primes.min(p.cols), p.cx))),
+    row(FAST, "primes", |p| suits_one_prime(p) || !has_sparse_units(p), by_primes),
     row(SPARSE, "sparse elimination", has_sparse_units, |p| sparse::rank(p.a, p.cx)),
     row(FAST, "leading columns", leading::repays, |p| leading_columns::kernel(p.dense()?, leading::width(p), p.cx)?.then(|kernel| done(p.rows - kernel.rows()))),
     row(FAST, "pool", suits_pool, |p| found(pooled::rank(p.dense()?, pool::limit(p, 1), p.cx))),
@@ -35,6 +35,14 @@ pub(super) const PIVOTS: Table<Vec<usize>> = Table { operation: "pivots", rows: 
     row(FAST.or(PLAIN), "direct form", always, |p| strategy::direct_hermite(p.dense()?, |form| Ok(form.map(|form| form.pivots).into()))),
     row(GENERAL, "rank profile", always, |p| sure(general::pivots(p.dense()?, p.cx))),
 ]};
+
+/// Unit pivots are quicker than a second prime, unless the matrix is small.
+fn by_primes<'a>(p: &'a Input<'a>) -> Attempt<'a, usize> {
+    found(match p.cols > TUNING.irregular_side && has_sparse_units(p) {
+        true => general::has_full_rank(p.dense()?, p.cx).map(|is_full| is_full.then_some(p.cols)),
+        false => general::rank_by_primes(p.dense()?, TUNING.rank_primes.min(p.cols), p.cx),
+    })
+}
 
 /// Long minors are dearer than a few solutions.
 fn suits_pool(p: &Input<'_>) -> bool {

@@ -17,6 +17,7 @@ use crate::{classical, general, sparse};
 #[rustfmt::skip]
 pub(super) const SMITH_TRANSFORMS: Table<SmithTransforms<Stored>> = Table { operation: "smith transforms", rows: &[
     row(ANY, "empty", is_empty, identities),
+    row(FAST, "one column", |p| p.side() == 1 && pool::suits_one_line(p), |p| completed(p, found(pooled::one_column::smith_transforms(p.dense()?, p.cx)))),
     row(SPARSE, "sparse elimination", |p| is_mostly_zeros(p) && !p.has_unit_rows(TUNING.smith_unit_bits), |p| sparse::smith_transforms(p.a, p.in_full, p.cx)),
     row(FAST, "pool", suits_pool, |p| completed(p, found(pooled::smith_transforms(p.dense()?, limit(p), p.cx)))),
     row(FAST, "Hermite form", |p| p.has_long_entries() || (!suits_pool(p) && (p.side() <= TUNING.diagonalized_side || p.is_nearly_echelon())), |p| completed(p, classical::smith_transforms(p.dense()?, p.has_long_entries(), p.cx))),

@@ -22,6 +22,7 @@ use crate::strategy::{Attempt, Outcome, done};
 pub(super) const TRANSFORM: Table<Transform<Stored>> = Table { operation: "transform", rows: &[
     row(ANY, "empty", is_empty, |p| done(Transform { form: Stored::zero(p.rows, p.cols, p.cx)?, unimodular: Stored::identity(p.rows, p.cx)?, rank: 0 })),
     row(SPARSE, "sparse elimination", |p| p.a.is_sparse() && is_mostly_zeros(p), |p| sparse::transform(p.a, p.cx)),
+    row(FAST, "one column", |p| p.cols == 1 && pool::suits_one_line(p), |p| found(pooled::one_column::transform(p.dense()?, p.cx))),
     row(FAST, "triangular", pool::may_be_basis, triangular),
     row(FAST, "unit rows", |p| p.has_unit_rows(TUNING.unit_bits), |p| stored(unit_rows::transform(p.dense()?, p.rows / TUNING.unit_share, p.cx))),
     row(FAST, "content", repays_a_copy, |p| stored(content::transform(p.dense()?, p.cx))),

@@ -45,6 +45,8 @@ pub struct Tuning {
     pub pool_modulus_cols: usize,
     /// It makes the whole kernel for a solution, which may have about this many nonzero entries.
     pub pool_kernel_entries: usize,
+    /// It takes a single row or column with entries of up to this many bits.
+    pub one_line_bits: u64,
     /// A basis is reduced in a pool up to this rank.
     pub pool_lll_rank: usize,
     /// Modulo a word, insertion beats the Howell basis up to this side,
@@ -185,6 +187,7 @@ pub const TUNING: Tuning = Tuning {
     pool_height: 16,
     pool_modulus_cols: 24,
     pool_kernel_entries: 480,
+    one_line_bits: 2048,
     pool_lll_rank: 12,
     word_span_side: 16,
     long_word_span_side: 9,

@@ -99,7 +99,8 @@ impl<'p> Elimination<'p> {
 pub fn determinant(a: DenseView, limit: Limit, cx: &Context) -> Result<Option<Integer>> {
     settled(with_pool(limit, cx, |pool| {
         let (mut state, mut determinant) = (Elimination::new(a, pool)?, gmp::from_i64(0));
-        if [a, a.transposed()].iter().any(|&a| (0..a.rows()).any(|i| lead(a, i).is_none())) {
+        let has_zero_line = |i| [a, a.transposed()].iter().any(|&a| lead(a, i).is_none());
+        if (0..a.rows()).any(|i| *a.entry(i, i) == 0 && has_zero_line(i)) {
             return Ok(determinant);
         }
         for i in 0..a.rows() {

@@ -118,6 +118,22 @@ impl<'p> Divisor<'p> {
         })
     }
 
+    /// As [`Self::divide`], with no call if the multiple is a word or the divisor is 1.
+    #[inline(always)]
+    pub fn quotient(
+        &self,
+        multiple: &Number<'p>,
+        quotient: &mut Number<'p>,
+        pool: &mut Pool<'p>,
+    ) -> Limited<()> {
+        match multiple.word().and_then(|word| self.word_quotient(word.into())) {
+            Some(word) => quotient.set_word(word),
+            None if self.bits == 1 && !self.negative => quotient.set(multiple, pool)?,
+            None => self.divide(multiple, quotient, pool)?,
+        }
+        Ok(())
+    }
+
     /// Sets `quotient` to that of a multiple, which has at most its bits less ours plus 1.
     pub fn divide(
         &self,

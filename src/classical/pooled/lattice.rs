@@ -111,7 +111,7 @@ fn divide_row<'p>(
     }
     let (divisor, mut spare) = (Divisor::new(by, pool)?, Number::default());
     for j in 0..rows.cols {
-        divisor.divide(rows.at(i, j), &mut spare, pool)?;
+        divisor.quotient(rows.at(i, j), &mut spare, pool)?;
         rows.edit(i, j, |x| std::mem::swap(x, &mut spare));
     }
     pool.spend(rows.cols)

@@ -14,6 +14,7 @@ mod lattice;
 mod limbs;
 mod lll;
 mod number;
+pub mod one_column;
 mod pool;
 mod reducedness;
 mod shifts;

@@ -10,7 +10,6 @@ use super::shifts::shift;
 use super::table::Table;
 use crate::classical::budget::{Limit, Limited, Stop, settled};
 use crate::classical::smith::{FEW_PIVOTS, most_bits};
-use crate::classical::word::extended_gcd;
 use crate::matrix::answers::SmithTransforms;
 use crate::matrix::dense::DenseView;
 use crate::runtime::context::Context;
@@ -49,9 +48,11 @@ pub fn smith_transforms(
     let a = if is_flat { a.transposed() } else { a };
     settled(with_pool(limit, cx, |pool| {
         let form = Form::with_identity(a, 0, true, pool)?;
-        let Pivots { count, span, has_long_multiple } = Pivots::of(&form, a.cols());
-        let shifts_first = a.cols() > FEW_PIVOTS
-            && (span <= FEW_SHIFTS || (count > FEW_SHIFTS && has_long_multiple));
+        let pivots = || form.pivots().take_while(|&col| col < a.cols());
+        let is_one = |&col: &usize| form.table.at(form.owner(col), col).is_one();
+        let shifts_first =
+            a.cols() > FEW_PIVOTS && pivots().skip_while(is_one).count() <= FEW_SHIFTS;
+        let count = pivots().filter(|col| !is_one(col)).count();
         let spare = (!shifts_first && SECOND_TRY.contains(&count)).then(|| form.copy(pool));
         let spare = spare.transpose()?;
         let state = match (Diagonalization::of(a, form, shifts_first, pool)?, spare) {
@@ -72,33 +73,6 @@ pub fn smith_transforms(
         let factors = to_integers(factors.iter().map(|x| &x.value), pool)?;
         Ok(SmithTransforms { factors, u, v, inverses: None })
     }))
-}
-
-/// The pivots above 1.
-struct Pivots {
-    count: usize,
-    /// The pivots of any size from the first of them on.
-    span: usize,
-    /// Whether their least common multiple passes 32 bits. The multipliers of alternation are then long.
-    has_long_multiple: bool,
-}
-
-impl Pivots {
-    fn of(form: &Form<'_>, cols: usize) -> Self {
-        let (mut count, mut span, mut multiple) = (0, 0, Some(1u32));
-        for col in form.pivots().take_while(|&col| col < cols) {
-            let pivot = form.table.at(form.owner(col), col);
-            if !pivot.is_one() {
-                count += 1;
-                multiple = multiple.and_then(|known| {
-                    let word = u32::try_from(pivot.word()?).ok()?;
-                    known.checked_mul(word / extended_gcd(word.into(), known.into()).0 as u32)
-                });
-            }
-            span += usize::from(count > 0);
-        }
-        Self { count, span, has_long_multiple: multiple.is_none() }
-    }
 }
 
 impl<'p> Diagonalization<'p> {

@@ -178,6 +178,26 @@ fn shifts_keep_the_transforms_of_coprime_pivots_short() {
     }
 }
 
+/// Products of primes make many links, and the entries lie on both sides of a word.
+#[test]
+fn one_column_agrees_with_the_table() {
+    let options = seeded(7);
+    let cx = &Context::new(&options);
+    let samples = Samples(cx);
+    for round in 0..400 {
+        let factor = |_| [1u32, 2, 3, 5, 7][samples.below(5)];
+        let entry = |_, _| match round % 2 {
+            0 => awkward(&samples),
+            _ => (0..30).map(factor).fold(samples.entry(1), |x, p| x * p),
+        };
+        let a = Grid::from_fn(1 + round % 11, 1, entry);
+        let want = transform(a.view(), Limit::NONE, cx).unwrap().filter(|found| found.rank == 1);
+        assert_eq!(one_column::transform(a.view(), cx).unwrap(), want);
+        let want = want.and(kernel(a.view(), Limit::NONE, cx).unwrap());
+        assert_eq!(one_column::kernel(a.view(), cx).unwrap(), want);
+    }
+}
+
 #[test]
 fn the_proof_of_reducedness_draws_its_lines_where_they_are() {
     let proves = |rows: [[i64; 2]; 2], delta| {
