@@ -96,8 +96,18 @@ impl<'s> Projections<'s> {
         solve(&self.system, &rhs, known, expected, cx)
     }
 
+    /// Whether the first batch is lifted as a block, for which a rough bound on the determinant will do.
+    pub fn starts_with_block(&self) -> bool {
+        self.system.single_prime().is_some() && self.square.size() >= BLOCKS[1].0
+    }
+
+    pub fn set_determinant_bits(&mut self, bits: usize) {
+        self.determinant_bits = bits;
+    }
+
     /// Lifts the first batch as a block, and tells whether that worked.
-    fn add_block(&mut self, cx: &'s Context<'_>) -> Result<bool> {
+    pub fn add_block(&mut self, cx: &'s Context<'_>) -> Result<bool> {
+        cx.enter(Phase::Lifting)?;
         let size = self.square.size();
         let Some(&(_, rows)) = BLOCKS.iter().find(|(least, _)| size >= *least) else {
             return Ok(false);
@@ -113,9 +123,7 @@ impl<'s> Projections<'s> {
     /// Adds about this many.
     pub fn add(&mut self, count: usize, cx: &'s Context<'_>) -> Result<()> {
         cx.enter(Phase::Lifting)?;
-        if self.count() == 0 && self.add_block(cx)? {
-            return Ok(());
-        } else if let Some(block) = self.block.take() {
+        if let Some(block) = self.block.take() {
             self.found = block.multiply_out(cx)?;
             self.memory.push(self.found.claim(cx)?);
         }

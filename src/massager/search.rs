@@ -19,16 +19,20 @@ use super::short_inverse;
 use crate::group::{Group, kernel_modulo};
 use crate::hermite;
 use crate::integer::sum_bits;
+use crate::lifting::System;
 use crate::massager::determinant_bound::DeterminantBound;
 use crate::matrix::gmp::bits;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Claimed;
 use crate::runtime::options::Phase;
 use crate::zmod::{PRIME_BITS, Primes, as_double};
 use rug::Integer;
 
 /// A cofactor modulo the prime is believed if it is below this, as one in a thousand is by chance.
 const BELIEVED: f64 = 4096.0;
+/// Up to this order, two threads do better with the bound beside the lifting than with both shared.
+const SIDE_BY_SIDE_ORDER: usize = 2000;
 
 /// The proven Smith massager of a nonsingular matrix.
 pub fn smith_massager(square: &Square<'_>, cx: &Context<'_>) -> Result<Group> {
@@ -78,14 +82,15 @@ pub fn search(square: &Square<'_>, plan: Plan, cx: &Context<'_>) -> Result<Group
             _ => kernel_modulo(&square.a, &exponent.into(), cx),
         };
     }
-    let mut bound = DeterminantBound::new(&square.a, cx)?;
+    let (projections, mut bound) = first_batch(square, system, plan.first_width, cx)?;
     let determinant_bits = bound.bits;
-    let projections = Projections::new(square, system, determinant_bits);
     let mut search =
         Search { square, determinant_bits, projections, others: Vec::new(), deflated: false, cx };
-    let mut width = plan.first_width;
+    let mut width = 0;
     loop {
-        search.projections.add(width, cx)?;
+        if width > 0 {
+            search.projections.add(width, cx)?;
+        }
         let mut group = search.projections.group(cx)?;
         let count = search.projections.count();
         let least = group.factor(count - 1);
@@ -110,6 +115,32 @@ pub fn search(square: &Square<'_>, plan: Plan, cx: &Context<'_>) -> Result<Group
             return Ok(group);
         }
     }
+}
+
+/// The first projections, and the bound on the determinant.
+fn first_batch<'s>(
+    square: &'s Square<'s>,
+    system: Claimed<System>,
+    width: usize,
+    cx: &'s Context<'s>,
+) -> Result<(Projections<'s>, DeterminantBound)> {
+    let (a, work) = (&square.a, local::prime_elimination_time(&square.a));
+    let mut projections = Projections::new(square, system, a.hadamard_bits());
+    let goes_beside = projections.starts_with_block()
+        && square.size() <= SIDE_BY_SIDE_ORDER
+        && cx.threads_for(work) == 2;
+    let (has_block, bound) = match goes_beside {
+        true => cx.join(work, || projections.add_block(cx), |cx| DeterminantBound::new(a, cx))?,
+        false => {
+            let bound = DeterminantBound::new(a, cx)?;
+            (projections.add_block(cx)?, bound)
+        }
+    };
+    projections.set_determinant_bits(bound.bits);
+    if !has_block {
+        projections.add(width, cx)?;
+    }
+    Ok((projections, bound))
 }
 
 impl Search<'_> {
@@ -197,6 +228,7 @@ impl Search<'_> {
             let transposed = self.square.transpose(cx)?;
             let system = Projections::system(&transposed, cx)?;
             let mut left = Projections::new(&transposed, system, self.determinant_bits);
+            left.add_block(cx)?;
             while left.count() < count {
                 left.add(count - left.count(), cx)?;
             }

@@ -34,18 +34,22 @@ pub enum Slot {
     Loop,
     /// For one worker, who then turns to the loop. It is taken first.
     Side,
+    /// For every worker once, before any loop.
+    Fork,
 }
 
 #[derive(Default)]
 struct Shared {
-    jobs: Mutex<[Option<Job<'static>>; 2]>,
+    jobs: Mutex<[Option<Job<'static>>; 3]>,
     posted: Condvar,
     /// Counts the jobs posted; changed under the lock.
     round: AtomicUsize,
+    /// Counts the forks among them; changed under the lock.
+    forks: AtomicUsize,
     /// The workers that wait for `posted`; changed under the lock.
     asleep: AtomicUsize,
     /// The workers inside each job; raised under the lock.
-    busy: [AtomicUsize; 2],
+    busy: [AtomicUsize; 3],
     panicked: AtomicBool,
     closed: AtomicBool,
 }
@@ -63,7 +67,7 @@ fn comes_soon(event: impl Fn() -> bool) -> bool {
 }
 
 impl Shared {
-    fn lock(&self) -> MutexGuard<'_, [Option<Job<'static>>; 2]> {
+    fn lock(&self) -> MutexGuard<'_, [Option<Job<'static>>; 3]> {
         self.jobs.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -71,6 +75,9 @@ impl Shared {
         let mut jobs = self.lock();
         jobs[slot as usize] = job;
         self.round.fetch_add(1, SeqCst);
+        if matches!(slot, Slot::Fork) {
+            self.forks.fetch_add(1, SeqCst);
+        }
         let must_wake = self.asleep.load(SeqCst) > 0;
         drop(jobs);
         if must_wake {
@@ -80,7 +87,7 @@ impl Shared {
 
     fn work(&self) {
         let _floats = HostFloats::set_aside();
-        let mut seen = 0;
+        let (mut seen, mut forks) = (0, 0);
         while !self.closed.load(SeqCst) {
             let idle = Instant::now();
             while !comes_soon(|| self.round.load(SeqCst) != seen) && idle.elapsed() < SPIN {}
@@ -92,6 +99,10 @@ impl Shared {
             }
             let (job, busy) = if let Some(job) = jobs[Slot::Side as usize].take() {
                 (job, &self.busy[Slot::Side as usize])
+            } else if forks != self.forks.load(SeqCst) {
+                forks = self.forks.load(SeqCst);
+                let Some(job) = jobs[Slot::Fork as usize] else { continue };
+                (job, &self.busy[Slot::Fork as usize])
             } else {
                 seen = self.round.load(SeqCst);
                 let Some(job) = jobs[Slot::Loop as usize] else { continue };
@@ -174,8 +185,13 @@ impl Pool {
         self.workers.len() + 1
     }
 
+    /// The workers that are inside a fork.
+    pub fn forked(&self) -> usize {
+        self.shared.busy[Slot::Fork as usize].load(SeqCst)
+    }
+
     /// Runs `own` here, and `job` on the workers that get to it before `own` ends. `own` may use the
-    /// other slot.
+    /// other slots.
     pub fn run<R>(&self, slot: Slot, job: Job<'_>, own: impl FnOnce() -> R) -> R {
         #[cfg(target_os = "linux")]
         // SAFETY: workers end only when the pool is dropped.

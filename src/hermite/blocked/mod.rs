@@ -29,26 +29,17 @@ fn row_limit(part: &Part, size: usize) -> usize {
     (4 * gmp::bits(&part.order()) + 256 * size) / gmp::bits(part.exponent())
 }
 
-/// Runs `task` on items, each after the nanoseconds that it takes. One that is most of the
-/// work gets all the threads, and the others run side by side.
+/// Runs `task` side by side on items, each after the nanoseconds that it takes.
 fn on_each<T: Send, U: Send>(
     items: impl Iterator<Item = (usize, T)>,
     task: impl Fn(T, &Context<'_>) -> Result<U> + Sync,
     cx: &Context<'_>,
 ) -> Result<Vec<U>> {
-    let (mut items, mut results): (Vec<_>, _) = (items.collect(), Vec::new());
+    let mut items: Vec<_> = items.collect();
     items.sort_by_key(|&(work, _)| work);
-    let mut total: usize = items.iter().map(|(work, _)| work).sum();
-    while let Some((work, item)) = items.pop_if(|(work, _)| 3 * *work > 2 * total) {
-        results.push(task(item, cx)?);
-        total -= work;
-    }
-    results.extend(cx.fork(
-        total,
-        items.into_iter().rev().map(|(_, item)| item).collect(),
-        task,
-    )?);
-    Ok(results)
+    // The longest shares its own loops, so only the others gain.
+    let others: usize = items.iter().rev().skip(1).map(|(work, _)| work).sum();
+    cx.fork(others, items.into_iter().rev().map(|(_, item)| item).collect(), task)
 }
 
 /// `None` if the Howell form of the part has too many rows.

@@ -2,16 +2,15 @@
 
 use super::Context;
 use crate::runtime::error::Result;
-use crate::runtime::options::Options;
 use crate::runtime::pool::{Pool, Slot};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 /// Work is counted in units of about a nanosecond. A loop this short stays on the calling thread.
 /// `make bench ARGS=threads` shows the effect of this and the next.
 const WORTH_SHARING: usize = 10_000;
 /// Threads start once a call has met this much work that they could have shared.
-const WORTH_STARTING: usize = 12_000_000;
+pub(super) const WORTH_STARTING: usize = 12_000_000;
 
 impl Context<'_> {
     /// Starts the threads now, if this much work is sure to come.
@@ -24,13 +23,14 @@ impl Context<'_> {
         self.pool_for(work, 0).map_or(1, Pool::threads)
     }
 
-    fn pool_for(&self, work: usize, newly_met: usize) -> Option<&Pool> {
-        if self.options.threads == 1 || self.forked.get() || work < WORTH_SHARING {
+    pub(super) fn pool_for(&self, work: usize, newly_met: usize) -> Option<&Pool> {
+        if self.options.threads == 1 || work < WORTH_SHARING {
             return None;
         }
         self.shareable.set(self.shareable.get().saturating_add(newly_met));
         (self.pool.get().is_some() || self.shareable.get().max(work) >= WORTH_STARTING)
             .then(|| self.pool.get_or_init(|| Pool::start(self.options.threads)))
+            .filter(|pool| !self.forked.get() || pool.forked() + 1 < pool.threads())
     }
 
     /// Runs `task` on each item, on several threads if `work`, the nanoseconds that all of them
@@ -115,90 +115,13 @@ impl Context<'_> {
         let (_, value) = state.into_inner().unwrap_or_else(PoisonError::into_inner);
         (value.expect("the task has run"), result)
     }
-
-    /// The results of whole computations, one for each item, side by side if that pays. Each gets a
-    /// context whose own loops stay on its thread, and whose random numbers depend on the item alone.
-    pub fn fork<T: Send, U: Send>(
-        &self,
-        work: usize,
-        items: Vec<T>,
-        task: impl Fn(T, &Context<'_>) -> Result<U> + Sync,
-    ) -> Result<Vec<U>> {
-        let state = self.random.get();
-        let task = |index: usize, item: T, cx: &Context<'_>| {
-            cx.poll()?;
-            cx.random.set(state.map(|state| state.rotate_left(17) ^ index as u64));
-            let result = task(item, cx);
-            cx.random.set(state);
-            result
-        };
-        let Some(pool) = self.pool_for(work, work).filter(|_| items.len() > 1) else {
-            return items
-                .into_iter()
-                .enumerate()
-                .map(|(index, item)| task(index, item, self))
-                .collect();
-        };
-        let ledger = self.ledger();
-        let options = Options { threads: 1, progress: None, explain: None, ..*self.options };
-        let (items, stopped) = (Mutex::new(items.into_iter().enumerate()), AtomicBool::new(false));
-        // The first error comes first, and the cancellations that it causes after it.
-        let (results, running) = (Mutex::new(Vec::new()), AtomicUsize::new(0));
-        let note = |index: usize, result: Result<U>| {
-            let failed = result.is_err();
-            results
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .push(result.map(|value| (index, value)));
-            stopped.fetch_or(failed, Ordering::Relaxed);
-        };
-        let drain = |cx: &Context<'_>| {
-            cx.forked.set(true);
-            let next = || items.lock().ok()?.next().filter(|_| !stopped.load(Ordering::Relaxed));
-            std::iter::from_fn(next).for_each(|(index, item)| note(index, task(index, item, cx)));
-            cx.forked.set(false);
-        };
-        let worker = || {
-            let _running = Running::new(&running);
-            drain(&Context {
-                ledger: ledger.clone().into(),
-                stopped: Some(&stopped),
-                ..Context::new(&options)
-            });
-        };
-        pool.run(Slot::Loop, &worker, || {
-            drain(self);
-            while running.load(Ordering::SeqCst) > 0 && !stopped.load(Ordering::Relaxed) {
-                self.poll().unwrap_or_else(|error| note(0, Err(error)));
-                std::thread::yield_now();
-            }
-        });
-        let results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let mut values = results.into_iter().collect::<Result<Vec<_>>>()?;
-        values.sort_by_key(|&(index, _)| index);
-        Ok(values.into_iter().map(|(_, value)| value).collect())
-    }
-}
-
-/// Counts a worker while it runs, and stops counting it even if it unwinds.
-struct Running<'a>(&'a AtomicUsize);
-
-impl<'a> Running<'a> {
-    fn new(count: &'a AtomicUsize) -> Self {
-        count.fetch_add(1, Ordering::SeqCst);
-        Self(count)
-    }
-}
-
-impl Drop for Running<'_> {
-    fn drop(&mut self) {
-        self.0.fetch_sub(1, Ordering::SeqCst);
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::runtime::options::Options;
+    use std::sync::atomic::AtomicUsize;
 
     #[test]
     fn a_side_task_runs_once_while_loops_are_shared() {

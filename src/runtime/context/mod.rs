@@ -3,6 +3,7 @@
 //! A context is not `Sync`, so the compiler keeps callbacks on the calling thread.
 
 mod allocate;
+mod forks;
 mod loops;
 
 use super::error::{Error, Result};
@@ -34,7 +35,7 @@ pub struct Context<'a> {
     route: RefCell<Route>,
     shareable: Cell<usize>,
     pool: OnceCell<Pool>,
-    /// Whether this runs one of several tasks side by side, and so shares no loops.
+    /// Whether this runs one of several tasks side by side.
     forked: Cell<bool>,
     /// In a worker's context, the sign that another task has failed.
     stopped: Option<&'a AtomicBool>,
