@@ -105,8 +105,8 @@ impl<'a, T: 'a> Outcome<'a, T> {
 
 impl<'a, T: 'a> Reduction<'a, T> {
     #[inline(never)]
-    fn then<U>(self: Box<Self>, next: impl Join<'a, T, U>) -> Box<Reduction<'a, U>> {
-        let Self { problem, matrix, join } = *self;
+    fn then<U>(self, next: impl Join<'a, T, U>) -> Box<Reduction<'a, U>> {
+        let Self { problem, matrix, join } = self;
         let join = Box::new(move |answer| join(answer)?.then(next));
         Box::new(Reduction { problem, matrix, join })
     }

@@ -162,7 +162,7 @@ impl<T> Row<T> {
                 Outcome::Declined => Ok(None),
                 Outcome::Reduced(reduction) => {
                     has_reduced.set(true);
-                    input.planner.below(self.kind).follow(reduction)
+                    input.planner.below(self.kind).follow(*reduction)
                 }
             },
             verdict,
@@ -201,15 +201,15 @@ impl Planner<'_> {
 
     /// Solves the problems that a strategy poses, one after another.
     #[inline(never)]
-    fn follow<T>(self, mut reduction: Box<Reduction<'_, T>>) -> Result<Option<T>> {
+    fn follow<T>(self, mut reduction: Reduction<'_, T>) -> Result<Option<T>> {
         loop {
-            let Reduction { problem, matrix, join } = *reduction;
+            let Reduction { problem, matrix, join } = reduction;
             let answer = self.answer(problem, matrix.view().into())?;
             drop(matrix);
             match join(answer)? {
                 Outcome::Done(answer) => return Ok(Some(answer)),
                 Outcome::Declined => return Ok(None),
-                Outcome::Reduced(next) => reduction = next,
+                Outcome::Reduced(next) => reduction = *next,
             }
         }
     }
