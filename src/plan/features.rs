@@ -237,6 +237,16 @@ impl Input<'_> {
             && !*self.found().is_split.get_or_init(is_split)
     }
 
+    /// The side of a core so swollen that the dense code does better on the whole matrix. There is
+    /// none if the matrix has units or short entries, or splits into blocks of that side.
+    pub fn most_swollen_core(&self) -> Option<usize> {
+        let most = self.side() / TUNING.swollen_share;
+        let is_long = |(_, x)| gmp::bits(x) > TUNING.swollen_bits;
+        let is_long = || self.a.row_nonzeros(self.rows / 2).any(is_long);
+        let is_split = || blocks::are_small(self.a, most, self.cx).unwrap_or(true);
+        (self.rows >= self.cols && is_long() && self.lacks_units() && !is_split()).then_some(most)
+    }
+
     /// The rank modulo 2 of a corner, and the side of that.
     pub fn corner_rank(&self) -> (usize, usize) {
         let (rows, cols) = (self.rows.min(CORNER), self.cols.min(CORNER));

@@ -20,7 +20,7 @@ use rug::Integer;
 #[rustfmt::skip]
 pub(super) const HERMITE: Table<Echelon<Stored>> = Table { operation: "hermite", rows: &[
     row(ANY, "empty", is_empty, |p| done(Echelon { rows: Grid::no_rows(p.cols).into(), pivots: Vec::new() })),
-    row(SPARSE, "sparse elimination", |p| p.a.is_sparse() && is_mostly_zeros(p), |p| sparse::hermite(p.a, p.cx)),
+    row(SPARSE, "sparse elimination", |p| p.a.is_sparse() && is_mostly_zeros(p), |p| sparse::hermite(p.a, p.most_swollen_core(), p.cx)),
     row(DIRECT, "adjugate", |p| p.is_square() && (TUNING.adjugate_order..=8).contains(&p.cols) && p.dense().is_ok_and(|a| *a.entry(p.rows - 1, 0) != 0), |p| stored(classical::adjugate(p.dense()?, p.cx))),
     row(DIRECT, "stack", fits_the_stack, |p| stored(classical::on_the_stack(p.dense()?, p.cx))),
     row(DIRECT, "adjugate", |p| p.is_square() && p.cols <= 16 && !(TUNING.adjugate_order..=8).contains(&p.cols), |p| stored(classical::adjugate(p.dense()?, p.cx))),
@@ -34,7 +34,7 @@ pub(super) const HERMITE: Table<Echelon<Stored>> = Table { operation: "hermite",
     row(FAST, "content", always, |p| stored(presolve::content::hermite(p.dense()?, p.cx))),
     row(FAST, "blocks", always, |p| stored(presolve::blocks::hermite(p.dense()?, p.cx))),
     row(FAST, "modulus", |p| p.rows > p.cols, |p| stored(presolve::modulus::hermite(p.dense()?, p.cx))),
-    row(SPARSE, "sparse elimination", |p| !p.a.is_sparse() && is_mostly_zeros(p), |p| sparse::hermite(p.a, p.cx)),
+    row(SPARSE, "sparse elimination", |p| !p.a.is_sparse() && is_mostly_zeros(p), |p| sparse::hermite(p.a, p.most_swollen_core(), p.cx)),
     row(DIRECT, "insertion", |p| p.has_long_entries(), |p| insertion(p, Limit::NONE)),
     row(GENERAL, "massager", always, |p| sure(general::hermite(p.dense()?, p.cx))),
     row(PLAIN, "insertion", always, |p| insertion(p, Limit::NONE)),
@@ -43,7 +43,7 @@ pub(super) const HERMITE: Table<Echelon<Stored>> = Table { operation: "hermite",
 #[rustfmt::skip]
 pub(super) const DIAGONAL: Table<Vec<Integer>> = Table { operation: "diagonal", rows: &[
     row(ANY, "empty", is_empty, |_| done(Vec::new())),
-    row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::hermite_diagonal(p.a, p.cx)),
+    row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::hermite_diagonal(p.a, p.most_swollen_core(), p.cx)),
     row(FAST.or(PLAIN), "direct form", always, |p| strategy::direct_hermite(p.dense()?, |form| Ok(form.map(Echelon::into_diagonal).into()))),
     row(GENERAL, "massager", always, |p| sure(hermite::diagonal(general::group_of_columns(p.dense()?, p.cx)?.1, p.cx))),
 ]};

@@ -19,9 +19,9 @@ use rug::Integer;
 #[rustfmt::skip]
 pub(super) const INVARIANT_FACTORS: Table<Vec<Integer>> = Table { operation: "invariant factors", rows: &[
     row(ANY, "empty", is_empty, |_| done(Vec::new())),
-    row(SPARSE, "sparse elimination", |p| is_mostly_zeros(p) && sparse::is_mostly_zeros(p.a, TUNING.smith_density), |p| sparse::invariant_factors(p.a, p.cx)),
+    row(FAST, "diagonal", |p| p.rows.max(p.cols) <= TUNING.pool_order && p.has_zero_corner(), |p| found(pooled::of_diagonal(p.dense()?, Limit::NONE, p.cx))),
+    row(SPARSE, "sparse elimination", |p| is_mostly_zeros(p) && sparse::is_mostly_zeros(p.a, TUNING.smith_density), |p| sparse::invariant_factors(p.a, p.most_swollen_core(), p.cx)),
     row(FAST.or(PLAIN), "gcd", |p| p.side() == 1, |p| content::invariant_factor(p.dense()?, p.cx)),
-    row(FAST, "diagonal", |p| p.side() <= TUNING.pool_order && p.has_zero_corner(), |p| found(pooled::of_diagonal(p.dense()?, Limit::NONE, p.cx))),
     row(FAST, "pool", suits_pool, |p| found(pooled::invariant_factors(p.dense()?, pool::form_limit(p), p.cx))),
     row(FAST.or(PLAIN), "blocks", always, |p| blocks::invariant_factors(p.dense()?, p.cx)),
     row(FAST, "content", always, |p| content::invariant_factors(p.dense()?, p.cx)),

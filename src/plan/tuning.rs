@@ -116,6 +116,10 @@ pub struct Tuning {
     /// Kernels and solutions do so too if the side of the core is above that of the matrix over this,
     /// or twice that unless the matrix is tall.
     pub core_share: usize,
+    /// Without units, the other operations do so if it is above that of the matrix over this,
+    pub swollen_share: usize,
+    /// and entries have more bits than this.
+    pub swollen_bits: usize,
     /// Neither holds for a matrix of more cells than this.
     pub dense_cells: usize,
     /// Invariant factors take it if at most one entry in this many is nonzero.
@@ -217,6 +221,8 @@ pub const TUNING: Tuning = Tuning {
     sparse_density: 3,
     unitless_weight: 3,
     core_share: 4,
+    swollen_share: 2,
+    swollen_bits: 12,
     dense_cells: 1 << 22,
     smith_density: 5,
     diagonalized_side: 20,

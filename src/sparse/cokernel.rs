@@ -10,13 +10,19 @@ use crate::matrix::sparse::Sparse;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
 use crate::runtime::context::Context;
-use crate::strategy::{Attempt, done};
+use crate::strategy::{Attempt, Outcome, done};
 use rug::Integer;
 
 /// The cokernel with its map. A zero column is a free generator, and those come last.
-pub fn cokernel<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, CokernelMap<Stored>> {
+pub fn cokernel<'a>(
+    a: MatrixView,
+    most_core: Option<usize>,
+    cx: &'a Context,
+) -> Attempt<'a, CokernelMap<Stored>> {
     let (n, Compact { rows, col_places, .. }) = (a.cols(), Triplets::new(a, cx)?.compact(cx)?);
-    let (all, tall) = Elimination::run(rows, col_places.len(), cx)?;
+    let Some((all, tall)) = Elimination::run_within(rows, col_places.len(), most_core, cx)? else {
+        return Ok(Outcome::Declined);
+    };
     Coordinates::of(all, tall, Wanted::All, cx)?.then(move |(steps, found)| {
         let found = chain::arrange(found, cx)?;
         let torsion = found.orders.iter().cloned().map(Integer::from).collect();

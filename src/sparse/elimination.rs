@@ -54,6 +54,22 @@ impl Elimination {
         }
     }
 
+    /// The side of the core that [`Self::run`] has left.
+    pub fn core(&self, tall: Option<&Survey>) -> usize {
+        tall.map_or(self.rows.len(), |survey| survey.sources.len())
+    }
+
+    /// The same as [`Self::run`], unless the core has a longer side than `most_core`.
+    pub fn run_within(
+        rows: Rows,
+        cols: usize,
+        most_core: Option<usize>,
+        cx: &Context,
+    ) -> Result<Option<(Self, Option<Survey>)>> {
+        let (all, tall) = Self::run(rows, cols, cx)?;
+        Ok(most_core.is_none_or(|most| all.core(tall.as_ref()) <= most).then_some((all, tall)))
+    }
+
     fn eliminate(&mut self, cx: &Context) -> Result<Option<Survey>> {
         let survey = self.while_sparse(cx)?;
         if self.rows.is_empty() {

@@ -46,45 +46,59 @@ enum Goal {
 }
 
 /// The Hermite form, without zero rows.
-pub fn hermite<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Echelon<Stored>> {
-    reduced(Triplets::new(a, cx)?, Goal::Lattice, cx)?
+pub fn hermite<'a>(
+    a: MatrixView,
+    most_core: Option<usize>,
+    cx: &'a Context,
+) -> Attempt<'a, Echelon<Stored>> {
+    reduced(Triplets::new(a, cx)?, Goal::Lattice, most_core, cx)?
         .then(|Echelon { rows, pivots }| done(Echelon { rows: rows.into(), pivots }))
 }
 
 /// The Hermite form of [A | I].
 pub fn transform<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Transform<Stored>> {
     let (m, n) = (a.rows(), a.cols());
-    echelon(Triplets::new(a, cx)?.beside_identity(cx)?, Goal::Lattice, SMALLER_WITH_IDENTITY, cx)?
-        .then(move |(mut rows, places)| {
-            cx.enter(Phase::Output)?;
-            reduce::above_pivots(&mut rows, places.len(), cx)?;
-            let own = places.partition_point(|&j| j < n) as u32;
-            let rank = rows.partition_point(|row| row.entries[0].col < own);
-            let (mut form, mut unimodular) =
-                (Sparse::with_room(m, n, 0, cx)?, Sparse::with_room(m, m, 0, cx)?);
-            for mut row in rows.into_rows() {
-                let entries =
-                    row.entries.split_off(row.entries.partition_point(|entry| entry.col < own));
-                write(row, |j| places[j as usize], &mut form, cx)?;
-                write(Row { id: 0, entries }, |j| places[j as usize] - n, &mut unimodular, cx)?;
-            }
-            done(Transform { form: form.into(), unimodular: unimodular.into(), rank })
-        })
+    echelon(
+        Triplets::new(a, cx)?.beside_identity(cx)?,
+        Goal::Lattice,
+        SMALLER_WITH_IDENTITY,
+        None,
+        cx,
+    )?
+    .then(move |(mut rows, places)| {
+        cx.enter(Phase::Output)?;
+        reduce::above_pivots(&mut rows, places.len(), cx)?;
+        let own = places.partition_point(|&j| j < n) as u32;
+        let rank = rows.partition_point(|row| row.entries[0].col < own);
+        let (mut form, mut unimodular) =
+            (Sparse::with_room(m, n, 0, cx)?, Sparse::with_room(m, m, 0, cx)?);
+        for mut row in rows.into_rows() {
+            let entries =
+                row.entries.split_off(row.entries.partition_point(|entry| entry.col < own));
+            write(row, |j| places[j as usize], &mut form, cx)?;
+            write(Row { id: 0, entries }, |j| places[j as usize] - n, &mut unimodular, cx)?;
+        }
+        done(Transform { form: form.into(), unimodular: unimodular.into(), rank })
+    })
 }
 
 /// The Hermite basis of the integer vectors in the rational row space.
 pub fn saturation<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Stored> {
-    reduced(Triplets::new(a, cx)?, Goal::Saturation, cx)?.then(|form| done(form.rows.into()))
+    reduced(Triplets::new(a, cx)?, Goal::Saturation, None, cx)?.then(|form| done(form.rows.into()))
 }
 
-pub fn hermite_diagonal<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Vec<Integer>> {
+pub fn hermite_diagonal<'a>(
+    a: MatrixView,
+    most_core: Option<usize>,
+    cx: &'a Context,
+) -> Attempt<'a, Vec<Integer>> {
     let pivot = |mut row: Row| row.entries.swap_remove(0).value.into();
-    echelon(Triplets::new(a, cx)?, Goal::Lattice, SMALLER, cx)?
+    echelon(Triplets::new(a, cx)?, Goal::Lattice, SMALLER, most_core, cx)?
         .then(move |(rows, _)| done(rows.into_rows().map(pivot).collect()))
 }
 
 pub fn pivots<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Vec<usize>> {
-    echelon(Triplets::new(a, cx)?, Goal::Pivots, SMALLER, cx)?
+    echelon(Triplets::new(a, cx)?, Goal::Pivots, SMALLER, None, cx)?
         .then(|(rows, places)| done(leads(&rows, &places)))
 }
 
@@ -92,9 +106,14 @@ fn leads(rows: &Rows, places: &[usize]) -> Vec<usize> {
     rows.iter().map(|row| places[row.entries[0].col as usize]).collect()
 }
 
-fn reduced<'a>(a: Triplets, goal: Goal, cx: &'a Context) -> Attempt<'a, Echelon<Sparse>> {
+fn reduced<'a>(
+    a: Triplets,
+    goal: Goal,
+    most_core: Option<usize>,
+    cx: &'a Context,
+) -> Attempt<'a, Echelon<Sparse>> {
     let n = a.shape[1];
-    echelon(a, goal, SMALLER, cx)?.then(move |(mut rows, places)| {
+    echelon(a, goal, SMALLER, most_core, cx)?.then(move |(mut rows, places)| {
         cx.enter(Phase::Output)?;
         reduce::above_pivots(&mut rows, places.len(), cx)?;
         let (pivots, mut form) =
@@ -110,14 +129,14 @@ fn echelon<'a>(
     a: Triplets,
     goal: Goal,
     eighths: usize,
+    most_core: Option<usize>,
     cx: &'a Context,
 ) -> Attempt<'a, (Rows, Buffer<usize>)> {
     let cells = a.shape[0].saturating_mul(a.shape[1]) / 8 * eighths;
     let Compact { rows, col_places: places, .. } = a.compact(cx)?;
     let cols = places.len();
     let keep = if goal == Goal::Lattice { Keep::Lattice } else { Keep::Span };
-    let needs =
-        Needs { keep, takes_any_pivots: goal != Goal::Saturation, solutions: 0, most_core: None };
+    let needs = Needs { keep, takes_any_pivots: goal != Goal::Saturation, solutions: 0, most_core };
     let rows = route::choose(rows, cols, needs, cx)?.then(move |route| match route {
         Route::Ordered(sweep) => after_sweep(sweep, goal, cells, cx),
         Route::Free(steps, found, _) if goal == Goal::Lattice && found.free.is_empty() => {

@@ -12,11 +12,15 @@ use crate::matrix::view::MatrixView;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::{Buffer, limb_bytes, scratch_bytes};
-use crate::strategy::{self, Attempt, done};
+use crate::strategy::{self, Attempt, Outcome, done};
 use rug::Integer;
 
 /// The nonzero invariant factors, smallest first.
-pub fn invariant_factors<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Vec<Integer>> {
+pub fn invariant_factors<'a>(
+    a: MatrixView,
+    most_core: Option<usize>,
+    cx: &'a Context,
+) -> Attempt<'a, Vec<Integer>> {
     let Compact { mut rows, col_places, .. } = Triplets::new(a, cx)?.tall(cx)?;
     let (common, cols) = (content(rows.iter().flat_map(Row::values)), col_places.len());
     if !common.is_unit() {
@@ -30,7 +34,9 @@ pub fn invariant_factors<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Vec<
             .extend(chain::of_diagonal(diagonal, cx)?.into_iter().map(|factor| factor * &common));
         done(factors)
     };
-    let (all, tall) = Elimination::run(rows, cols, cx)?;
+    let Some((all, tall)) = Elimination::run_within(rows, cols, most_core, cx)? else {
+        return Ok(Outcome::Declined);
+    };
     if tall.is_some() {
         return Coordinates::of(all, tall, Wanted::All, cx)?.then(move |(_, found)| {
             finish((cols - found.free.len(), found.orders.into_iter().map(Integer::from).collect()))
@@ -68,13 +74,19 @@ pub fn rank<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, usize> {
 
 /// The determinant of a square matrix. All operations have determinant 1, and a row is dropped
 /// only if it depends on the others.
-pub fn determinant<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Integer> {
+pub fn determinant<'a>(
+    a: MatrixView,
+    most_core: Option<usize>,
+    cx: &'a Context,
+) -> Attempt<'a, Integer> {
     let (n, Compact { mut rows, col_places, .. }) = (a.rows(), Triplets::new(a, cx)?.compact(cx)?);
     if rows.len() < n || col_places.len() < n {
         return done(Integer::new());
     }
     let mut factors = remove_contents(&mut rows, n, cx)?;
-    let (all, tall) = Elimination::run(rows, n, cx)?;
+    let Some((all, tall)) = Elimination::run_within(rows, n, most_core, cx)? else {
+        return Ok(Outcome::Declined);
+    };
     if tall.is_some() || all.fill().pivots + all.rows.len() < n {
         return done(Integer::new());
     }

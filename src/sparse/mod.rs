@@ -1,7 +1,8 @@
 //! Strategies for matrices that are mostly zeros, in either storage.
 //!
 //! All of them are exact: they are made of unimodular operations on rows and columns, in integers
-//! that grow as they must. What stays dense goes to the planner as a smaller problem.
+//! that grow as they must. What stays dense goes to the planner as a smaller problem. One that
+//! takes `most_core` declines if that has a longer side.
 
 mod blocks;
 mod chain;

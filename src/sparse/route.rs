@@ -49,12 +49,10 @@ pub fn choose<'a>(rows: Rows, cols: usize, needs: Needs, cx: &'a Context) -> Att
     if needs.keep == Keep::Span {
         copy.change_all(Row::make_primitive, cx)?;
     }
-    let (all, tall) = Elimination::run(copy, cols, cx)?;
-    let core = tall.as_ref().map_or(all.rows.len(), |survey| survey.sources.len());
-    if needs.most_core.is_some_and(|most| core > most) {
+    let Some((all, tall)) = Elimination::run_within(copy, cols, needs.most_core, cx)? else {
         return Ok(Outcome::Declined);
-    }
-    let most_rank = all.fill().pivots + core;
+    };
+    let most_rank = all.fill().pivots + all.core(tall.as_ref());
     let wanted =
         if needs.keep == Keep::Lattice && most_rank >= cols { Wanted::All } else { Wanted::Free };
     let most_torsion = TORSION_PER_ENTRY * rows.entries().div_ceil(cols);

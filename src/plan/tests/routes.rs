@@ -274,3 +274,21 @@ fn a_short_singular_matrix_has_its_rank_from_primes() {
         assert_ne!(rank_by(&long), "primes");
     });
 }
+
+#[test]
+fn a_band_of_long_entries_goes_to_the_dense_code_and_scaled_units_do_not() {
+    with_samples(|samples| {
+        let band = |entry: &dyn Fn() -> Integer| {
+            let entry = |i: usize, j| if i.abs_diff(j) <= 2 { entry() } else { Integer::new() };
+            Grid::from_fn(140, 140, entry)
+        };
+        let factors_by =
+            |a: &Grid<Integer>| winner(|p| p.invariant_factors(a.view().into()).unwrap());
+        let long = band(&|| samples.entry(40));
+        assert_eq!([form_by(&long), factors_by(&long)], ["massager"; 2]);
+        let torsion = |p: Planner<'_>| p.cokernel(long.view().into()).unwrap().torsion;
+        assert_eq!(winner(torsion), "kernel and massager");
+        let scaled = band(&|| Integer::from([-65537, 65537][samples.below(2)]));
+        assert_eq!(factors_by(&scaled), "sparse elimination");
+    });
+}
