@@ -21,7 +21,7 @@ pub(super) const DETERMINANT: Table<Integer> = Table { operation: "determinant",
     row(FAST, "two words", suits_two_words, |p| Ok(classical::determinant_in_two_words(p.dense()?).into())),
     row(FAST, "minors", |p| p.rows <= TUNING.minors_order, |p| Ok(classical::minors::determinant(p.dense()?, p.cx)?.into())),
     row(FAST, "pool", suits_pool, |p| found(pooled::determinant(p.dense()?, limit(p), p.cx))),
-    row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::determinant(p.a, p.most_swollen_core(), p.cx)),
+    row(SPARSE, "sparse elimination", |p| is_mostly_zeros(p) && !suits_dense_code(p), |p| sparse::determinant(p.a, p.most_swollen_core(), p.cx)),
     row(FAST, "Bareiss", |p| p.has_long_entries(), |p| sure(classical::determinant(p.dense()?, p.cx))),
     row(FAST, "multimodular", |p| p.rows <= TUNING.multimodular_order, |p| Ok(general::multimodular_determinant(p.dense()?, p.cx)?.into())),
     row(GENERAL, "massager", always, |p| sure(general::determinant(p.dense()?, p.cx))),
@@ -41,6 +41,13 @@ fn suits_pool(p: &Input<'_>) -> bool {
         }
         false => pool::fits(p) && is_mostly_zeros(p) && p.lacks_units(),
     }
+}
+
+/// What has filled in a pool would fill in a sparse elimination, unless it is large or has units.
+fn suits_dense_code(p: &Input<'_>) -> bool {
+    let is_small = p.rows <= TUNING.multimodular_order
+        || (p.rows <= TUNING.unitless_determinant_order && p.lacks_units());
+    is_small && p.lengths().longest <= 64
 }
 
 /// About the work of a determinant for each prime, or of the general path.

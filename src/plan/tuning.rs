@@ -130,6 +130,8 @@ pub struct Tuning {
     pub minors_order: usize,
     /// Up to this order, a determinant for each prime beats lifting.
     pub multimodular_order: usize,
+    /// Up to this one, lifting beats a sparse elimination that has few units.
+    pub unitless_determinant_order: usize,
 
     // Set by `--operations rank --families deficient,lowrank`.
     /// A rank that is not full may take this many primes, and no more than one for each column.
@@ -212,6 +214,7 @@ pub const TUNING: Tuning = Tuning {
     alternating_depth: 24,
     minors_order: 5,
     multimodular_order: 64,
+    unitless_determinant_order: 300,
     rank_primes: 12,
     unit_bits: 4000,
     unit_share: 3,
