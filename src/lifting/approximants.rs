@@ -1,6 +1,6 @@
 //! Simultaneous rational approximation of a small p-adic matrix P, a digit at a time.
 //!
-//! The pairs (D, N) with N ≡ D·P (mod pᵗ) form a lattice, whose basis is kept reduced by LLL in
+//! The pairs (D, N) with N ≡ D·P (mod Xᵗ) form a lattice, whose basis is kept reduced by LLL in
 //! doubles. Once t is large enough, the pairs with N = D·P over the rationals stand out as far
 //! shorter than the rest. Nothing here is trusted: the caller proves what it finds.
 
@@ -18,10 +18,9 @@ const MOST_SWAPS: usize = 5000;
 
 type Square<const RANK: usize> = [[f64; RANK]; RANK];
 
-/// For a P of this side, with `RANK` twice that. Each row is D, N and E = (D·P − N)/pᵗ, for the
+/// For a P of this side, with `RANK` twice that. Each row is D, N and E = (D·P − N)/Xᵗ, for the
 /// digits of P so far.
 pub struct Approximants<const SIDE: usize, const RANK: usize> {
-    prime: DoubleModulus,
     rows: Vec<Vec<Integer>>,
     spare: Vec<Vec<Integer>>,
 }
@@ -34,11 +33,11 @@ pub enum Progress {
 }
 
 impl<const SIDE: usize, const RANK: usize> Approximants<SIDE, RANK> {
-    pub fn new(prime: DoubleModulus) -> Self {
+    pub fn new() -> Self {
         let entry = |i, j| if i >= SIDE && j == i + SIDE { -1 } else { i32::from(i == j) };
         let row = |i| (0..3 * SIDE).map(|j| entry(i, j).into()).collect();
         let rows: Vec<_> = (0..RANK).map(row).collect();
-        Self { prime, spare: rows.clone(), rows }
+        Self { spare: rows.clone(), rows }
     }
 
     /// The D of the shortest pairs.
@@ -51,15 +50,20 @@ impl<const SIDE: usize, const RANK: usize> Approximants<SIDE, RANK> {
         self.rows[..SIDE].iter().flat_map(|row| &row[..RANK]).map(bits).max().unwrap_or(0)
     }
 
-    /// Takes in the next digit of P, which need not be reduced.
-    pub fn push(&mut self, digit: &[[i64; SIDE]; SIDE]) -> Progress {
-        let p = self.prime;
+    /// Takes in the next digit of P, which need not be reduced. Its base is the product of the primes.
+    pub fn push(&mut self, digit: &[[Integer; SIDE]; SIDE], primes: &[DoubleModulus]) -> Progress {
         for row in &mut self.rows {
             let (pair, errors) = row.split_at_mut(RANK);
             for (d, digits) in pair.iter().zip(digit) {
-                errors.iter_mut().zip(digits).for_each(|(e, &x)| *e += d * x);
+                errors.iter_mut().zip(digits).for_each(|(e, x)| *e += d * x);
             }
         }
+        let mut outcomes = primes.iter().map(|&p| self.divide(p));
+        outcomes.find(|outcome| !matches!(outcome, Progress::Open)).unwrap_or(Progress::Open)
+    }
+
+    /// Passes to the pairs whose errors this prime divides, and divides those.
+    fn divide(&mut self, p: DoubleModulus) -> Progress {
         let top = self.rows.iter().flat_map(|row| &row[..RANK]).map(bits).max().unwrap_or(0) as i32;
         let scaled = |(mantissa, exponent): (f64, u32)| mantissa * 2f64.powi(exponent as i32 - top);
         let basis: Square<RANK> = from_fn(|i| from_fn(|j| scaled(self.rows[i][j].to_f64_exp())));

@@ -37,7 +37,7 @@ impl BlockSolution {
     }
 }
 
-/// The solutions for `rhs`, which has 4 or 8 rows. `None` if the method does not apply or has bad luck.
+/// The solutions for `rhs`, which has 2, 4 or 8 rows. `None` on bad luck.
 pub fn solve_block(
     system: &System,
     rhs: &IntegerMatrix<'_>,
@@ -45,6 +45,7 @@ pub fn solve_block(
     cx: &Context<'_>,
 ) -> Result<Option<BlockSolution>> {
     match rhs.rows() {
+        2 => lift::<2, 4>(system, rhs, determinant_bits, cx),
         4 => lift::<4, 8>(system, rhs, determinant_bits, cx),
         _ => lift::<8, 16>(system, rhs, determinant_bits, cx),
     }
@@ -57,11 +58,10 @@ fn lift<const SIDE: usize, const RANK: usize>(
     cx: &Context<'_>,
 ) -> Result<Option<BlockSolution>> {
     assert!(rhs.rows() == SIDE && rhs.bits() <= system.rhs_bits);
-    let Some(prime) = system.single_prime() else { return Ok(None) };
-    let (size, count) = (system.size, SIDE * system.size);
+    let (size, radix, width) = (system.size, &system.radix, system.radix.weights.len());
+    let count = width * SIDE * size;
     let weights = cx.grid(SIDE, size, |_, _| f64::from(cx.random() as i8))?;
-    let (mut residual, mut lattice) =
-        (system.start(rhs, cx)?, Approximants::<SIDE, RANK>::new(prime));
+    let (mut residual, mut lattice) = (system.start(rhs, cx)?, Approximants::<SIDE, RANK>::new());
     let mut needed = None;
     let expected = system.steps_for(2 * determinant_bits / SIDE + 100);
     let mut digits = cx.buffer(count * expected)?;
@@ -74,11 +74,17 @@ fn lift<const SIDE: usize, const RANK: usize>(
         let (before, digit) = digits.split_at_mut(step * count);
         // The lattice takes in one digit while the next is computed.
         let last = before.rchunks(count).next().filter(|_| needed.is_none());
-        let probe =
-            |last: &[f64], i: usize, j| dot(&last[i * size..][..size], weights.row(j)) as i64;
+        let probe = |last: &[f64], i: usize, j| {
+            let coordinates = last.chunks(size).skip(i).step_by(SIDE);
+            radix.value(&coordinates.map(|row| dot(row, weights.row(j))).collect::<Vec<_>>())
+        };
         let (progress, stepped) = cx.beside(
-            || last.map(|last| lattice.push(&from_fn(|i| from_fn(|j| probe(last, i, j))))),
-            || system.step(&mut residual, BlockMut::new(digit, 1, count), cx),
+            || {
+                last.map(|last| {
+                    lattice.push(&from_fn(|i| from_fn(|j| probe(last, i, j))), &radix.primes)
+                })
+            },
+            || system.step(&mut residual, BlockMut::new(digit, width, SIDE * size), cx),
         );
         stepped?;
         match progress {
@@ -92,24 +98,13 @@ fn lift<const SIDE: usize, const RANK: usize>(
         }
     }
     let (steps, d) = (needed.unwrap_or(0), lattice.denominators(cx)?);
-    let reducer = Reducer::new(system.radix.power(steps));
-    let _table = cx.claim_matrix(steps * SIDE, SIDE, bits(reducer.modulus()) as u64)?;
-    let multiples = |index: usize| {
-        let next = |x: &Integer| {
-            let mut x = Integer::from(x * prime.get());
-            reducer.center(&mut x);
-            Some(x)
-        };
-        std::iter::successors(Some(d.cells()[index].clone()), next).take(steps).collect::<Vec<_>>()
-    };
-    let table = cx.map(SIDE * SIDE * steps * (60 + steps), SIDE * SIDE, multiples)?;
-    let coordinates = (
-        Block::new(&digits[..steps * count], steps * SIDE, size).transposed(),
-        system.radix.coordinate_bits,
-    );
+    let (reducer, rows) = (Reducer::new(radix.power(steps)), steps * width * SIDE);
+    let multiples = |d: &Integer, cx: &Context<'_>| radix.table(steps, d, reducer.modulus(), cx);
+    let table =
+        cx.fork(SIDE * rows * (60 + steps * width), d.cells().iter().collect(), multiples)?;
     let mut n = combine(
-        coordinates,
-        &cx.grid(steps * SIDE, SIDE, |row, i| &table[i * SIDE + row % SIDE][row / SIDE])?,
+        (Block::new(&digits[..steps * count], rows, size).transposed(), radix.coordinate_bits),
+        &cx.grid(rows, SIDE, |row, i| &table[i * SIDE + row % SIDE][row / SIDE])?,
         |x| reducer.center(x),
         cx,
     )?;

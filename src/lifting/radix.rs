@@ -22,6 +22,8 @@ const HORNER_ROWS: usize = 128;
 /// A base X whose digits are written as coordinates with these weights.
 pub struct Radix {
     pub base: Integer,
+    /// Their product is the base.
+    pub primes: Vec<DoubleModulus>,
     pub weights: Vec<Integer>,
     /// Each coordinate is below 2^this in size.
     pub coordinate_bits: usize,
@@ -31,7 +33,7 @@ impl Radix {
     /// For coordinates that are residues modulo these primes.
     pub fn new(base: Integer, weights: Vec<Integer>, primes: &[DoubleModulus]) -> Self {
         let bits = primes.iter().map(|p| (p.largest() as u32).ilog2() as usize + 1);
-        Self { base, weights, coordinate_bits: bits.max().unwrap_or(0) }
+        Self { base, primes: primes.to_vec(), weights, coordinate_bits: bits.max().unwrap_or(0) }
     }
 
     pub fn power(&self, steps: usize) -> Integer {
@@ -130,7 +132,7 @@ impl Radix {
     }
 
     /// factor·weight·Xᵗ for each step t and weight.
-    fn table(
+    pub fn table(
         &self,
         steps: usize,
         factor: &Integer,

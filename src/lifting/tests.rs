@@ -159,18 +159,19 @@ fn the_residue_stays_within_its_bound() {
 
 #[test]
 fn blocks_are_solved_whatever_the_group_and_the_condition() {
-    let mut found = [0, 0];
-    for seed in 0..60 {
+    let mut found = [0; 6];
+    for seed in 0..90 {
         let options = seeded(seed);
-        let (cx, n) = (&Context::new(&options), 5 + seed as usize);
-        let a = match seed % 3 {
-            0 => random(n, n, 1 + seed as usize % 20, cx),
+        let (cx, n) = (&Context::new(&options), 5 + seed as usize * 2 / 3);
+        let a = match seed % 4 {
+            0 => random(n, n, 1 + seed as usize % 21, cx),
+            2 => random(n, n, 32 + seed as usize, cx),
             1 => planted(&(0..n).map(|i| (1 + i % 6).into()).collect::<Vec<_>>(), 3, cx),
             _ => Grid::from_fn(n, n, |i, j| {
                 Integer::from(usize::from(i == j) + 100 * usize::from(j == i + 1))
             }),
         };
-        let (b, prime) = (random(4 << (seed % 2), n, 8, cx), DoubleModulus::new(8_388_617));
+        let (b, prime) = (random(2 << (seed % 3), n, 8, cx), DoubleModulus::new(8_388_617));
         let (exact, rhs) =
             (IntegerMatrix::new(a.view(), cx).unwrap(), IntegerMatrix::new(b.view(), cx).unwrap());
         let done =
@@ -189,7 +190,7 @@ fn blocks_are_solved_whatever_the_group_and_the_condition() {
         let x = x.multiply_out(cx).unwrap();
         let want = b.map(|b| b.clone() * &x.denominator);
         assert_eq!(times(&x.numerators, &a.transposed()), want);
-        found[seed as usize % 2] += 1;
+        found[seed as usize % 3 + 3 * usize::from(system.single_prime().is_none())] += 1;
     }
-    assert!(found[0] >= 25 && found[1] >= 25, "{found:?}");
+    assert!(found.iter().zip([19, 19, 19, 6, 6, 6]).all(|(&x, least)| x >= least), "{found:?}");
 }

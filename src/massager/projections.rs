@@ -16,7 +16,9 @@ use rug::Integer;
 
 /// From each of these sizes on, the first projections are lifted as a block of this many. Set by
 /// `make bench ARGS=scale`.
-const BLOCKS: [(usize, usize); 2] = [(1400, 8), (600, 4)];
+const BLOCKS: [(usize, usize); 3] = [(1400, 8), (600, 4), (350, 2)];
+/// A block's numerators take time quadratic in the length of an entry, which may be at most this.
+const BLOCK_BITS: usize = 80;
 
 pub struct Projections<'s> {
     square: &'s Square<'s>,
@@ -98,7 +100,12 @@ impl<'s> Projections<'s> {
 
     /// Whether the first batch is lifted as a block, for which a rough bound on the determinant will do.
     pub fn starts_with_block(&self) -> bool {
-        self.system.single_prime().is_some() && self.square.size() >= BLOCKS[1].0
+        self.block_rows().is_some()
+    }
+
+    fn block_rows(&self) -> Option<usize> {
+        let found = BLOCKS.iter().find(|(least, _)| self.square.size() >= *least);
+        found.filter(|_| self.square.a.bits() <= BLOCK_BITS).map(|&(_, rows)| rows)
     }
 
     pub fn set_determinant_bits(&mut self, bits: usize) {
@@ -109,9 +116,7 @@ impl<'s> Projections<'s> {
     pub fn add_block(&mut self, cx: &'s Context<'_>) -> Result<bool> {
         cx.enter(Phase::Lifting)?;
         let size = self.square.size();
-        let Some(&(_, rows)) = BLOCKS.iter().find(|(least, _)| size >= *least) else {
-            return Ok(false);
-        };
+        let Some(rows) = self.block_rows() else { return Ok(false) };
         self.block = solve_block(&self.system, &self.random(rows, cx)?, self.determinant_bits, cx)?;
         let Some(block) = &self.block else { return Ok(false) };
         self.memory.push(cx.claim_matrix(rows, size, block.longest as u64)?);
