@@ -27,7 +27,7 @@ pub(super) const TRANSFORM: Table<Transform<Stored>> = Table { operation: "trans
     row(FAST, "unit rows", |p| p.has_unit_rows(TUNING.unit_bits), |p| stored(unit_rows::transform(p.dense()?, p.rows / TUNING.unit_share, p.cx))),
     row(FAST, "content", repays_a_copy, |p| stored(content::transform(p.dense()?, p.cx))),
     row(FAST, "leading columns", leading::suits, |p| stored(leading_columns::transform(p.dense()?, leading::width(p), p.cx))),
-    row(FAST, "pool", suits_pool, |p| found(pooled::transform(p.dense()?, pool::limit(p, 3), p.cx))),
+    row(FAST, "pool", suits_pool, |p| found(pooled::transform(p.dense()?, limit(p), p.cx))),
     row(FAST, "form of [A | I]", suits_augmenting, |p| stored(augmented::transform(p.dense()?, p.cx))),
     row(SPARSE, "sparse elimination", |p| !p.a.is_sparse() && has_sparse_units(p) && suits_augmenting(p), |p| sparse::transform(p.a, p.cx)),
     row(GENERAL, "relations", always, |p| sure(general::transform(p.dense()?, p.cx))),
@@ -51,7 +51,22 @@ fn repays_a_copy(p: &Input<'_>) -> bool {
 
 /// A larger triangular basis has filled in, if it comes here.
 fn suits_pool(p: &Input<'_>) -> bool {
-    pool::suits_with_identity(p) && (p.cols <= TUNING.triangular_words_order || !pool::is_basis(p))
+    (pool::suits_with_identity(p) || is_light(p))
+        && (p.cols <= TUNING.triangular_words_order || !pool::is_basis(p))
+}
+
+/// Whether the rows may need few operations, and have no kernel, at an order beyond a pool's.
+fn is_light(p: &Input<'_>) -> bool {
+    p.rows <= p.cols
+        && p.may_be_dense(p.rows.saturating_mul(p.rows.saturating_add(p.cols)))
+        && (p.has_light_lines() || p.is_nearly_echelon())
+}
+
+fn limit(p: &Input<'_>) -> Limit {
+    match pool::suits_with_identity(p) {
+        true => pool::limit(p, 3),
+        false => Limit::work(TUNING.light_work * (p.rows * p.cols) as u64),
+    }
 }
 
 fn triangular<'a>(p: &'a Input<'a>) -> Attempt<'a, Transform<Stored>> {

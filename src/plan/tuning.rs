@@ -35,6 +35,8 @@ pub struct Tuning {
     pub pool_allowance: u64,
     /// and has no limit while rows and columns together are at most this many.
     pub unlimited_sides: usize,
+    /// On the transform of a larger matrix with light rows, it may spend this work for each entry.
+    pub light_work: u64,
     /// With entries of up to this many bits, it is the work that stops it and not their length.
     pub pool_bits: u64,
     /// Up to this many, it finds the rank of a matrix that is not small.
@@ -188,6 +190,7 @@ pub const TUNING: Tuning = Tuning {
     irregular_side: 32,
     pool_allowance: 40,
     unlimited_sides: 14,
+    light_work: 8,
     pool_bits: 256,
     pool_rank_bits: 40,
     pool_height: 16,

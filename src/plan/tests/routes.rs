@@ -179,7 +179,8 @@ fn light_rows_that_start_together_need_no_massager() {
         });
         assert_eq!([form_by(&ideal), transform_by(&ideal)], ["pool"; 2]);
         let knapsack = |i, j| if j == 0 { samples.entry(100) } else { Integer::from(i + 1 == j) };
-        assert_eq!(form_by(&Grid::from_fn(150, 151, knapsack)), "limited insertion");
+        let knapsack = Grid::from_fn(150, 151, knapsack);
+        assert_eq!([form_by(&knapsack), transform_by(&knapsack)], ["limited insertion", "pool"]);
     });
 }
 
