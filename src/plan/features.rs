@@ -16,6 +16,7 @@ use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::matrix_bytes;
 use crate::runtime::options::Algorithm;
+use crate::sparse::MostCore;
 use rug::Integer;
 use std::cell::OnceCell;
 
@@ -23,6 +24,8 @@ use std::cell::OnceCell;
 const CORNER: usize = 24;
 /// The rows whose entries stand for those of the matrix.
 const SAMPLED_ROWS: usize = 16;
+/// About what the general path holds for each cell.
+const DENSE_BYTES: u64 = 96;
 
 pub struct Input<'a> {
     pub a: MatrixView<'a>,
@@ -237,14 +240,25 @@ impl Input<'_> {
             && !*self.found().is_split.get_or_init(is_split)
     }
 
-    /// The side of a core so swollen that the dense code does better on the whole matrix. There is
-    /// none if the matrix has units or short entries, or splits into blocks of that side.
-    pub fn most_swollen_core(&self) -> Option<usize> {
+    /// A core that fills in after few pivots has long entries and is ill-conditioned, so the dense code
+    /// does better on the whole matrix, if it can take it.
+    pub fn most_filled_core(&self) -> MostCore {
+        let bytes = (self.rows as u64).saturating_mul(self.cols as u64).saturating_mul(DENSE_BYTES);
+        let fits = self.rows.max(self.cols) / TUNING.filled_aspect <= self.side()
+            && (!self.a.is_sparse() || self.cx.claim(bytes).is_ok());
+        let most = self.side() - self.side() / TUNING.pivot_share;
+        MostCore { longer: None, filled: fits.then_some(most) }
+    }
+
+    /// So it does with any large core, unless the matrix has units or short entries, or splits into
+    /// blocks of that side.
+    pub fn most_swollen_core(&self) -> MostCore {
         let most = self.side() / TUNING.swollen_share;
         let is_long = |(_, x)| gmp::bits(x) > TUNING.swollen_bits;
         let is_long = || self.a.row_nonzeros(self.rows / 2).any(is_long);
         let is_split = || blocks::are_small(self.a, most, self.cx).unwrap_or(true);
-        (self.rows >= self.cols && is_long() && self.lacks_units() && !is_split()).then_some(most)
+        let swells = self.rows >= self.cols && is_long() && self.lacks_units() && !is_split();
+        MostCore { longer: swells.then_some(most), ..self.most_filled_core() }
     }
 
     /// The rank modulo 2 of a corner, and the side of that.

@@ -32,7 +32,7 @@ pub(super) const KERNEL: Table<Stored> = Table { operation: "kernel", rows: &[
 pub(super) const SATURATION: Table<Stored> = Table { operation: "saturation", rows: &[
     row(ANY, "empty", is_empty, |p| done(Grid::no_rows(p.cols).into())),
     row(FAST, "full rank", |p| p.rows >= p.cols && (suits_one_prime(p) || !has_sparse_units(p)), |p| Ok((p.rows >= p.cols && general::has_full_rank(p.dense()?, p.cx)?).then(|| Stored::identity(p.cols, p.cx)).transpose()?.into())),
-    row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::saturation(p.a, p.cx)),
+    row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::saturation(p.a, p.most_filled_core(), p.cx)),
     row(FAST, "pool", pool::suits, |p| found(pooled::saturation(p.dense()?, pool::limit(p, 2), p.cx))),
     row(FAST, "kernel of the kernel", |p| p.has_long_entries(), |p| stored(augmented::saturation(p.dense()?, p.cx))),
     row(GENERAL, "rational span", always, |p| sure(general::saturation(p.dense()?, p.cx))),
@@ -66,10 +66,11 @@ fn suits_pooled_solution(p: &Input<'_>) -> bool {
 
 /// A large core has swollen, and its kernel has to be put in order again. The dense code does better
 /// on the whole matrix, if it can take it.
-fn most_core(p: &Input<'_>) -> Option<usize> {
+fn most_core(p: &Input<'_>) -> sparse::MostCore {
     let longer = p.rows.max(p.cols);
     let share = if p.rows > p.cols { TUNING.core_share } else { TUNING.core_share / 2 };
-    p.may_be_dense(longer.saturating_mul(longer)).then(|| p.side() / share)
+    let longer = p.may_be_dense(longer.saturating_mul(longer)).then(|| p.side() / share);
+    sparse::MostCore { longer, filled: longer }
 }
 
 /// Its elimination skips zeros, but is not in vectors.

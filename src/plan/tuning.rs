@@ -124,6 +124,10 @@ pub struct Tuning {
     pub swollen_bits: usize,
     /// Neither holds for a matrix of more cells than this.
     pub dense_cells: usize,
+    /// A matrix of any size does without it if it fills in before the pivots reach its side over this,
+    pub pivot_share: usize,
+    /// and its longer side is at most this many times the other.
+    pub filled_aspect: usize,
     /// Invariant factors take it if at most one entry in this many is nonzero.
     pub smith_density: usize,
 
@@ -230,6 +234,8 @@ pub const TUNING: Tuning = Tuning {
     swollen_share: 2,
     swollen_bits: 12,
     dense_cells: 1 << 22,
+    pivot_share: 3,
+    filled_aspect: 16,
     smith_density: 5,
     diagonalized_side: 20,
     smith_unit_bits: 30_000,

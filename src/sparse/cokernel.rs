@@ -3,7 +3,7 @@
 use super::chain;
 use super::convert::{Compact, Triplets, write};
 use super::coordinates::{Coordinates, Wanted};
-use super::elimination::Elimination;
+use super::elimination::{Elimination, MostCore};
 use super::rows::poll_at;
 use crate::matrix::answers::CokernelMap;
 use crate::matrix::sparse::Sparse;
@@ -16,7 +16,7 @@ use rug::Integer;
 /// The cokernel with its map. A zero column is a free generator, and those come last.
 pub fn cokernel<'a>(
     a: MatrixView,
-    most_core: Option<usize>,
+    most_core: MostCore,
     cx: &'a Context,
 ) -> Attempt<'a, CokernelMap<Stored>> {
     let (n, Compact { rows, col_places, .. }) = (a.cols(), Triplets::new(a, cx)?.compact(cx)?);

@@ -30,6 +30,34 @@ const FEW_CELLS: usize = 1 << 20;
 /// A core is tall if it has over twice as many rows as columns, and this many more.
 const TALL_MARGIN: usize = 32;
 
+/// The sides of a core past which a strategy declines, and leaves the whole matrix to the dense code.
+#[derive(Clone, Copy)]
+pub struct MostCore {
+    /// Of any core.
+    pub longer: Option<usize>,
+    /// The shorter side of one that has filled in. That is found out before it is formed.
+    pub filled: Option<usize>,
+}
+
+impl MostCore {
+    pub const ANY: Self = Self { longer: None, filled: None };
+}
+
+/// Why the sparse steps have ended.
+enum Stop {
+    Dense,
+    Surveyed(Survey),
+    /// The rows are so heavy that their complement needs no survey to be too large.
+    Filled,
+}
+
+/// What has become of the core.
+enum End {
+    Formed,
+    Tall(Survey),
+    Filled,
+}
+
 pub struct Elimination {
     pub steps: Steps,
     /// Rows of one entry, which is the only one in its column.
@@ -45,13 +73,7 @@ impl Elimination {
     /// Goes as far as it pays. The rows that are left are up to date, unless they are many more than
     /// their columns: then their survey comes too.
     pub fn run(rows: Rows, cols: usize, cx: &Context) -> Result<(Self, Option<Survey>)> {
-        cx.enter(Phase::Structure)?;
-        let (steps, side) = (Steps::new(cols), rows.len().min(cols));
-        let mut all = Self { steps, diagonal: Rows::default(), rows, applied: 0, side };
-        match all.eliminate(cx) {
-            Ok(tall) => Ok((all, tall)),
-            Err(error) => Err(error.after(all.fill())),
-        }
+        Ok(Self::run_within(rows, cols, MostCore::ANY, cx)?.expect("any core will do"))
     }
 
     /// The side of the core that [`Self::run`] has left.
@@ -59,44 +81,68 @@ impl Elimination {
         tall.map_or(self.rows.len(), |survey| survey.sources.len())
     }
 
-    /// The same as [`Self::run`], unless the core has a longer side than `most_core`.
+    /// The same as [`Self::run`], unless the core is too large.
     pub fn run_within(
         rows: Rows,
         cols: usize,
-        most_core: Option<usize>,
+        most_core: MostCore,
         cx: &Context,
     ) -> Result<Option<(Self, Option<Survey>)>> {
-        let (all, tall) = Self::run(rows, cols, cx)?;
-        Ok(most_core.is_none_or(|most| all.core(tall.as_ref()) <= most).then_some((all, tall)))
+        cx.enter(Phase::Structure)?;
+        let (steps, side) = (Steps::new(cols), rows.len().min(cols));
+        let mut all = Self { steps, diagonal: Rows::default(), rows, applied: 0, side };
+        let tall = match all.eliminate(most_core.filled, cx) {
+            Ok(End::Formed) => None,
+            Ok(End::Tall(survey)) => Some(survey),
+            Ok(End::Filled) => return Ok(None),
+            Err(error) => return Err(error.after(all.fill())),
+        };
+        let is_small = most_core.longer.is_none_or(|most| all.core(tall.as_ref()) <= most);
+        Ok(is_small.then_some((all, tall)))
     }
 
-    fn eliminate(&mut self, cx: &Context) -> Result<Option<Survey>> {
-        let survey = self.while_sparse(cx)?;
-        if self.rows.is_empty() {
-            return Ok(None);
-        }
-        let mut survey = survey.map_or_else(|| Survey::sketched(self, cx), Ok)?;
+    fn eliminate(&mut self, most_filled: Option<usize>, cx: &Context) -> Result<End> {
+        let mut survey = match self.while_sparse(most_filled, cx)? {
+            Stop::Filled => return Ok(End::Filled),
+            _ if self.rows.is_empty() => return Ok(End::Formed),
+            Stop::Surveyed(survey) => survey,
+            Stop::Dense => Survey::sketched(self, cx)?,
+        };
         let is_tall =
             |survey: &Survey| survey.distinct.len() > 2 * survey.sources.len() + TALL_MARGIN;
-        if is_tall(&survey) || sampling::is_promising(&survey) {
-            survey =
-                self.stage("sampled units", cx, |all| sampling::take_units(all, survey, cx))?;
-            let (m, n) = (survey.distinct.len(), survey.sources.len());
-            if n > FEW_COLS && (m * n > FEW_CELLS || m.max(n) > 2 * m.min(n)) {
-                survey = self
-                    .stage("sampled span", cx, |all| sampling::compress_columns(all, survey, cx))?;
-            }
+        if sampling::is_promising(&survey)
+            || (is_tall(&survey) && !self.has_filled(&survey, most_filled, cx)?)
+        {
+            survey = self.sample(survey, cx)?;
         }
-        if is_tall(&survey) {
-            return Ok(Some(survey));
+        if self.has_filled(&survey, most_filled, cx)? {
+            return Ok(End::Filled);
+        } else if is_tall(&survey) {
+            return Ok(End::Tall(survey));
         }
         self.stage("Schur complement", cx, |all| all.form_complement(&survey, cx))?;
         self.split_diagonal(cx)?;
-        Ok(None)
+        Ok(End::Formed)
     }
 
-    /// Gives the survey of the rows, if it has one.
-    fn while_sparse(&mut self, cx: &Context) -> Result<Option<Survey>> {
+    fn sample(&mut self, survey: Survey, cx: &Context) -> Result<Survey> {
+        let survey =
+            self.stage("sampled units", cx, |all| sampling::take_units(all, survey, cx))?;
+        let (m, n) = (survey.distinct.len(), survey.sources.len());
+        if n > FEW_COLS && (m * n > FEW_CELLS || m.max(n) > 2 * m.min(n)) {
+            self.stage("sampled span", cx, |all| sampling::compress_columns(all, survey, cx))
+        } else {
+            Ok(survey)
+        }
+    }
+
+    /// Whether the complement is dense, and both its sides are longer than `most`.
+    fn has_filled(&self, survey: &Survey, most: Option<usize>, cx: &Context) -> Result<bool> {
+        let (m, n) = (survey.distinct.len(), survey.sources.len());
+        Ok(most.is_some_and(|most| m.min(n) > most) && DENSE * survey.entries(self, cx)? >= m * n)
+    }
+
+    fn while_sparse(&mut self, most_filled: Option<usize>, cx: &Context) -> Result<Stop> {
         let (most_entries, mut is_stuck) = (FILL * self.rows.entries(), false);
         // Input may be half dense and still have a triangle of units, as [A | I] has.
         let mut dense = DENSE / 2;
@@ -104,22 +150,25 @@ impl Elimination {
             let n = self.split_diagonal(cx)?;
             let (m, entries) = (self.rows.len(), self.rows.entries());
             if std::mem::replace(&mut dense, DENSE) * entries >= m * n {
-                return Ok(None);
+                return Ok(Stop::Dense);
             }
             let found =
                 self.stage("structural pivots", cx, |all| all.peel(m.min(n) / FEW_PIVOTS, cx))?;
-            if found {
+            let left = m.min(n).saturating_sub(m - self.rows.len());
+            if 2 * DENSE * entries >= m * n && most_filled.is_some_and(|most| left > most) {
+                return Ok(Stop::Filled);
+            } else if found {
                 let mut survey = Survey::new(self, cx)?;
                 let (m, n) = (self.rows.len(), survey.sources.len());
                 if m.min(n) > 2 * LANES && m * n > most_entries {
                     survey.sketch(self, None, cx)?;
                     if survey.entries(self, cx)? > most_entries {
-                        return Ok(Some(survey));
+                        return Ok(Stop::Surveyed(survey));
                     }
                 }
                 self.stage("Schur complement", cx, |all| all.form_complement(&survey, cx))?;
             } else if is_stuck || entries > THIN * m.max(n) {
-                return Ok(None);
+                return Ok(Stop::Dense);
             } else {
                 self.least_fill(cx)?;
             }

@@ -9,7 +9,7 @@ use super::blocks::{self, Block};
 use super::convert::{Compact, Triplets, complement, row_of, write};
 use super::coordinates::{Coordinates, Wanted, extend};
 use super::echelon::{Keep, Sweep};
-use super::elimination::Elimination;
+use super::elimination::{Elimination, MostCore};
 use super::number::Number;
 use super::route::{self, Needs, Route};
 use super::rows::{Entry, Row, Rows, poll_at};
@@ -48,7 +48,7 @@ enum Goal {
 /// The Hermite form, without zero rows.
 pub fn hermite<'a>(
     a: MatrixView,
-    most_core: Option<usize>,
+    most_core: MostCore,
     cx: &'a Context,
 ) -> Attempt<'a, Echelon<Stored>> {
     reduced(Triplets::new(a, cx)?, Goal::Lattice, most_core, cx)?
@@ -62,7 +62,7 @@ pub fn transform<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Transform<St
         Triplets::new(a, cx)?.beside_identity(cx)?,
         Goal::Lattice,
         SMALLER_WITH_IDENTITY,
-        None,
+        MostCore::ANY,
         cx,
     )?
     .then(move |(mut rows, places)| {
@@ -83,13 +83,14 @@ pub fn transform<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Transform<St
 }
 
 /// The Hermite basis of the integer vectors in the rational row space.
-pub fn saturation<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Stored> {
-    reduced(Triplets::new(a, cx)?, Goal::Saturation, None, cx)?.then(|form| done(form.rows.into()))
+pub fn saturation<'a>(a: MatrixView, most_core: MostCore, cx: &'a Context) -> Attempt<'a, Stored> {
+    reduced(Triplets::new(a, cx)?, Goal::Saturation, most_core, cx)?
+        .then(|form| done(form.rows.into()))
 }
 
 pub fn hermite_diagonal<'a>(
     a: MatrixView,
-    most_core: Option<usize>,
+    most_core: MostCore,
     cx: &'a Context,
 ) -> Attempt<'a, Vec<Integer>> {
     let pivot = |mut row: Row| row.entries.swap_remove(0).value.into();
@@ -98,7 +99,7 @@ pub fn hermite_diagonal<'a>(
 }
 
 pub fn pivots<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Vec<usize>> {
-    echelon(Triplets::new(a, cx)?, Goal::Pivots, SMALLER, None, cx)?
+    echelon(Triplets::new(a, cx)?, Goal::Pivots, SMALLER, MostCore::ANY, cx)?
         .then(|(rows, places)| done(leads(&rows, &places)))
 }
 
@@ -109,7 +110,7 @@ fn leads(rows: &Rows, places: &[usize]) -> Vec<usize> {
 fn reduced<'a>(
     a: Triplets,
     goal: Goal,
-    most_core: Option<usize>,
+    most_core: MostCore,
     cx: &'a Context,
 ) -> Attempt<'a, Echelon<Sparse>> {
     let n = a.shape[1];
@@ -129,7 +130,7 @@ fn echelon<'a>(
     a: Triplets,
     goal: Goal,
     eighths: usize,
-    most_core: Option<usize>,
+    most_core: MostCore,
     cx: &'a Context,
 ) -> Attempt<'a, (Rows, Buffer<usize>)> {
     let cells = a.shape[0].saturating_mul(a.shape[1]) / 8 * eighths;

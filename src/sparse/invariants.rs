@@ -3,7 +3,7 @@
 use super::blocks::{self, Block};
 use super::convert::{Compact, Triplets};
 use super::coordinates::{Coordinates, Wanted};
-use super::elimination::Elimination;
+use super::elimination::{Elimination, MostCore};
 use super::number::{Number, content};
 use super::rows::{Row, Rows};
 use crate::group::chain;
@@ -18,7 +18,7 @@ use rug::Integer;
 /// The nonzero invariant factors, smallest first.
 pub fn invariant_factors<'a>(
     a: MatrixView,
-    most_core: Option<usize>,
+    most_core: MostCore,
     cx: &'a Context,
 ) -> Attempt<'a, Vec<Integer>> {
     let Compact { mut rows, col_places, .. } = Triplets::new(a, cx)?.tall(cx)?;
@@ -56,11 +56,13 @@ pub fn invariant_factors<'a>(
 }
 
 /// The rank.
-pub fn rank<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, usize> {
+pub fn rank<'a>(a: MatrixView, most_core: MostCore, cx: &'a Context) -> Attempt<'a, usize> {
     let Compact { mut rows, col_places, .. } = Triplets::new(a, cx)?.tall(cx)?;
     let cols = col_places.len();
     remove_contents(&mut rows, cols, cx)?;
-    let (all, tall) = Elimination::run(rows, cols, cx)?;
+    let Some((all, tall)) = Elimination::run_within(rows, cols, most_core, cx)? else {
+        return Ok(Outcome::Declined);
+    };
     if tall.is_some() {
         return Coordinates::of(all, tall, Wanted::Free, cx)?
             .then(move |(_, found)| done(cols - found.free.len()));
@@ -76,7 +78,7 @@ pub fn rank<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, usize> {
 /// only if it depends on the others.
 pub fn determinant<'a>(
     a: MatrixView,
-    most_core: Option<usize>,
+    most_core: MostCore,
     cx: &'a Context,
 ) -> Attempt<'a, Integer> {
     let (n, Compact { mut rows, col_places, .. }) = (a.rows(), Triplets::new(a, cx)?.compact(cx)?);

@@ -8,6 +8,7 @@
 use super::convert::{Compact, Triplets, write};
 use super::coordinates::extend;
 use super::echelon::{Keep, Sweep};
+use super::elimination::MostCore;
 use super::null_space;
 use super::number::Number;
 use super::route::{self, Needs, Route};
@@ -20,8 +21,8 @@ use crate::runtime::options::Phase;
 use crate::strategy::{Attempt, done};
 use std::cmp::Reverse;
 
-/// The Hermite basis of {x : x·A = 0}. It declines if the core has a longer side than `most_core`.
-pub fn kernel<'a>(a: MatrixView, most_core: Option<usize>, cx: &'a Context) -> Attempt<'a, Sparse> {
+/// The Hermite basis of {x : x·A = 0}. It declines if the core passes `most_core`.
+pub fn kernel<'a>(a: MatrixView, most_core: MostCore, cx: &'a Context) -> Attempt<'a, Sparse> {
     let (m, Compact { rows, col_places: places, .. }) =
         (a.rows(), Triplets::new(a, cx)?.transposed().compact(cx)?);
     basis(rows, places.len(), None, most_core, cx)?.then(move |vectors| {
@@ -49,7 +50,7 @@ pub fn kernel<'a>(a: MatrixView, most_core: Option<usize>, cx: &'a Context) -> A
 pub fn solve<'a>(
     a: MatrixView,
     b: MatrixView,
-    most_core: Option<usize>,
+    most_core: MostCore,
     cx: &'a Context,
 ) -> Attempt<'a, Option<Sparse>> {
     let (m, sides, mut stack) = (a.rows(), b.rows(), Triplets::new(b, cx)?.negated());
@@ -84,7 +85,7 @@ fn basis<'a>(
     mut equations: Rows,
     cols: usize,
     first: Option<usize>,
-    most_core: Option<usize>,
+    most_core: MostCore,
     cx: &'a Context,
 ) -> Attempt<'a, Rows> {
     equations.change_all(|row| row.reverse(cols), cx)?;

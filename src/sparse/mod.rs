@@ -2,7 +2,7 @@
 //!
 //! All of them are exact: they are made of unimodular operations on rows and columns, in integers
 //! that grow as they must. What stays dense goes to the planner as a smaller problem. One that
-//! takes `most_core` declines if that has a longer side.
+//! takes `most_core` declines if that is larger.
 
 mod blocks;
 mod chain;
@@ -32,6 +32,7 @@ pub mod zero_lines;
 
 pub use cokernel::cokernel;
 pub use convert::is_mostly_zeros;
+pub use elimination::MostCore;
 pub use hermite::{hermite, hermite_diagonal, pivots, saturation, transform};
 pub use invariants::{determinant, invariant_factors, rank};
 pub use kernel::{kernel, solve};

@@ -6,7 +6,7 @@
 
 use super::coordinates::{Coordinates, Wanted};
 use super::echelon::{Keep, Sweep};
-use super::elimination::Elimination;
+use super::elimination::{Elimination, MostCore};
 use super::rows::{Row, Rows};
 use super::steps::Steps;
 use crate::runtime::context::Context;
@@ -31,14 +31,14 @@ pub struct Needs {
     pub takes_any_pivots: bool,
     /// Vectors of the null space that are wanted in full anyway.
     pub solutions: usize,
-    /// It declines if a free elimination leaves a core with a longer side than this.
-    pub most_core: Option<usize>,
+    /// It declines if a free elimination leaves a larger core.
+    pub most_core: MostCore,
 }
 
 pub fn choose<'a>(rows: Rows, cols: usize, needs: Needs, cx: &'a Context) -> Attempt<'a, Route> {
     let most_free = SMALL_NULLITY + needs.solutions;
     let ordered = move |rows| done(Route::Ordered(Sweep::run(rows, cols, needs.keep, cx)?));
-    if cols > rows.len() + most_free && needs.most_core.is_none() {
+    if cols > rows.len() + most_free && needs.most_core.longer.is_none() {
         return ordered(rows);
     }
     let suffices = |sweep: &Sweep| needs.takes_any_pivots || sweep.core.len() <= SMALL_NULLITY;

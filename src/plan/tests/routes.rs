@@ -277,6 +277,22 @@ fn a_short_singular_matrix_has_its_rank_from_primes() {
 }
 
 #[test]
+fn a_matrix_that_fills_in_after_few_pivots_goes_to_the_dense_code() {
+    with_samples(|samples| {
+        for (rows, weight) in [(150, 15), (150, 26), (450, 12)] {
+            let mut a = samples.sparse(rows, 150, weight, 6);
+            (0..150).step_by(8).for_each(|i| a[(i, i)] = 1.into());
+            assert_eq!(form_by(&a), "massager");
+            assert_eq!(winner(|p| p.invariant_factors(a.view().into()).unwrap()), "massager");
+        }
+        let mut units = samples.sparse(200, 200, 4, 1);
+        (0..200).for_each(|i| units[(i, i)] = 1.into());
+        let factors = |p: Planner<'_>| p.invariant_factors(units.view().into()).unwrap();
+        assert_eq!(winner(factors), "sparse elimination");
+    });
+}
+
+#[test]
 fn a_band_of_long_entries_goes_to_the_dense_code_and_scaled_units_do_not() {
     with_samples(|samples| {
         let band = |entry: &dyn Fn() -> Integer| {
