@@ -14,6 +14,7 @@ use crate::runtime::context::Context;
 use crate::runtime::error::{Fill, Result};
 use crate::runtime::options::Phase;
 use crate::runtime::route::Verdict;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 /// A matrix is dense if one entry in this many is nonzero.
 const DENSE: usize = 4;
@@ -43,20 +44,8 @@ impl MostCore {
     pub const ANY: Self = Self { longer: None, filled: None };
 }
 
-/// Why the sparse steps have ended.
-enum Stop {
-    Dense,
-    Surveyed(Survey),
-    /// The rows are so heavy that their complement needs no survey to be too large.
-    Filled,
-}
-
-/// What has become of the core.
-enum End {
-    Formed,
-    Tall(Survey),
-    Filled,
-}
+/// A stage breaks off if the core has filled in and is too large. Else it may give a survey of the rows.
+type Stage = ControlFlow<(), Option<Survey>>;
 
 pub struct Elimination {
     pub steps: Steps,
@@ -92,22 +81,20 @@ impl Elimination {
         let (steps, side) = (Steps::new(cols), rows.len().min(cols));
         let mut all = Self { steps, diagonal: Rows::default(), rows, applied: 0, side };
         let tall = match all.eliminate(most_core.filled, cx) {
-            Ok(End::Formed) => None,
-            Ok(End::Tall(survey)) => Some(survey),
-            Ok(End::Filled) => return Ok(None),
+            Ok(Continue(tall)) => tall,
+            Ok(Break(())) => return Ok(None),
             Err(error) => return Err(error.after(all.fill())),
         };
         let is_small = most_core.longer.is_none_or(|most| all.core(tall.as_ref()) <= most);
         Ok(is_small.then_some((all, tall)))
     }
 
-    fn eliminate(&mut self, most_filled: Option<usize>, cx: &Context) -> Result<End> {
-        let mut survey = match self.while_sparse(most_filled, cx)? {
-            Stop::Filled => return Ok(End::Filled),
-            _ if self.rows.is_empty() => return Ok(End::Formed),
-            Stop::Surveyed(survey) => survey,
-            Stop::Dense => Survey::sketched(self, cx)?,
-        };
+    fn eliminate(&mut self, most_filled: Option<usize>, cx: &Context) -> Result<Stage> {
+        let Continue(survey) = self.while_sparse(most_filled, cx)? else { return Ok(Break(())) };
+        if self.rows.is_empty() {
+            return Ok(Continue(None));
+        }
+        let mut survey = survey.map_or_else(|| Survey::sketched(self, cx), Ok)?;
         let is_tall =
             |survey: &Survey| survey.distinct.len() > 2 * survey.sources.len() + TALL_MARGIN;
         if sampling::is_promising(&survey)
@@ -116,13 +103,13 @@ impl Elimination {
             survey = self.sample(survey, cx)?;
         }
         if self.has_filled(&survey, most_filled, cx)? {
-            return Ok(End::Filled);
+            return Ok(Break(()));
         } else if is_tall(&survey) {
-            return Ok(End::Tall(survey));
+            return Ok(Continue(Some(survey)));
         }
         self.stage("Schur complement", cx, |all| all.form_complement(&survey, cx))?;
         self.split_diagonal(cx)?;
-        Ok(End::Formed)
+        Ok(Continue(None))
     }
 
     fn sample(&mut self, survey: Survey, cx: &Context) -> Result<Survey> {
@@ -142,7 +129,7 @@ impl Elimination {
         Ok(most.is_some_and(|most| m.min(n) > most) && DENSE * survey.entries(self, cx)? >= m * n)
     }
 
-    fn while_sparse(&mut self, most_filled: Option<usize>, cx: &Context) -> Result<Stop> {
+    fn while_sparse(&mut self, most_filled: Option<usize>, cx: &Context) -> Result<Stage> {
         let (most_entries, mut is_stuck) = (FILL * self.rows.entries(), false);
         // Input may be half dense and still have a triangle of units, as [A | I] has.
         let mut dense = DENSE / 2;
@@ -150,25 +137,26 @@ impl Elimination {
             let n = self.split_diagonal(cx)?;
             let (m, entries) = (self.rows.len(), self.rows.entries());
             if std::mem::replace(&mut dense, DENSE) * entries >= m * n {
-                return Ok(Stop::Dense);
+                return Ok(Continue(None));
             }
             let found =
                 self.stage("structural pivots", cx, |all| all.peel(m.min(n) / FEW_PIVOTS, cx))?;
+            // Rows this heavy are sure to fill in, and a survey of them is dear.
             let left = m.min(n).saturating_sub(m - self.rows.len());
             if 2 * DENSE * entries >= m * n && most_filled.is_some_and(|most| left > most) {
-                return Ok(Stop::Filled);
+                return Ok(Break(()));
             } else if found {
                 let mut survey = Survey::new(self, cx)?;
                 let (m, n) = (self.rows.len(), survey.sources.len());
                 if m.min(n) > 2 * LANES && m * n > most_entries {
                     survey.sketch(self, None, cx)?;
                     if survey.entries(self, cx)? > most_entries {
-                        return Ok(Stop::Surveyed(survey));
+                        return Ok(Continue(Some(survey)));
                     }
                 }
                 self.stage("Schur complement", cx, |all| all.form_complement(&survey, cx))?;
             } else if is_stuck || entries > THIN * m.max(n) {
-                return Ok(Stop::Dense);
+                return Ok(Continue(None));
             } else {
                 self.least_fill(cx)?;
             }

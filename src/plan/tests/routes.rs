@@ -279,9 +279,13 @@ fn a_short_singular_matrix_has_its_rank_from_primes() {
 #[test]
 fn a_matrix_that_fills_in_after_few_pivots_goes_to_the_dense_code() {
     with_samples(|samples| {
-        for (rows, weight) in [(150, 15), (150, 26), (450, 12)] {
-            let mut a = samples.sparse(rows, 150, weight, 6);
-            (0..150).step_by(8).for_each(|i| a[(i, i)] = 1.into());
+        for (rows, weight) in [(150, 17), (150, 26), (450, 17)] {
+            let entry = |_, _| samples.entry(4) * u8::from(samples.below(150) < weight);
+            let mut a = Grid::from_fn(rows, 150, entry);
+            (0..rows).for_each(|i| a[(i, 149)] = a[(i, 0)].clone() + &a[(i, 1)]);
+            let saturation = |p: Planner<'_>| p.saturation(a.view().into())?.into_grid(p.cx);
+            assert_eq!(winner(|p| saturation(p).unwrap()), "rational span");
+            assert_eq!(winner(|p| p.rank(a.view().into()).unwrap()), "rank profile");
             assert_eq!(form_by(&a), "massager");
             assert_eq!(winner(|p| p.invariant_factors(a.view().into()).unwrap()), "massager");
         }
