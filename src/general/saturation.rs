@@ -19,11 +19,14 @@ use crate::runtime::error::Result;
 use crate::runtime::options::Phase;
 use rug::Integer;
 
+/// With this many dependent rows for each pivot, Y is cheaper than a Hermite form that includes them.
+const LOW_RANK: usize = 8;
+
 /// The Hermite basis of the saturation of the row lattice.
 pub fn saturation(a: DenseView<'_>, cx: &Context<'_>) -> Result<Grid<Integer>> {
     let form = with_lucky_prime(a, cx, |a, profile| {
         let others = &profile.other_cols;
-        if others.len() <= FEW_SOLUTIONS || profile.rank() == 0 {
+        if others.len() <= FEW_SOLUTIONS || LOW_RANK * profile.rank() <= profile.other_rows.len() {
             let Some(y) = dependencies(a, profile, others, None, cx)? else { return Ok(None) };
             cx.enter(Phase::Massager)?;
             let group = Group::of_fractions(y.numerators.view(), &y.denominator, false, cx)?;
