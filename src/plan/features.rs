@@ -59,6 +59,13 @@ fn get_or_try<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T>) -> Result
     cell.get().map_or_else(|| make().map(|value| cell.get_or_init(|| value)), Ok)
 }
 
+/// Whether the three entries in the bottom left corner are zero.
+#[inline]
+fn seems_upper(a: DenseView<'_>) -> bool {
+    let last = a.rows() - 1;
+    [(last, 0), (last, 1), (last - 1, 0)].iter().all(|&(i, j)| a.entry(i, j).cmp0().is_eq())
+}
+
 impl<'a> Planner<'a> {
     /// Refuses a dense shape whose entries would not fit in memory. A view with zero strides can
     /// have any shape, so this comes before anything walks through it.
@@ -161,11 +168,14 @@ impl Input<'_> {
     #[inline]
     pub fn has_zero_corner(&self) -> bool {
         let Storage::Dense(a) = self.a.0 else { return false };
-        let is_zero = |a: DenseView<'_>| {
-            let last = a.rows() - 1;
-            [(last, 0), (last, 1), (last - 1, 0)].iter().all(|&(i, j)| a.entry(i, j).cmp0().is_eq())
-        };
-        self.side() > 2 && (is_zero(a) || is_zero(a.transposed()))
+        self.side() > 2 && (seems_upper(a) || seems_upper(a.transposed()))
+    }
+
+    /// Whether it may be lower triangular, and is not upper triangular.
+    #[inline]
+    pub fn seems_lower(&self) -> bool {
+        let Storage::Dense(a) = self.a.0 else { return false };
+        self.side() > 2 && seems_upper(a.transposed()) && !seems_upper(a)
     }
 
     /// The length of the shorter of two entries on the edges: 0 for a triangular or sparse matrix.

@@ -17,7 +17,7 @@ use crate::presolve::augmented;
 use crate::runtime::error::Result;
 use crate::sparse::{self, zero_lines};
 use crate::strategy::{Attempt, Outcome, done};
-use crate::zmod::{Width, coprime_factors};
+use crate::zmod::{Width, as_double, coprime_factors};
 use rug::Integer;
 
 /// The Hermite form of A stacked on d·I, which is square.
@@ -27,7 +27,7 @@ pub(super) const HERMITE_MODULO: Table<Stored> = Table { operation: "hermite mod
     row(SPARSE, "zero lines", has_zero_lines, |p| zero_lines::span_modulo(p.a, &p.moduli[0], rows(p), p.cx)),
     row(FAST, "words", suits_words, words),
     row(FAST, "pool", suits_pool, |p| found(pooled::hermite_modulo(p.dense()?, (&p.moduli[0], p.in_full), limit(p), p.cx))),
-    row(FAST, "Howell basis", |p| is_short(p) && !splits(p), span),
+    row(FAST, "Howell basis", |p| is_short(p) && !splits(p) && !splits_in_two(p), span),
     row(GENERAL, "kernel modulo d", is_short, |p| sure(modular::span_by_group(p.dense()?, &p.moduli[0], p.variant(), p.cx))),
     row(ANY, "form of A on d·I", always, |p| stored(augmented::hermite_modulo(p.dense()?, &p.moduli[0], p.cx))),
 ]};
@@ -89,6 +89,19 @@ fn splits(p: &Input<'_>) -> bool {
     Width::of(d) == Width::Big
         && p.side() >= TUNING.splitting_side.max(p.rows.max(p.cols) / TUNING.splitting_side)
         && coprime_factors(d, p.rows * p.cols).iter().all(|factor| 2 * bits(factor) <= bits(d))
+}
+
+/// Whether the modulus is the product of two that fit doubles, and the rows seem to span nearly all, so
+/// that the groups are small.
+fn splits_in_two(p: &Input<'_>) -> bool {
+    let d = &p.moduli[0];
+    let are_short = |factors: &[Integer]| {
+        factors.len() == 2 && factors.iter().all(|factor| as_double(factor).is_some())
+    };
+    (TUNING.halving_side..=p.rows).contains(&p.cols)
+        && Width::of(d) == Width::Words(1)
+        && !p.is_irregular()
+        && are_short(&coprime_factors(d, p.rows * p.cols))
 }
 
 fn rows(p: &Input<'_>) -> Rows {

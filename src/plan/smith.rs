@@ -48,10 +48,22 @@ fn suits_alternating(p: &Input<'_>) -> bool {
     (p.depth() < TUNING.alternating_depth && !is_tried()) || p.has_long_entries()
 }
 
+/// Whether the columns have the cheaper Hermite form. Those of a lower triangle are in echelon form.
+#[inline]
+fn suits_transpose(p: &Input<'_>) -> bool {
+    match p.is_square() {
+        true => p.rows > TUNING.small_rank && p.seems_lower(),
+        false => p.rows < p.cols && p.rows <= TUNING.flat_rows,
+    }
+}
+
 impl Planner<'_> {
     #[inline]
     pub fn invariant_factors(self, a: MatrixView<'_>) -> Result<Vec<Integer>> {
-        let is_flat = self.depth == 0 && a.rows() < a.cols() && a.rows() <= TUNING.flat_rows;
-        INVARIANT_FACTORS.run(&self.input(if is_flat { a.transposed() } else { a })?)
+        let mut input = self.input(a)?;
+        if self.depth == 0 && suits_transpose(&input) {
+            input = self.input(a.transposed())?;
+        }
+        INVARIANT_FACTORS.run(&input)
     }
 }

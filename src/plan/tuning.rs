@@ -91,6 +91,8 @@ pub struct Tuning {
     // Set by `--operations modulo,howell,kernel-modulo`.
     /// A modulus for GMP is split if the shorter side is at least this, and this share of the other.
     pub splitting_side: usize,
+    /// One of a word is split in two from this many columns on.
+    pub halving_side: usize,
 
     // Set by `--operations smith`.
     /// A matrix with more columns than rows is transposed up to this many rows: further rows make
@@ -217,6 +219,7 @@ pub const TUNING: Tuning = Tuning {
     long_entries_bits: 2000,
     long_entries_side: 100,
     splitting_side: 8,
+    halving_side: 64,
     flat_rows: 32,
     alternating_depth: 24,
     minors_order: 5,

@@ -160,6 +160,43 @@ fn a_triangular_matrix_needs_no_elimination_over_the_integers() {
 }
 
 #[test]
+fn a_lower_triangular_basis_has_its_invariant_factors_from_its_transpose() {
+    with_samples(|samples| {
+        let (half, q) = (70, Integer::from(3329));
+        let block = samples.dense(half, half, 11);
+        let a = Grid::from_fn(2 * half, 2 * half, |i, j| match (i.checked_sub(half), j < half) {
+            (None, _) => q.clone() * u8::from(i == j),
+            (Some(k), true) => block[(k, j)].clone(),
+            (Some(_), false) => u8::from(i == j).into(),
+        });
+        let want = [vec![Integer::from(1); half], vec![q; half]].concat();
+        let factors =
+            |p: Planner<'_>| assert_eq!(p.invariant_factors(a.view().into()).unwrap(), want);
+        let steps = route_of(Algorithm::Automatic, factors);
+        assert!(steps.iter().any(|step| step.strategy == "words" && step.verdict == Verdict::Done));
+    });
+}
+
+#[test]
+fn a_product_of_two_short_moduli_is_split_for_rows_that_span_nearly_all() {
+    with_samples(|samples| {
+        let howell_by = |a: &Grid<Integer>, n: u32| {
+            winner(|p| p.howell_form(a.view().into(), &n.into()).unwrap().into_grid(p.cx).unwrap())
+        };
+        let mut tall = samples.dense(80, 64, 32);
+        for (i, j) in (0..64).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+            tall[(i, j)].set_bit(0, i == j);
+        }
+        (0..80).for_each(|i| tall[(i, 40)] *= 3 * 257);
+        assert_eq!(howell_by(&tall, u32::MAX), "kernel modulo d");
+        assert_eq!(howell_by(&tall, u32::MAX - 4), "Howell basis");
+        assert_eq!(howell_by(&tall.transposed(), u32::MAX), "Howell basis");
+        let low_rank = times(&samples.dense(80, 4, 8), &samples.dense(4, 64, 24));
+        assert_eq!(howell_by(&low_rank, u32::MAX), "Howell basis");
+    });
+}
+
+#[test]
 fn the_relations_of_a_sparse_matrix_with_a_large_core_come_from_the_dense_code() {
     with_samples(|samples| {
         let mut a = samples.sparse(165, 150, 14, 1);
