@@ -1,8 +1,9 @@
 //! The Hermite basis of the integer vectors in the rational row space.
 //!
 //! On the pivot columns they are the vectors that make v·Y integral, for the Y of
-//! [`super::rank_profile`]. If Y has many columns, the independent rows are divided by the Hermite
-//! basis of their columns instead. The quotient's columns generate all of Zʳ, so its rows are a basis.
+//! [`super::rank_profile`]. If Y has many columns and the rank is not low, the independent rows are
+//! divided by the Hermite basis of their columns instead. The quotient's columns generate all of Zʳ, so
+//! its rows are a basis.
 
 use super::rank_profile::{dependencies, with_lucky_prime};
 use super::relations::FEW_SOLUTIONS;

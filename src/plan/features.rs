@@ -218,8 +218,12 @@ impl Input<'_> {
 
     /// Whether the dense code may have a sparse problem, with a matrix of this many cells.
     pub fn may_be_dense(&self, cells: usize) -> bool {
-        let bytes = 64 * cells.min(TUNING.dense_cells) as u64;
-        cells <= TUNING.dense_cells && (!self.a.is_sparse() || self.cx.claim(bytes).is_ok())
+        cells <= TUNING.dense_cells && self.may_expand(64 * cells as u64)
+    }
+
+    /// Whether the matrix is stored densely already, or these bytes can be had.
+    fn may_expand(&self, bytes: u64) -> bool {
+        !self.a.is_sparse() || self.cx.claim(bytes).is_ok()
     }
 
     /// If the dense code can take the matrix and its entries ±1 are scarce, about how many it has of
@@ -255,7 +259,7 @@ impl Input<'_> {
     pub fn most_filled_core(&self) -> MostCore {
         let bytes = (self.rows as u64).saturating_mul(self.cols as u64).saturating_mul(DENSE_BYTES);
         let fits = self.rows.max(self.cols) / TUNING.filled_aspect <= self.side()
-            && (!self.a.is_sparse() || self.cx.claim(bytes).is_ok());
+            && self.may_expand(bytes);
         let most = self.side() - self.side() / TUNING.pivot_share;
         MostCore { longer: None, filled: fits.then_some(most) }
     }

@@ -69,8 +69,8 @@ fn suits_pooled_solution(p: &Input<'_>) -> bool {
 fn most_core(p: &Input<'_>) -> sparse::MostCore {
     let longer = p.rows.max(p.cols);
     let share = if p.rows > p.cols { TUNING.core_share } else { TUNING.core_share / 2 };
-    let longer = p.may_be_dense(longer.saturating_mul(longer)).then(|| p.side() / share);
-    sparse::MostCore { longer, filled: longer }
+    let most = p.may_be_dense(longer.saturating_mul(longer)).then(|| p.side() / share);
+    sparse::MostCore { longer: most, filled: most }
 }
 
 /// Its elimination skips zeros, but is not in vectors.

@@ -20,11 +20,10 @@ pub(super) const RANK: Table<usize> = Table { operation: "rank", rows: &[
     row(FAST, "staircase", |p| p.cols > TUNING.small_cols && p.has_zero_corner(), |p| found(general::rank_by_staircase(p.dense()?, p.cx))),
     row(FAST, "primes", |p| suits_one_prime(p) || !has_sparse_units(p), by_primes),
     row(SPARSE, "sparse elimination", has_sparse_units, |p| sparse::rank(p.a, p.most_filled_core(), p.cx)),
-    row(FAST, "rank profile", |p| p.cols > TUNING.pool_order && has_sparse_units(p), |p| done(general::pivots(p.dense()?, p.cx)?.len())),
     row(FAST, "leading columns", leading::repays, |p| leading_columns::kernel(p.dense()?, leading::width(p), p.cx)?.then(|kernel| done(p.rows - kernel.rows()))),
     row(FAST, "pool", suits_pool, |p| found(pooled::rank(p.dense()?, pool::limit(p, 1), p.cx))),
     row(FAST, "short relations", is_long_and_dense, by_rows),
-    row(FAST, "rank profile", |p| suits_pool(p) && !is_mostly_zeros(p) && !p.has_long_entries(), |p| done(general::pivots(p.dense()?, p.cx)?.len())),
+    row(FAST, "rank profile", has_failed_elimination, |p| done(general::pivots(p.dense()?, p.cx)?.len())),
     row(ANY, "pivots", always, |p| strategy::pivots(p.dense()?, |pivots| done(pivots.len()))),
 ]};
 
@@ -49,6 +48,14 @@ fn by_primes<'a>(p: &'a Input<'a>) -> Attempt<'a, usize> {
 fn suits_pool(p: &Input<'_>) -> bool {
     let is_short = || p.cols <= TUNING.pool_side || p.lengths().longest <= TUNING.pool_rank_bits;
     pool::fits(p) && ((pool::suits(p) && is_short()) || p.is_nearly_echelon())
+}
+
+/// Whether a sparse elimination or a pool has given up. The table of pivots would try one again.
+fn has_failed_elimination(p: &Input<'_>) -> bool {
+    match is_mostly_zeros(p) {
+        true => p.cols > TUNING.pool_order && has_sparse_units(p),
+        false => suits_pool(p) && !p.has_long_entries(),
+    }
 }
 
 fn is_long_and_dense(p: &Input<'_>) -> bool {

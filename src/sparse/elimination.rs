@@ -97,14 +97,17 @@ impl Elimination {
         let mut survey = survey.map_or_else(|| Survey::sketched(self, cx), Ok)?;
         let is_tall =
             |survey: &Survey| survey.distinct.len() > 2 * survey.sources.len() + TALL_MARGIN;
-        if sampling::is_promising(&survey)
-            || (is_tall(&survey) && !self.has_filled(&survey, most_filled, cx)?)
-        {
-            survey = self.sample(survey, cx)?;
-        }
-        if self.has_filled(&survey, most_filled, cx)? {
+        let is_promising = sampling::is_promising(&survey);
+        if !is_promising && self.has_filled(&survey, most_filled, cx)? {
             return Ok(Break(()));
-        } else if is_tall(&survey) {
+        }
+        if is_promising || is_tall(&survey) {
+            survey = self.sample(survey, cx)?;
+            if self.has_filled(&survey, most_filled, cx)? {
+                return Ok(Break(()));
+            }
+        }
+        if is_tall(&survey) {
             return Ok(Continue(Some(survey)));
         }
         self.stage("Schur complement", cx, |all| all.form_complement(&survey, cx))?;
