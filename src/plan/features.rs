@@ -37,8 +37,12 @@ pub struct Input<'a> {
     pub right_side: Option<MatrixView<'a>>,
     /// The modulus, or one for each column.
     pub moduli: &'a [Integer],
-    /// Whether the optional part of the answer is wanted: a transform, or the inverses.
-    pub in_full: bool,
+    /// Whether a reduced basis is wanted with its transform.
+    pub with_transform: bool,
+    /// Whether Smith transforms are wanted with their inverses.
+    pub with_inverses: bool,
+    /// Whether a basis modulo a number is wanted with the rows whose pivot is that number.
+    pub with_all_rows: bool,
     found: OnceCell<Box<Found>>,
 }
 
@@ -90,7 +94,9 @@ impl<'a> Planner<'a> {
             planner: self,
             right_side: None,
             moduli: &[],
-            in_full: false,
+            with_transform: false,
+            with_inverses: false,
+            with_all_rows: false,
             found,
         })
     }

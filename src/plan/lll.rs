@@ -16,12 +16,12 @@ use crate::{lattice, sparse};
 
 #[rustfmt::skip]
 pub(super) const LLL: Table<Reduced<Stored>> = Table { operation: "lll", rows: &[
-    row(ANY, "zero lines", |p| is_empty(p) && p.depth() == 0 || has_zero_lines(p), |p| sparse::zero_lines::lll(p.a, p.in_full, p.cx)),
-    row(ANY, "Hermite basis", |p| p.rows > p.cols, |p| if p.in_full { Ok(Outcome::Declined) } else { stored(generators::lll(p.dense()?)) }),
-    row(ANY, "pool", suits_pool, |p| found(pooled::lll(p.dense()?, p.in_full, work(p), p.cx))),
-    row(ANY, "short basis", may_have_short_form, |p| stored(short_basis::lll(p.dense()?, p.in_full, p.cx))),
-    row(ANY, "halves", |p| (TUNING.halves_rows..=p.cols).contains(&p.rows) && p.lengths().longest > TUNING.halves_bits, |p| stored(lattice::by_halves(p.dense()?, p.in_full, p.cx))),
-    row(ANY, "sweeps", always, |p| sure(lattice::reduce(p.dense()?, p.in_full, p.cx))),
+    row(ANY, "zero lines", |p| is_empty(p) && p.depth() == 0 || has_zero_lines(p), |p| sparse::zero_lines::lll(p.a, p.with_transform, p.cx)),
+    row(ANY, "Hermite basis", |p| p.rows > p.cols, |p| if p.with_transform { Ok(Outcome::Declined) } else { stored(generators::lll(p.dense()?)) }),
+    row(ANY, "pool", suits_pool, |p| found(pooled::lll(p.dense()?, p.with_transform, work(p), p.cx))),
+    row(ANY, "short basis", may_have_short_form, |p| stored(short_basis::lll(p.dense()?, p.with_transform, p.cx))),
+    row(ANY, "halves", |p| (TUNING.halves_rows..=p.cols).contains(&p.rows) && p.lengths().longest > TUNING.halves_bits, |p| stored(lattice::by_halves(p.dense()?, p.with_transform, p.cx))),
+    row(ANY, "sweeps", always, |p| sure(lattice::reduce(p.dense()?, p.with_transform, p.cx))),
 ]};
 
 fn may_have_short_form(p: &Input<'_>) -> bool {
@@ -32,8 +32,11 @@ fn may_have_short_form(p: &Input<'_>) -> bool {
 fn suits_pool(p: &Input<'_>) -> bool {
     let rank = TUNING.pool_lll_rank;
     // Unless the rows are more than the columns, a transform must not change the route.
-    let fits =
-        if p.in_full || p.rows <= p.cols { pool::fits_with_identity(p) } else { pool::fits(p) };
+    let fits = if p.with_transform || p.rows <= p.cols {
+        pool::fits_with_identity(p)
+    } else {
+        pool::fits(p)
+    };
     fits && (p.side() <= rank || p.corner_rank().0 <= rank / 2)
 }
 
@@ -46,7 +49,7 @@ fn work(p: &Input<'_>) -> usize {
 impl Planner<'_> {
     pub fn lll(self, a: MatrixView<'_>, with_transform: bool) -> Result<Reduced<Stored>> {
         let mut input = self.input(a)?;
-        input.in_full = with_transform;
+        input.with_transform = with_transform;
         LLL.run(&input)
     }
 }

@@ -26,7 +26,7 @@ pub(super) const HERMITE_MODULO: Table<Stored> = Table { operation: "hermite mod
     row(ANY, "empty", |p| p.cols == 0, |_| done(Stored::default())),
     row(SPARSE, "zero lines", has_zero_lines, |p| zero_lines::span_modulo(p.a, &p.moduli[0], rows(p), p.cx)),
     row(FAST, "words", suits_words, words),
-    row(FAST, "pool", suits_pool, |p| found(pooled::hermite_modulo(p.dense()?, (&p.moduli[0], p.in_full), limit(p), p.cx))),
+    row(FAST, "pool", suits_pool, |p| found(pooled::hermite_modulo(p.dense()?, (&p.moduli[0], p.with_all_rows), limit(p), p.cx))),
     row(FAST, "Howell basis", |p| is_short(p) && !splits(p) && !splits_in_two(p), span),
     row(GENERAL, "kernel modulo d", is_short, |p| sure(modular::span_by_group(p.dense()?, &p.moduli[0], p.variant(), p.cx))),
     row(ANY, "form of A on d·I", always, |p| stored(augmented::hermite_modulo(p.dense()?, &p.moduli[0], p.cx))),
@@ -55,7 +55,7 @@ fn suits_words(p: &Input<'_>) -> bool {
 
 fn words<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
     let most = if is_small(p) { usize::MAX } else { TUNING.word_span_products * p.rows * p.cols };
-    found(classical::word_span(p.dense()?, (&p.moduli[0], p.in_full), most, p.cx))
+    found(classical::word_span(p.dense()?, (&p.moduli[0], p.with_all_rows), most, p.cx))
 }
 
 /// The form is square.
@@ -105,7 +105,7 @@ fn splits_in_two(p: &Input<'_>) -> bool {
 }
 
 fn rows(p: &Input<'_>) -> Rows {
-    if p.in_full { Rows::All } else { Rows::Nonzero }
+    if p.with_all_rows { Rows::All } else { Rows::Nonzero }
 }
 
 fn span<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
@@ -153,14 +153,14 @@ impl Planner<'_> {
         table: &Table<Stored>,
         a: MatrixView<'_>,
         moduli: &[Integer],
-        in_full: bool,
+        with_all_rows: bool,
     ) -> Result<Stored> {
         // A matrix with no entries can have any length, which the lists of a strategy follow.
         if !a.is_sparse() {
             drop(self.cx.claim_matrix(a.rows().saturating_add(a.cols()), 4, 0)?);
         }
         let mut input = self.input(a)?;
-        (input.moduli, input.in_full) = (moduli, in_full);
+        (input.moduli, input.with_all_rows) = (moduli, with_all_rows);
         table.run(&input)
     }
 }

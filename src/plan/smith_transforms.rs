@@ -18,7 +18,7 @@ use crate::{classical, general, sparse};
 pub(super) const SMITH_TRANSFORMS: Table<SmithTransforms<Stored>> = Table { operation: "smith transforms", rows: &[
     row(ANY, "empty", is_empty, identities),
     row(FAST, "one column", |p| p.side() == 1 && pool::suits_one_line(p), |p| completed(p, found(pooled::one_column::smith_transforms(p.dense()?, p.cx)))),
-    row(SPARSE, "sparse elimination", |p| is_mostly_zeros(p) && !p.has_unit_rows(TUNING.smith_unit_bits), |p| sparse::smith_transforms(p.a, p.in_full, p.cx)),
+    row(SPARSE, "sparse elimination", |p| is_mostly_zeros(p) && !p.has_unit_rows(TUNING.smith_unit_bits), |p| sparse::smith_transforms(p.a, p.with_inverses, p.cx)),
     row(FAST, "pool", suits_pool, |p| completed(p, found(pooled::smith_transforms(p.dense()?, limit(p), p.cx)))),
     row(FAST, "Hermite form", |p| p.has_long_entries() || (!suits_pool(p) && (p.side() <= TUNING.diagonalized_side || p.is_nearly_echelon())), |p| completed(p, classical::smith_transforms(p.dense()?, p.has_long_entries(), p.cx))),
     row(ANY, "massager", always, |p| completed(p, general::smith_transforms(p.dense()?, p.cx))),
@@ -31,7 +31,7 @@ impl Planner<'_> {
         inverses: bool,
     ) -> Result<SmithTransforms<Stored>> {
         let mut input = self.input(a)?;
-        input.in_full = inverses;
+        input.with_inverses = inverses;
         SMITH_TRANSFORMS.run(&input)
     }
 }
@@ -54,14 +54,19 @@ fn limit(p: &Input<'_>) -> Limit {
 fn identities<'a>(p: &'a Input<'a>) -> Attempt<'a, SmithTransforms<Stored>> {
     let pair = || Result::Ok([Stored::identity(p.rows, p.cx)?, Stored::identity(p.cols, p.cx)?]);
     let [u, v] = pair()?;
-    done(SmithTransforms { factors: Vec::new(), u, v, inverses: p.in_full.then(pair).transpose()? })
+    done(SmithTransforms {
+        factors: Vec::new(),
+        u,
+        v,
+        inverses: p.with_inverses.then(pair).transpose()?,
+    })
 }
 
 fn completed<'a>(
     p: &'a Input<'a>,
     found: Attempt<'a, SmithTransforms>,
 ) -> Attempt<'a, SmithTransforms<Stored>> {
-    found?.then(|found| match p.in_full {
+    found?.then(|found| match p.with_inverses {
         true => stored(inverses::complete(p.dense()?, found, p.cx)),
         false => done(found.into()),
     })

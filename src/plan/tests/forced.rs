@@ -19,7 +19,7 @@ struct Case {
     a: Stored,
     b: Grid<Integer>,
     moduli: Vec<Integer>,
-    in_full: bool,
+    with_extras: bool,
 }
 
 impl Case {
@@ -51,12 +51,12 @@ impl Case {
         } else {
             a.into()
         };
-        Self { a, b, moduli, in_full: round % 5 < 3 }
+        Self { a, b, moduli, with_extras: round % 5 < 3 }
     }
 }
 
 /// Hands `check` the answer of each row that gives one. Each must do so on some input.
-fn force<T>(
+pub fn force<T>(
     table: &Table<T>,
     shape: fn(Grid<Integer>) -> Grid<Integer>,
     check: impl Fn(T, &Input<'_>),
@@ -67,8 +67,8 @@ fn force<T>(
     for round in 0..ROUNDS {
         let case = Case::new(&Samples(cx), round, shape);
         let mut input = Planner::new(cx).input(case.a.view()).unwrap();
-        (input.right_side, input.moduli, input.in_full) =
-            (Some(case.b.view().into()), &case.moduli, case.in_full);
+        (input.right_side, input.moduli) = (Some(case.b.view().into()), &case.moduli);
+        [input.with_transform, input.with_inverses, input.with_all_rows] = [case.with_extras; 3];
         let rows = table.rows.iter().zip(&mut answered);
         for (row, count) in rows.filter(|(row, _)| (row.name == "empty") == input.a.is_empty()) {
             println!("round {round}, {}", row.name);
@@ -177,7 +177,7 @@ fn forms_and_kernels_modulo_a_number() {
         force(table, same, |found, p| {
             let expected = general(p).modular(table, p.a, p.moduli, true).unwrap();
             let rows = |m: Stored| {
-                grid(if p.in_full { m } else { modulo::howell_rows(m, &p.moduli[0]) }, p)
+                grid(if p.with_all_rows { m } else { modulo::howell_rows(m, &p.moduli[0]) }, p)
             };
             assert_eq!(rows(found), rows(expected));
         });
@@ -200,7 +200,7 @@ fn smith_transforms() {
         assert_eq!(found.factors, oracle::invariant_factors(a.view()));
         let entry = |i, j| found.factors.get(i).filter(|_| i == j).cloned().unwrap_or_default();
         assert_eq!(times(&times(&found.u, &a), &found.v), Grid::from_fn(p.rows, p.cols, entry));
-        assert_eq!(found.inverses.is_some(), p.in_full);
+        assert_eq!(found.inverses.is_some(), p.with_inverses);
         for (k, m) in [&found.u, &found.v].into_iter().enumerate() {
             match &found.inverses {
                 Some(inverses) => assert_eq!(times(m, &inverses[k]), identity(m.rows())),
@@ -255,7 +255,7 @@ fn reduced_bases() {
         let (mut found, a) = (found.into_dense(p.cx).unwrap(), matrix(p));
         let form = form_of(&a);
         assert_eq!((found.basis.rows(), form_of(&found.basis)), (form.rows(), form));
-        assert_eq!(found.transform.is_some(), p.in_full);
+        assert_eq!(found.transform.is_some(), p.with_transform);
         if let Some(u) = found.transform {
             found.basis.resize_rows(p.rows);
             assert_eq!(times(&u, &a), found.basis);

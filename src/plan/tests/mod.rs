@@ -1,2 +1,2 @@
-mod forced;
+pub mod forced;
 mod routes;

@@ -1,0 +1,1 @@
+//! The homology of a chain complex.

@@ -1,0 +1,1 @@
+//! Arithmetic on row lattices.

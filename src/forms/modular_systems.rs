@@ -1,0 +1,1 @@
+//! Ranks, invariant factors and solutions modulo an integer.

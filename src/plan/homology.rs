@@ -1,0 +1,1 @@
+//! The route to the homology of a chain complex.

@@ -1,0 +1,1 @@
+//! The routes to ranks, invariant factors and solutions modulo a number.

@@ -1,0 +1,1 @@
+//! The routes to rational solutions and echelon forms.
