@@ -35,6 +35,6 @@ pub use forms::*;
 pub use matrix::owned::Matrix;
 pub use matrix::view::MatrixView;
 pub use rug::Integer;
-pub use runtime::error::{Error, Result};
+pub use runtime::error::{Error, Obstruction, Result};
 pub use runtime::options::{Algorithm, Convention, Options, Phase, Side, Triangle};
 pub use runtime::route::{Step, Verdict};

@@ -19,9 +19,47 @@ pub enum Error {
     /// The operation is defined for nonsingular matrices alone.
     #[error("the matrix is singular, and this operation needs a nonsingular one")]
     Singular,
-    /// The linear system has no solution in integers.
+    /// The linear system has no solution in integers. The solvers whose names end in `_explained`
+    /// go on to find out why, and give [`Error::Unsolvable`] instead.
     #[error("the system has no integer solution")]
     NoSolution,
+    /// A right side of a linear system has no solution of the kind that was asked for.
+    #[error("the system has {obstruction}, for right side {} (counted from 1)", right_side + 1)]
+    Unsolvable {
+        /// The first such right side, counted from 0: a row of B in X·A = B, a column in A·X = B.
+        right_side: usize,
+        /// Why it has none.
+        obstruction: Obstruction,
+    },
+    /// The product of two successive boundary maps is not zero.
+    #[error(
+        "the maps do not form a complex: row {} of map {} (both counted from 1) is not a cycle of \
+         the map below it; each row must be the boundary of one cell, with its signs",
+        row + 1,
+        map + 1
+    )]
+    NotAComplex {
+        /// The upper of the two maps, counted from 0 at the lowest.
+        map: usize,
+        /// Its first row whose product with the map below is not zero, counted from 0.
+        row: usize,
+    },
+    /// A Gram matrix differs from its transpose.
+    #[error(
+        "the Gram matrix is not symmetric: the entry in row {} and column {} (counted from 1) \
+         differs from its mirror image",
+        row + 1,
+        col + 1
+    )]
+    NotSymmetric {
+        /// The row of an entry that differs from its mirror image, counted from 0.
+        row: usize,
+        /// Its column, counted from 0.
+        col: usize,
+    },
+    /// A Gram matrix gives some vector a negative square length.
+    #[error("the Gram matrix is not positive semidefinite, so it is that of no lattice")]
+    NotSemidefinite,
     /// The number of entries, or their size in bytes, overflows the address space.
     #[error("a {rows} x {cols} matrix is too large to address")]
     TooLarge {
@@ -54,6 +92,21 @@ pub enum Error {
     /// A file could not be read or written.
     #[error(transparent)]
     Io(#[from] std::io::Error),
+}
+
+/// Why a right side has no solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Obstruction {
+    /// It has no rational solution.
+    #[error("no integer solution and no rational solution")]
+    Inconsistent,
+    /// It has rational solutions, and none of them is integral.
+    #[error("no integer solution but a rational one")]
+    Fractional,
+    /// It has no solution for the moduli that were given.
+    #[error("no solution for these moduli")]
+    Modular,
 }
 
 /// A size in memory, shown as in `3.4 GiB`.
@@ -89,7 +142,8 @@ struct Shortage {
 }
 
 thread_local! {
-    /// Programs match on the two fields of `MemoryLimit`, so it can have no third.
+    /// The state of the elimination that last ran out of memory. It is kept here because programs
+    /// match on the two fields of `MemoryLimit`, which can therefore have no third.
     static LAST_FILL: Cell<Option<(Shortage, Fill)>> = const { Cell::new(None) };
 }
 
