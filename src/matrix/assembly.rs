@@ -1,0 +1,1 @@
+//! A matrix that is put together from parts of others.

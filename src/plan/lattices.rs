@@ -1,0 +1,1 @@
+//! Remainders modulo a lattice, and the intersection of two.

@@ -1,0 +1,1 @@
+//! The routes to the product of two matrices.

@@ -1,0 +1,1 @@
+//! Products and substitutions that take the nonzero entries alone.
