@@ -4,10 +4,9 @@
 
 use super::Planner;
 use super::features::Input;
-use super::pool;
 use super::table::*;
 use super::tuning::TUNING;
-use crate::classical::{self, Limit, pooled};
+use crate::classical;
 use crate::hermite::modular::{self, Rows};
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
@@ -20,13 +19,15 @@ use crate::strategy::{Attempt, Outcome, done};
 use crate::zmod::{Width, as_double, coprime_factors};
 use rug::Integer;
 
+/// Insertion in words takes a matrix and a form of at most this many cells.
+const WORD_CELLS: usize = 1 << 16;
+
 /// The Hermite form of A stacked on d·I, which is square.
 #[rustfmt::skip]
 pub(super) const HERMITE_MODULO: Table<Stored> = Table { operation: "hermite modulo", rows: &[
     row(ANY, "empty", |p| p.cols == 0, |_| done(Stored::default())),
     row(SPARSE, "zero lines", has_zero_lines, |p| zero_lines::span_modulo(p.a, &p.moduli[0], rows(p), p.cx)),
     row(FAST, "words", suits_words, words),
-    row(FAST, "pool", suits_pool, |p| found(pooled::hermite_modulo(p.dense()?, (&p.moduli[0], p.with_all_rows), limit(p), p.cx))),
     row(FAST, "Howell basis", |p| is_short(p) && !splits(p) && !splits_in_two(p), span),
     row(GENERAL, "kernel modulo d", is_short, |p| sure(modular::span_by_group(p.dense()?, &p.moduli[0], p.variant(), p.cx))),
     row(ANY, "form of A on d·I", always, |p| stored(augmented::hermite_modulo(p.dense()?, &p.moduli[0], p.cx))),
@@ -50,32 +51,13 @@ fn is_small(p: &Input<'_>) -> bool {
 /// Insertion skips zeros, but reduces every product.
 fn suits_words(p: &Input<'_>) -> bool {
     let is_sparse = || sparse::is_mostly_zeros(p.a, TUNING.sparse_density);
-    bits(&p.moduli[0]) <= 64 && fits(p) && (is_small(p) || is_sparse())
+    let fits = p.rows.max(p.cols).saturating_mul(p.cols) <= WORD_CELLS;
+    bits(&p.moduli[0]) <= 64 && fits && (is_small(p) || is_sparse())
 }
 
 fn words<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
     let most = if is_small(p) { usize::MAX } else { TUNING.word_span_products * p.rows * p.cols };
     found(classical::word_span(p.dense()?, (&p.moduli[0], p.with_all_rows), most, p.cx))
-}
-
-/// The form is square.
-fn fits(p: &Input<'_>) -> bool {
-    pool::fits(p) && p.cols.saturating_mul(p.cols) <= TUNING.pool_cells
-}
-
-fn suits_pool(p: &Input<'_>) -> bool {
-    let is_sparse = || sparse::is_mostly_zeros(p.a, TUNING.sparse_density);
-    bits(&p.moduli[0]) > 64
-        && p.rows > 0
-        && fits(p)
-        && (p.rows.max(p.cols) <= TUNING.small_rank + 1 || is_sparse())
-}
-
-/// A few products for each entry.
-fn limit(p: &Input<'_>) -> Limit {
-    let limbs = bits(&p.moduli[0]).div_ceil(64) as u64;
-    let each = limbs.saturating_mul(4 * limbs).saturating_add(160);
-    Limit::work(each.saturating_mul((p.rows * p.cols + 2000) as u64))
 }
 
 fn is_short(p: &Input<'_>) -> bool {

@@ -12,6 +12,7 @@ mod coordinates;
 mod echelon;
 mod elimination;
 mod hermite;
+pub mod homology;
 mod invariants;
 mod kernel;
 mod markowitz;

@@ -1,0 +1,1 @@
+//! Homology of a chain complex, with its cycles.
