@@ -4,6 +4,7 @@
 //! that grow as they must. What stays dense goes to the planner as a smaller problem. One that
 //! takes `most_core` declines if that is larger.
 
+pub mod arithmetic;
 mod blocks;
 mod chain;
 mod cokernel;
