@@ -1,6 +1,7 @@
 //! The storage of integer matrices, dense and sparse.
 
 pub mod answers;
+pub mod assembly;
 
 #[allow(unsafe_code)]
 pub mod dense;
