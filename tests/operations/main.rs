@@ -15,4 +15,5 @@ mod model;
 mod paper;
 mod peers;
 mod properties;
+mod rational;
 mod reports;
