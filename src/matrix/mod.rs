@@ -9,6 +9,8 @@ pub mod echelon;
 #[allow(unsafe_code)]
 pub mod gmp;
 pub mod grid;
+#[allow(unsafe_code)]
+pub mod mpn;
 #[cfg(test)]
 pub mod oracle;
 pub mod owned;

@@ -19,6 +19,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 const REPORT_EVERY: Duration = Duration::from_millis(10);
+/// The work between two polls of [`Context::spend`].
+const POLL_EVERY: u64 = 1 << 18;
 /// Any δ is raised to this. It is above η², so rows that pass the Lovász test are independent.
 const LEAST_DELTA: f64 = 0.3;
 
@@ -30,6 +32,7 @@ pub struct Context<'a> {
     fraction: Cell<(usize, usize)>,
     reported: Cell<Option<Instant>>,
     is_cancelled: Cell<bool>,
+    spent: Cell<u64>,
     ledger: OnceCell<Arc<Ledger>>,
     uncounted: Cell<u64>,
     route: RefCell<Route>,
@@ -55,6 +58,7 @@ impl<'a> Context<'a> {
             fraction: Cell::new((0, 1)),
             reported: Cell::new(None),
             is_cancelled: Cell::new(false),
+            spent: Cell::new(0),
             ledger: OnceCell::new(),
             uncounted: Cell::new(0),
             route: RefCell::default(),
@@ -180,6 +184,19 @@ impl<'a> Context<'a> {
     #[inline(always)]
     pub fn poll(&self) -> Result<()> {
         if self.stopped.is_none() && self.options.progress.is_none() { Ok(()) } else { self.ask() }
+    }
+
+    /// Counts work, in units of about a nanosecond, and polls now and then.
+    #[inline]
+    pub fn spend(&self, work: usize) -> Result<()> {
+        let before = self.spent.replace(self.spent.get() + work as u64);
+        if before / POLL_EVERY == self.spent.get() / POLL_EVERY { Ok(()) } else { self.ask() }
+    }
+
+    /// All the work that was counted. It is the same on every run, which a clock is not.
+    #[inline]
+    pub fn spent(&self) -> u64 {
+        self.spent.get()
     }
 
     fn ask(&self) -> Result<()> {

@@ -36,7 +36,7 @@ fn bytes_of<T>(count: usize) -> u64 {
 
 /// The allocator has refused what the limit allowed.
 #[cold]
-fn refused(bytes: u64, cx: &Context<'_>) -> Error {
+pub(super) fn refused(bytes: u64, cx: &Context<'_>) -> Error {
     let needed = cx.ledger().claimed().max(bytes);
     Error::MemoryLimit { needed, limit: needed - bytes }
 }

@@ -4,9 +4,12 @@
 #[allow(unsafe_code)]
 mod buffer;
 mod claim;
+#[allow(unsafe_code)]
+mod room;
 
 pub use buffer::{Buffer, FILLING_RUN, Zeroable};
 pub use claim::{Claim, Claimed, Ledger};
+pub use room::Room;
 
 use super::error::{Error, Result};
 use super::system::memory_left;
