@@ -10,7 +10,6 @@ use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use rug::Integer;
-use rug::integer::SmallInteger;
 
 const PRIME: u64 = (1 << 61) - 1;
 /// Longer entries are left to strategies that claim GMP's scratch space.
@@ -124,13 +123,13 @@ fn in_order(
             set_zero_to(&mut x[(side - m, k)], centered);
         }
     }
-    let (mut sum, minus_one) = (Integer::new(), SmallInteger::from(-1));
+    let (mut sum, minus_one) = (Integer::new(), Integer::from(-1));
     let bound = longest + 61 + sum_bits(m + 1);
     for i in 0..b.rows() {
         for j in 0..n {
             let pairs =
                 x.row(i).iter().zip(a.transposed().row(j)).filter(|(_, y)| y.cmp0().is_ne());
-            if !sums_to_zero(pairs.chain([(&*minus_one, b.entry(i, j))]), bound, &mut sum) {
+            if !sums_to_zero(pairs.chain([(&minus_one, b.entry(i, j))]), bound, &mut sum) {
                 return Ok(None);
             }
             cx.poll()?;
