@@ -69,7 +69,8 @@ typedef enum hnf_status {
    */
   HNF_ERROR_SINGULAR = 5,
   /**
-   * The linear system has no solution in integers.
+   * The linear system has no solution of the kind that was asked for: integer, rational or
+   * modular. `hnf_last_right_side` and `hnf_last_has_rational_solution` say more.
    */
   HNF_ERROR_NO_SOLUTION = 6,
   /**
@@ -96,6 +97,19 @@ typedef enum hnf_status {
    * A defect in the library. The call was abandoned, and the library can still be used.
    */
   HNF_ERROR_INTERNAL = 12,
+  /**
+   * The product of two successive boundary maps is not zero. `hnf_last_error` names the map and
+   * a row.
+   */
+  HNF_ERROR_NOT_A_COMPLEX = 13,
+  /**
+   * A Gram matrix is not symmetric. `hnf_last_error` names an entry.
+   */
+  HNF_ERROR_NOT_SYMMETRIC = 14,
+  /**
+   * A Gram matrix is not positive semidefinite.
+   */
+  HNF_ERROR_NOT_SEMIDEFINITE = 15,
 } hnf_status;
 
 /**
@@ -332,6 +346,18 @@ const char *hnf_status_message(int status);
  * A success does not clear it. The string lasts until this thread's next failure, or its end.
  */
 const char *hnf_last_error(void);
+
+/**
+ * If the calling thread's last failure was `HNF_ERROR_NO_SOLUTION`, the first right side that has
+ * no solution: a row of B in X*A = B, and a column in A*X = B. Otherwise `SIZE_MAX`.
+ */
+size_t hnf_last_right_side(void);
+
+/**
+ * 1 if the calling thread's last failure was that `hnf_last_right_side` has no integer solution,
+ * though it has a rational one. Otherwise 0.
+ */
+int hnf_last_has_rational_solution(void);
 
 /**
  * Borrows an array of `mpz_t`: entry (i, j) is `entries[i*row_stride + j*col_stride]`. Nothing is
@@ -796,7 +822,7 @@ enum hnf_status hnf_invariant_factors(const struct hnf_matrix *a,
  * A reduced Smith massager M (n x n) of a nonsingular matrix, and its invariant factors `s` (1 x n,
  * smallest first): column j of A*M is 0 modulo s[j]. M depends on the seed.
  *
- * This function and the lattice functions below ignore the convention.
+ * This function and all the operations below ignore the convention.
  */
 enum hnf_status hnf_smith_massager(const struct hnf_matrix *a,
                                    const struct hnf_options *o,

@@ -1,14 +1,16 @@
 //! A sparse handle. The caller may keep a pointer to an entry until the handle is freed, so nothing
 //! in it ever moves: the compressed rows stay as they were made, and a position that they lack gets
-//! a cell of its own when one is needed. A call on a matrix that was edited gathers both first.
+//! a cell of its own when one is needed. An operation on a matrix with such cells runs on a copy.
 
-use super::handle::{Input, boxed, with_defaults};
+use super::boxed::boxed;
 use super::status::Outcome;
 use crate::Integer;
 use crate::matrix::gmp;
 use crate::matrix::gmp::Zero;
 use crate::matrix::sparse::Sparse;
 use crate::matrix::sparse_view::SparseView;
+use crate::runtime::context::Context;
+use crate::runtime::error::Result;
 use crate::runtime::memory::{self, ALWAYS_AVAILABLE};
 use std::collections::BTreeMap;
 use std::ptr::NonNull;
@@ -18,8 +20,8 @@ use std::sync::{PoisonError, RwLock};
 /// pointer shows later changes as it would in a dense one.
 const FEW_POSITIONS: usize = 1 << 16;
 
-/// The map cannot refuse to grow, so there must be `ALWAYS_AVAILABLE` bytes left before each batch
-/// of this many cells, which take about 100 bytes each.
+/// A `BTreeMap` aborts if it cannot grow. So before each batch of this many cells, which take about
+/// 100 bytes each, the process must have `ALWAYS_AVAILABLE` bytes left.
 const CELLS_IN_A_BATCH: usize = 1 << 14;
 
 /// An integer whose address the caller may hold.
@@ -33,7 +35,8 @@ impl Drop for Cell {
 }
 
 pub(super) struct Compressed {
-    /// It borrows from `owned`, or from the caller, and never leaves here with this lifetime.
+    /// The compressed rows, borrowed from `owned` or from the caller. The lifetime is a stand-in:
+    /// no method hands the view out for longer than `self` is borrowed.
     view: SparseView<'static>,
     starts: &'static [usize],
     columns: &'static [usize],
@@ -65,18 +68,17 @@ impl Compressed {
         (rows, cols): (usize, usize),
         [starts, columns]: [&'static [usize]; 2],
         values: &'static [Integer],
+        cx: &Context<'_>,
     ) -> Outcome<Self> {
-        with_defaults(|cx| {
-            let view = SparseView::new(rows, cols, starts, columns, values, cx)?;
-            let mut m = Self::new(view, [starts, columns], values.as_ptr().cast_mut());
-            if !view.is_in_order() {
-                m.order = cx.collect(0..columns.len())?.into_vec();
-                for ends in starts.windows(2) {
-                    m.order[ends[0]..ends[1]].sort_unstable_by_key(|&k| columns[k]);
-                }
+        let view = SparseView::new(rows, cols, starts, columns, values, cx)?;
+        let mut m = Self::new(view, [starts, columns], values.as_ptr().cast_mut());
+        if !view.is_in_order() {
+            m.order = cx.collect(0..columns.len())?.into_vec();
+            for ends in starts.windows(2) {
+                m.order[ends[0]..ends[1]].sort_unstable_by_key(|&k| columns[k]);
             }
-            Ok(m)
-        })
+        }
+        Ok(m)
     }
 
     fn new(
@@ -157,7 +159,7 @@ impl Compressed {
         place.map_or(&self.zero, |place| place.cast_const())
     }
 
-    /// Allows changes through the places from now on, unless the entries are the caller's.
+    /// Notes that entries may change from now on. False for a view, whose entries are the caller's.
     pub fn start_editing(&mut self) -> bool {
         self.edited = self.owned.is_some();
         self.edited
@@ -184,23 +186,26 @@ impl Compressed {
         })
     }
 
-    pub fn input(&self) -> Outcome<Input<'_>> {
-        if !self.edited {
-            return Ok(Input::InPlace(self.view.into()));
-        }
-        with_defaults(|cx| {
-            let (rows, cols) = self.shape();
-            let mut copy = Sparse::with_room(rows, cols, self.columns.len(), cx)?;
-            for i in 0..rows {
-                for (j, x) in self.row(i) {
-                    let room = cx.claim(memory::limb_bytes(gmp::bits(x) as u64))?;
-                    let x = x.clone();
-                    drop(room);
-                    copy.push(j, x, cx)?;
-                }
-                copy.end_row(cx)?;
+    /// The compressed rows, unless cells outside them may hold entries too.
+    pub fn whole_view(&self) -> Option<SparseView<'_>> {
+        let has_cells = || !self.cells.read().unwrap_or_else(PoisonError::into_inner).is_empty();
+        (!(self.edited && has_cells())).then_some(self.view)
+    }
+
+    /// A copy of the compressed rows and the cells together.
+    pub fn gather(&self, cx: &Context<'_>) -> Result<Sparse> {
+        let (rows, cols) = self.shape();
+        let mut copy = Sparse::with_room(rows, cols, self.columns.len(), cx)?;
+        for i in 0..rows {
+            for (j, x) in self.row(i) {
+                // The limbs must fit before GMP copies them. `push` then claims them for good.
+                drop(cx.claim(memory::limb_bytes(gmp::bits(x) as u64))?);
+                copy.push(j, x.clone(), cx)?;
+                cx.poll()?;
             }
-            Ok(Input::Gathered(boxed(copy)?))
-        })
+            copy.end_row(cx)?;
+            cx.progress(i, rows)?;
+        }
+        Ok(copy)
     }
 }

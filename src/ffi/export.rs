@@ -1,6 +1,6 @@
 //! Results into the caller's arrays: copied, swapped, or as machine words.
 
-use super::call::required;
+use super::call::{input, required};
 use super::compressed::Compressed;
 use super::guard::guard;
 use super::handle::{Storage, hnf_matrix, with_defaults};
@@ -21,8 +21,11 @@ impl<'a> Source<'a> {
     /// For an array of `mpz_t`: saves `m` if the two overlap, and checks that GMP will find room.
     pub fn for_integers(m: &'a hnf_matrix, overlaps: bool) -> Outcome<Self> {
         let source = match overlaps {
-            true => with_defaults(|cx| hnf_matrix::of(Matrix::new(m.input()?.view().copy(cx)?)))
-                .map(Self::Saved)?,
+            true => {
+                let entries = input(Some(m), "m")?;
+                let copy = with_defaults(|cx| Ok(entries.view().copy(cx)?))?;
+                Self::Saved(hnf_matrix::of(Matrix::new(copy))?)
+            }
             false => Self::InPlace(m),
         };
         let lengths = m.nonzeros().map(|(_, _, x)| limb_bytes(bits(x) as u64));
@@ -121,7 +124,7 @@ pub unsafe extern "C" fn hnf_matrix_swap_mpz(
     })
 }
 
-/// Where the array has a zero and the matrix stores nothing, there is nothing to exchange.
+/// Swaps the stored entries, after giving the matrix a place for each nonzero of the array.
 ///
 /// # Safety
 /// The cells must be initialised integers, apart from the matrix.

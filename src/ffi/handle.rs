@@ -1,15 +1,15 @@
 //! What stands behind a matrix handle: entries that are owned or borrowed, dense or compressed.
 
+use super::boxed::boxed;
 use super::compressed::Compressed;
 use super::owned::Owned;
-use super::status::{Failure, Outcome, hnf_status};
+use super::status::Outcome;
 use super::strided::Strided;
 use crate::matrix::sparse::Sparse;
 use crate::matrix::stored::Stored;
 use crate::runtime::context::Context;
 use crate::{Integer, Matrix, MatrixView, Options};
 use gmp_mpfr_sys::gmp::mpz_t;
-use std::alloc::{Layout, alloc};
 use std::iter::successors;
 
 /// An integer matrix, dense or sparse: a view of the caller's `mpz_t` array, or one that owns its
@@ -42,7 +42,6 @@ impl Input<'_> {
 
 impl hnf_matrix {
     /// A handle that owns `m`.
-    #[inline(always)]
     pub(super) fn of(m: Matrix) -> Outcome<Box<Self>> {
         match m.into_stored() {
             Stored::Dense(grid) => boxed(Self(Storage::Owned(Owned::new(grid)))),
@@ -54,14 +53,21 @@ impl hnf_matrix {
         boxed(Self(Storage::Sparse(boxed(Compressed::owned(sparse))?)))
     }
 
-    #[inline]
-    pub(super) fn input(&self) -> Outcome<Input<'_>> {
-        match &self.0 {
-            Storage::Owned(m) => Ok(Input::InPlace(m.view().into())),
+    /// The entries as one view. `gather` makes the copy that a sparse matrix needs once it has
+    /// entries outside its compressed rows.
+    pub(super) fn input(
+        &self,
+        gather: impl FnOnce(&Compressed) -> Outcome<Sparse>,
+    ) -> Outcome<Input<'_>> {
+        Ok(match &self.0 {
+            Storage::Owned(m) => Input::InPlace(m.view().into()),
             // SAFETY: the contract of `hnf_matrix_view_mpz`.
-            Storage::Borrowed(array) => Ok(Input::InPlace(unsafe { array.view() })),
-            Storage::Sparse(m) => m.input(),
-        }
+            Storage::Borrowed(array) => Input::InPlace(unsafe { array.view() }),
+            Storage::Sparse(m) => match m.whole_view() {
+                Some(view) => Input::InPlace(view.into()),
+                None => Input::Gathered(boxed(gather(m)?)?),
+            },
+        })
     }
 
     #[inline]
@@ -81,7 +87,7 @@ impl hnf_matrix {
         }
     }
 
-    /// An entry in range. One that a sparse matrix does not store may be given a place.
+    /// The address of an entry in range. A small sparse matrix makes a cell for one that it lacks.
     #[inline]
     pub(super) fn entry(&self, row: usize, col: usize) -> *const Integer {
         match &self.0 {
@@ -148,25 +154,6 @@ impl hnf_matrix {
             Storage::Sparse(m) => extent(m.values()),
         };
         ours.start < array.extent().end && array.extent().start < ours.end
-    }
-}
-
-/// `Box::new`, with a status where that would abort.
-#[inline(always)]
-pub(super) fn boxed<T>(value: T) -> Outcome<Box<T>> {
-    const { assert!(size_of::<T>() > 0) };
-    // SAFETY: the size is not zero.
-    let place = unsafe { alloc(Layout::new::<T>()) }.cast::<T>();
-    if place.is_null() {
-        return Err(Failure::new(
-            hnf_status::HNF_ERROR_MEMORY_LIMIT,
-            "the process is out of memory",
-        ));
-    }
-    // SAFETY: the global allocator gave this room, with the layout of a `T`.
-    unsafe {
-        place.write(value);
-        Ok(Box::from_raw(place))
     }
 }
 

@@ -1,15 +1,12 @@
 //! The Hermite form, and what is read off it.
 
 use super::bytes::buffer;
-use super::call::{
-    Out, input, matrix_operation, modular_operation, operation, pair_operation, row_vector,
-};
-use super::guard::guard;
+use super::call::Out;
 use super::handle::hnf_matrix;
+use super::operation::{modular, operation, row_vector, to_pair, unary};
 use super::options::hnf_options;
 use super::status::hnf_status;
 use super::strided::mpz_srcptr;
-use crate::Convention;
 use std::ffi::c_int;
 
 /// The Hermite form of a matrix of any shape and rank, in the options' convention. By default that
@@ -20,7 +17,7 @@ pub unsafe extern "C" fn hnf_compute(
     o: Option<&hnf_options>,
     h: *mut *mut hnf_matrix,
 ) -> hnf_status {
-    unsafe { matrix_operation(a, o, (h, "h"), crate::hermite_form) }
+    unsafe { unary(a, o, (h, "h"), crate::hermite_form) }
 }
 
 /// The Hermite form, and a square unimodular U with U*A = H (A*U = H for columns), counting H with
@@ -32,7 +29,7 @@ pub unsafe extern "C" fn hnf_compute_with_transform(
     h: *mut *mut hnf_matrix,
     u: *mut *mut hnf_matrix,
 ) -> hnf_status {
-    unsafe { pair_operation(a, o, [(h, "h"), (u, "u")], crate::hermite_form_with_transform) }
+    unsafe { to_pair((a, "a"), o, [(h, "h"), (u, "u")], crate::hermite_form_with_transform) }
 }
 
 /// The Hermite form of A stacked on modulus*I, in the convention: square, with no zero rows. For a
@@ -45,7 +42,7 @@ pub unsafe extern "C" fn hnf_compute_modulo(
     o: Option<&hnf_options>,
     h: *mut *mut hnf_matrix,
 ) -> hnf_status {
-    unsafe { modular_operation(a, modulus, o, (h, "h"), crate::hermite_form_modulo) }
+    unsafe { modular(a, modulus, o, (h, "h"), crate::hermite_form_modulo) }
 }
 
 /// The pivots of the Hermite form in the convention, from top left to bottom right: 1 x rank.
@@ -55,7 +52,7 @@ pub unsafe extern "C" fn hnf_hermite_diagonal(
     o: Option<&hnf_options>,
     d: *mut *mut hnf_matrix,
 ) -> hnf_status {
-    unsafe { matrix_operation(a, o, (d, "d"), |a, o| row_vector(crate::hermite_diagonal(a, o)?)) }
+    unsafe { unary(a, o, (d, "d"), |a, o| crate::hermite_diagonal(a, o).map(row_vector)) }
 }
 
 /// The rank.
@@ -65,8 +62,9 @@ pub unsafe extern "C" fn hnf_rank(
     o: Option<&hnf_options>,
     rank: *mut usize,
 ) -> hnf_status {
-    operation(a, o, |a, o| {
-        unsafe { Out::new(rank, "rank") }?.set(crate::rank(a, o)?);
+    operation(o, |call| {
+        let (a, rank) = (call.input((a, "a"))?, unsafe { Out::new(rank, "rank") }?);
+        rank.set(call.run(|o| crate::rank(a.view(), o))?);
         Ok(())
     })
 }
@@ -80,10 +78,10 @@ pub unsafe extern "C" fn hnf_pivots(
     rank: *mut usize,
     pivots: *mut usize,
 ) -> hnf_status {
-    operation(a, o, |a, o| {
-        let rank = unsafe { Out::new(rank, "rank") }?;
-        let room = buffer(pivots, a.rows().min(a.cols()), "pivots")?;
-        let found = crate::pivots(a, o)?;
+    operation(o, |call| {
+        let (a, rank) = (call.input((a, "a"))?, unsafe { Out::new(rank, "rank") }?);
+        let room = buffer(pivots, a.view().rows().min(a.view().cols()), "pivots")?;
+        let found = call.run(|o| crate::pivots(a.view(), o))?;
         assert!(found.len() <= room.len());
         // SAFETY: there is room, as just checked.
         unsafe { room.cast::<usize>().copy_from_nonoverlapping(found.as_ptr(), found.len()) };
@@ -99,7 +97,7 @@ pub unsafe extern "C" fn hnf_determinant(
     o: Option<&hnf_options>,
     d: *mut *mut hnf_matrix,
 ) -> hnf_status {
-    unsafe { matrix_operation(a, o, (d, "d"), |a, o| row_vector(vec![crate::determinant(a, o)?])) }
+    unsafe { unary(a, o, (d, "d"), |a, o| Ok(row_vector(vec![crate::determinant(a, o)?]))) }
 }
 
 /// Sets `answer` to 1 if `h` is in Hermite form in the convention (with no zero rows, if that drops
@@ -110,10 +108,9 @@ pub unsafe extern "C" fn hnf_is_hermite_form(
     o: Option<&hnf_options>,
     answer: *mut c_int,
 ) -> hnf_status {
-    guard(|| {
-        let (h, answer) = (input(h, "h")?, unsafe { Out::new(answer, "answer") }?);
-        let convention = o.map_or(Convention::default(), |o| o.operation.convention);
-        answer.set(crate::is_hermite_form(h.view(), convention).into());
+    operation(o, |call| {
+        let (h, answer) = (call.input((h, "h"))?, unsafe { Out::new(answer, "answer") }?);
+        answer.set(call.run(|o| Ok(crate::is_hermite_form(h.view(), o.convention)))?.into());
         Ok(())
     })
 }
@@ -126,9 +123,10 @@ pub unsafe extern "C" fn hnf_is_hermite_form_of(
     o: Option<&hnf_options>,
     answer: *mut c_int,
 ) -> hnf_status {
-    operation(a, o, |a, o| {
-        let (h, answer) = (input(h, "h")?, unsafe { Out::new(answer, "answer") }?);
-        answer.set(crate::is_hermite_form_of(h.view(), a, o)?.into());
+    operation(o, |call| {
+        let (h, a) = (call.input((h, "h"))?, call.input((a, "a"))?);
+        let answer = unsafe { Out::new(answer, "answer") }?;
+        answer.set(call.run(|o| crate::is_hermite_form_of(h.view(), a.view(), o))?.into());
         Ok(())
     })
 }

@@ -1,8 +1,9 @@
 //! The matrix handle: making one, looking into it, and freeing it.
 
+use super::boxed::boxed;
 use super::call::{Out, input};
 use super::guard::guard;
-use super::handle::{Storage, boxed, hnf_matrix, with_defaults};
+use super::handle::{Storage, hnf_matrix, with_defaults};
 use super::status::hnf_status;
 use super::strided::{Strided, mpz_ptr, mpz_srcptr};
 use crate::Matrix;

@@ -5,7 +5,7 @@
 //! checks every argument, then computes, and only then writes its outputs.
 #![allow(non_camel_case_types)]
 
-// One group each, because the header lists the functions in this order.
+// The header lists the functions in this order. Blank lines keep rustfmt from sorting the modules.
 mod status;
 
 mod matrix;
@@ -28,11 +28,15 @@ mod smith;
 
 mod lattice;
 
+mod modular;
+
 mod text;
 
+mod boxed;
 mod call;
 mod compressed;
 mod guard;
 mod handle;
+mod operation;
 mod owned;
 mod strided;

@@ -1,8 +1,8 @@
 //! The options handle, and the named values that its setters take as plain integers.
 
+use super::boxed::boxed;
 use super::call::{Out, required};
 use super::guard::guard;
-use super::handle::boxed;
 use super::status::{Failure, Outcome, hnf_status};
 use crate::runtime::options::check_delta;
 use crate::text::ReadOptions;

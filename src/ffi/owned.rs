@@ -9,7 +9,8 @@ use crate::matrix::gmp::Zero;
 use crate::matrix::grid::Grid;
 use crate::matrix::support::Bits;
 
-/// A matrix of fewer entries stays in the cache, and is read again.
+/// From this many entries on, a matrix records which of them own limbs. A smaller one stays in the
+/// cache, where looking at each entry again costs less.
 const MANY: usize = 1024;
 
 pub(super) struct Owned {
@@ -21,8 +22,8 @@ pub(super) struct Owned {
 }
 
 impl Owned {
-    /// No entry points into this library afterwards.
-    #[inline(always)]
+    /// Points the zeros without limbs at GMP's own placeholder limb. An entry can be swapped out to
+    /// the caller, and must then stay valid after this library is unloaded.
     pub fn new(grid: Grid<Integer>) -> Self {
         let (rows, cols, mut entries) = (grid.rows(), grid.cols(), grid.into_buffer().into_vec());
         let (zero, mut owners) = (Zero::new(), Vec::new());

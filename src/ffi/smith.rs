@@ -1,9 +1,8 @@
 //! The Smith form, its transforms, the Smith massager and the cokernel.
 
-use super::call::{
-    Out, give_both, matrix_operation, operation, pair_operation, row_vector, separate,
-};
+use super::call::{Out, Results};
 use super::handle::hnf_matrix;
+use super::operation::{operation, row_vector, to_pair, unary};
 use super::options::hnf_options;
 use super::status::hnf_status;
 use crate::Inverses;
@@ -17,7 +16,7 @@ pub unsafe extern "C" fn hnf_smith(
     o: Option<&hnf_options>,
     s: *mut *mut hnf_matrix,
 ) -> hnf_status {
-    unsafe { matrix_operation(a, o, (s, "s"), crate::smith_form) }
+    unsafe { unary(a, o, (s, "s"), crate::smith_form) }
 }
 
 /// The Smith form, and unimodular U and V with S = U*A*V. `u` or `v` may be NULL.
@@ -43,32 +42,25 @@ pub unsafe extern "C" fn hnf_smith_with_inverses(
     u_inverse: *mut *mut hnf_matrix,
     v_inverse: *mut *mut hnf_matrix,
 ) -> hnf_status {
-    let places = [u, v, u_inverse, v_inverse];
-    if places.iter().all(|place| place.is_null()) {
+    if [u, v, u_inverse, v_inverse].iter().all(|place| place.is_null()) {
         return unsafe { hnf_smith(a, o, s) };
     }
-    operation(a, o, |a, o| {
-        separate(&[s, u, v, u_inverse, v_inverse])?;
-        let s = unsafe { Out::new(s, "s") }?;
+    operation(o, |call| {
+        unsafe { Out::new(s, "s") }?;
+        let results = unsafe { Results::optional([s, u, v, u_inverse, v_inverse]) }?;
         let inverses = match u_inverse.is_null() && v_inverse.is_null() {
             true => Inverses::Without,
             false => Inverses::With,
         };
-        let found = crate::smith_form_with_transforms(a, inverses, o)?;
-        let form = hnf_matrix::of(found.s)?;
-        let mut handles = [None, None, None, None];
-        let transforms = [Some(found.u), Some(found.v), found.u_inverse, found.v_inverse];
-        for (k, transform) in transforms.into_iter().enumerate() {
-            handles[k] =
-                transform.filter(|_| !places[k].is_null()).map(hnf_matrix::of).transpose()?;
-        }
-        s.hand_over(form);
-        for (place, handle) in places.into_iter().zip(handles) {
-            if let Some((out, handle)) = unsafe { Out::optional(place) }.zip(handle) {
-                out.hand_over(handle);
-            }
-        }
-        Ok(())
+        let a = call.input((a, "a"))?;
+        let found = call.run(|o| crate::smith_form_with_transforms(a.view(), inverses, o))?;
+        results.give([
+            Some(found.s),
+            Some(found.u),
+            Some(found.v),
+            found.u_inverse,
+            found.v_inverse,
+        ])
     })
 }
 
@@ -80,13 +72,13 @@ pub unsafe extern "C" fn hnf_invariant_factors(
     o: Option<&hnf_options>,
     s: *mut *mut hnf_matrix,
 ) -> hnf_status {
-    unsafe { matrix_operation(a, o, (s, "s"), |a, o| row_vector(crate::invariant_factors(a, o)?)) }
+    unsafe { unary(a, o, (s, "s"), |a, o| crate::invariant_factors(a, o).map(row_vector)) }
 }
 
 /// A reduced Smith massager M (n x n) of a nonsingular matrix, and its invariant factors `s` (1 x n,
 /// smallest first): column j of A*M is 0 modulo s[j]. M depends on the seed.
 ///
-/// This function and the lattice functions below ignore the convention.
+/// This function and all the operations below ignore the convention.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hnf_smith_massager(
     a: Option<&hnf_matrix>,
@@ -95,9 +87,9 @@ pub unsafe extern "C" fn hnf_smith_massager(
     s: *mut *mut hnf_matrix,
 ) -> hnf_status {
     unsafe {
-        pair_operation(a, o, [(m, "m"), (s, "s")], |a, o| {
+        to_pair((a, "a"), o, [(m, "m"), (s, "s")], |a, o| {
             let (massager, factors) = crate::smith_massager(a, o)?;
-            Ok((massager, row_vector(factors)?))
+            Ok((massager, row_vector(factors)))
         })
     }
 }
@@ -111,11 +103,12 @@ pub unsafe extern "C" fn hnf_cokernel(
     torsion: *mut *mut hnf_matrix,
     free_rank: *mut usize,
 ) -> hnf_status {
-    operation(a, o, |a, o| {
+    operation(o, |call| {
         let (torsion, free_rank) =
             unsafe { (Out::new(torsion, "torsion")?, Out::new(free_rank, "free_rank")?) };
-        let group = crate::cokernel(a, o)?;
-        torsion.give(row_vector(group.torsion)?)?;
+        let a = call.input((a, "a"))?;
+        let group = call.run(|o| crate::cokernel(a.view(), o))?;
+        torsion.give(row_vector(group.torsion))?;
         free_rank.set(group.free_rank);
         Ok(())
     })
@@ -131,12 +124,11 @@ pub unsafe extern "C" fn hnf_cokernel_with_map(
     free_rank: *mut usize,
     map: *mut *mut hnf_matrix,
 ) -> hnf_status {
-    operation(a, o, |a, o| {
-        separate(&[torsion, map])?;
-        let places = unsafe { [Out::new(torsion, "torsion")?, Out::new(map, "map")?] };
-        let free_rank = unsafe { Out::new(free_rank, "free_rank") }?;
-        let (group, images) = crate::cokernel_with_map(a, o)?;
-        give_both(places, (row_vector(group.torsion)?, images))?;
+    operation(o, |call| {
+        let results = unsafe { Results::new([(torsion, "torsion"), (map, "map")]) }?;
+        let (free_rank, a) = (unsafe { Out::new(free_rank, "free_rank") }?, call.input((a, "a"))?);
+        let (group, images) = call.run(|o| crate::cokernel_with_map(a.view(), o))?;
+        results.give([row_vector(group.torsion), images])?;
         free_rank.set(group.free_rank);
         Ok(())
     })

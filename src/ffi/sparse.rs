@@ -1,10 +1,11 @@
 //! Sparse matrices from triplets and from compressed rows.
 
+use super::boxed::boxed;
 use super::bytes::buffer;
 use super::call::{Out, input};
 use super::compressed::Compressed;
 use super::guard::guard;
-use super::handle::{Storage, boxed, hnf_matrix, with_defaults};
+use super::handle::{Storage, hnf_matrix, with_defaults};
 use super::status::{Failure, Outcome, hnf_status};
 use super::strided::{has_limbs, mpz_srcptr};
 use crate::matrix::gmp;
@@ -111,7 +112,8 @@ pub unsafe extern "C" fn hnf_matrix_view_csr_mpz(
     guard(|| unsafe {
         let out = Out::new(out, "out")?;
         let indices = [&*row_starts(starts, (rows, cols))?, &*buffer(columns, count, "columns")?];
-        let m = Compressed::borrowed((rows, cols), indices, integers(values, count)?)?;
+        let values = integers(values, count)?;
+        let m = with_defaults(|cx| Compressed::borrowed((rows, cols), indices, values, cx))?;
         out.hand_over(boxed(hnf_matrix(Storage::Sparse(boxed(m)?)))?);
         Ok(())
     })

@@ -128,8 +128,8 @@ impl Strided<mpz_t> {
     /// The cells must be readable.
     #[inline]
     pub unsafe fn check_initialised(self) -> Outcome {
-        // Cells can repeat, so the shape alone does not bound the time of this loop by the size of
-        // the caller's array. Where that matters, the size of the machine has to.
+        // Overlapping strides can give a small array a huge shape. Such a view is refused if a
+        // copy of it would not fit in memory, which also bounds the time of the loop below.
         let once = |count: usize, stride| if stride == 0 { count.min(1) } else { count };
         let (rows, cols) = (once(self.rows, self.row_stride), once(self.cols, self.col_stride));
         let bytes = rows * cols * size_of::<mpz_t>();
