@@ -38,7 +38,7 @@ function(program name source)
   target_link_libraries(${name} PRIVATE ${ARGN})
 endfunction()
 
-foreach(name matrices refusals short sparse text)
+foreach(name answers matrices refusals short sparse text)
   program(${name} api/${name}.c support)
   valgrind_test(${name})
 endforeach()

@@ -822,7 +822,7 @@ enum hnf_status hnf_invariant_factors(const struct hnf_matrix *a,
  * A reduced Smith massager M (n x n) of a nonsingular matrix, and its invariant factors `s` (1 x n,
  * smallest first): column j of A*M is 0 modulo s[j]. M depends on the seed.
  *
- * This function and all the operations below ignore the convention.
+ * This function and the operations below ignore the convention, unless they say otherwise.
  */
 enum hnf_status hnf_smith_massager(const struct hnf_matrix *a,
                                    const struct hnf_options *o,
@@ -849,22 +849,6 @@ enum hnf_status hnf_cokernel_with_map(const struct hnf_matrix *a,
                                       struct hnf_matrix **map);
 
 /**
- * B has the shape of A: an LLL-reduced basis of the lattice of its rows, then zero rows. It is
- * proven reduced, with eta = 0.51 and the delta of `hnf_options_set_lll_delta`.
- */
-enum hnf_status hnf_lll(const struct hnf_matrix *a,
-                        const struct hnf_options *o,
-                        struct hnf_matrix **b);
-
-/**
- * B as `hnf_lll` defines it, and a unimodular U with B = U*A.
- */
-enum hnf_status hnf_lll_with_transform(const struct hnf_matrix *a,
-                                       const struct hnf_options *o,
-                                       struct hnf_matrix **b,
-                                       struct hnf_matrix **u);
-
-/**
  * The Hermite basis of {x : x*A = 0}, one vector a row: (rows - rank) x rows.
  */
 enum hnf_status hnf_left_kernel(const struct hnf_matrix *a,
@@ -887,7 +871,8 @@ enum hnf_status hnf_saturation(const struct hnf_matrix *a,
 
 /**
  * An integer X with X*A = B, reduced by the Hermite basis of the left kernel. Gives
- * `HNF_ERROR_NO_SOLUTION` if a row of B is not in the lattice of the rows of A.
+ * `HNF_ERROR_NO_SOLUTION` if a row of B is not in the lattice of the rows of A. If A is a Hermite
+ * form, each row of B costs one substitution.
  */
 enum hnf_status hnf_solve_left(const struct hnf_matrix *a,
                                const struct hnf_matrix *b,
@@ -901,6 +886,87 @@ enum hnf_status hnf_solve_right(const struct hnf_matrix *a,
                                 const struct hnf_matrix *b,
                                 const struct hnf_options *o,
                                 struct hnf_matrix **x);
+
+/**
+ * Each vector of V, reduced by the Hermite form of A in the options' convention: rows by default.
+ * The remainder is the same for a whole coset, and is zero exactly if the vector lies in the
+ * lattice. If A is that Hermite form already, each vector costs one substitution.
+ */
+enum hnf_status hnf_remainder(const struct hnf_matrix *a,
+                              const struct hnf_matrix *v,
+                              const struct hnf_options *o,
+                              struct hnf_matrix **r);
+
+/**
+ * The Hermite basis of the vectors that lie in the lattices of both A and B, in the options'
+ * convention. It never has zero vectors.
+ */
+enum hnf_status hnf_intersection(const struct hnf_matrix *a,
+                                 const struct hnf_matrix *b,
+                                 const struct hnf_options *o,
+                                 struct hnf_matrix **h);
+
+/**
+ * B has the shape of A: an LLL-reduced basis of the lattice of its rows, then zero rows. It is
+ * proven reduced, with eta = 0.51 and the delta of `hnf_options_set_lll_delta`.
+ */
+enum hnf_status hnf_lll(const struct hnf_matrix *a,
+                        const struct hnf_options *o,
+                        struct hnf_matrix **b);
+
+/**
+ * B as `hnf_lll` defines it, and a unimodular U with B = U*A.
+ */
+enum hnf_status hnf_lll_with_transform(const struct hnf_matrix *a,
+                                       const struct hnf_options *o,
+                                       struct hnf_matrix **b,
+                                       struct hnf_matrix **u);
+
+/**
+ * The product A*B. It is sparse if both factors are.
+ */
+enum hnf_status hnf_multiply(const struct hnf_matrix *a,
+                             const struct hnf_matrix *b,
+                             const struct hnf_options *o,
+                             struct hnf_matrix **product);
+
+/**
+ * The inverse X/d of a square matrix: A*X = d*I, or `HNF_ERROR_SINGULAR`.
+ *
+ * Here and below, d is a 1 x 1 matrix that holds the least positive common denominator.
+ */
+enum hnf_status hnf_inverse(const struct hnf_matrix *a,
+                            const struct hnf_options *o,
+                            struct hnf_matrix **x,
+                            struct hnf_matrix **d);
+
+/**
+ * The reduced row echelon form R/d over the rationals. R has the shape of A, with zero rows last.
+ */
+enum hnf_status hnf_rref(const struct hnf_matrix *a,
+                         const struct hnf_options *o,
+                         struct hnf_matrix **r,
+                         struct hnf_matrix **d);
+
+/**
+ * A rational solution X/d of A*X = d*B, for A of any shape and rank, or `HNF_ERROR_NO_SOLUTION`.
+ * The free unknowns, for the columns of A that depend on those before them, are 0.
+ */
+enum hnf_status hnf_solve_right_rational(const struct hnf_matrix *a,
+                                         const struct hnf_matrix *b,
+                                         const struct hnf_options *o,
+                                         struct hnf_matrix **x,
+                                         struct hnf_matrix **d);
+
+/**
+ * A rational solution X/d of X*A = d*B, or `HNF_ERROR_NO_SOLUTION`. The free unknowns, for the rows
+ * of A that depend on those above them, are 0.
+ */
+enum hnf_status hnf_solve_left_rational(const struct hnf_matrix *a,
+                                        const struct hnf_matrix *b,
+                                        const struct hnf_options *o,
+                                        struct hnf_matrix **x,
+                                        struct hnf_matrix **d);
 
 /**
  * The nonzero rows of the Howell form of A modulo any modulus of at least 1.

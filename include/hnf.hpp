@@ -36,8 +36,27 @@ private:
     hnf_status status_;
 };
 
+// The Error for HNF_ERROR_NO_SOLUTION.
+class NoSolution : public Error {
+public:
+    NoSolution(const std::string &what, std::size_t right_side, bool has_rational_solution)
+        : Error(HNF_ERROR_NO_SOLUTION, what), right_side_(right_side),
+          has_rational_solution_(has_rational_solution) {}
+    // The first right side with no solution: a row of B in X*A = B, and a column in A*X = B.
+    std::size_t right_side() const noexcept { return right_side_; }
+    // Whether integers were asked for, and that right side has a rational solution.
+    bool has_rational_solution() const noexcept { return has_rational_solution_; }
+
+private:
+    std::size_t right_side_;
+    bool has_rational_solution_;
+};
+
 namespace detail {
 inline void check(hnf_status status) {
+    if (status == HNF_ERROR_NO_SOLUTION)
+        throw NoSolution(hnf_last_error(), hnf_last_right_side(),
+                         hnf_last_has_rational_solution() != 0);
     if (status != HNF_OK) throw Error(status, hnf_last_error());
 }
 
@@ -290,6 +309,11 @@ struct SmithMassager {
 struct ReducedBasis {
     Matrix b, u;
 };
+// The denominator is the least positive one.
+struct RationalMatrix {
+    Matrix numerators;
+    mpz_class denominator;
+};
 struct Cokernel {
     std::vector<mpz_class> torsion;
     std::size_t free_rank = 0;
@@ -368,6 +392,32 @@ Result matrices(F f, const Options &options, Inputs... inputs) {
 
 template <class F, class... Inputs> Matrix matrix(F f, const Options &options, Inputs... inputs) {
     return matrices<Matrix, 0>(f, options, inputs...);
+}
+
+template <class F, class... Inputs>
+RationalMatrix rational(F f, const Options &options, Inputs... inputs) {
+    auto [numerators, d] = matrices<std::pair<Matrix, Matrix>, 0, 1>(f, options, inputs...);
+    return {std::move(numerators), d(0, 0)};
+}
+
+// Calls f(inputs..., options, &torsion, &free_rank).
+template <class F, class... Inputs> Cokernel group(F f, const Options &options, Inputs... inputs) {
+    std::size_t free_rank = 0;
+    auto call = [&](const hnf_options *o, hnf_matrix **torsion) {
+        return f(inputs..., o, torsion, &free_rank);
+    };
+    return {matrix(call, options).entries(), free_rank};
+}
+
+// Calls f(inputs..., options, &torsion, &free_rank, &m), and gives the group and m.
+template <class Result, class F, class... Inputs>
+Result group_and_matrix(F f, const Options &options, Inputs... inputs) {
+    std::size_t free_rank = 0;
+    auto call = [&](const hnf_options *o, hnf_matrix **torsion, hnf_matrix **m) {
+        return f(inputs..., o, torsion, &free_rank, m);
+    };
+    auto [torsion, m] = matrices<std::pair<Matrix, Matrix>, 0, 1>(call, options);
+    return {{torsion.entries(), free_rank}, std::move(m)};
 }
 
 template <class Value, class F, class... Inputs>
@@ -475,22 +525,31 @@ inline SmithMassager smith_massager(const Matrix &a, const Options &o = {}) {
 // The group Z^cols / (row lattice). Row j of the map is the image of generator j.
 
 inline Cokernel cokernel(const Matrix &a, const Options &o = {}) {
-    std::size_t free_rank = 0;
-    auto call = [&](const hnf_options *options, hnf_matrix **torsion) {
-        return hnf_cokernel(a.get(), options, torsion, &free_rank);
-    };
-    return {detail::matrix(call, o).entries(), free_rank};
+    return detail::group(hnf_cokernel, o, a.get());
 }
 inline CokernelWithMap cokernel_with_map(const Matrix &a, const Options &o = {}) {
-    std::size_t free_rank = 0;
-    auto call = [&](const hnf_options *options, hnf_matrix **torsion, hnf_matrix **map) {
-        return hnf_cokernel_with_map(a.get(), options, torsion, &free_rank, map);
-    };
-    auto [torsion, map] = detail::matrices<std::pair<Matrix, Matrix>, 0, 1>(call, o);
-    return {{torsion.entries(), free_rank}, std::move(map)};
+    return detail::group_and_matrix<CokernelWithMap>(hnf_cokernel_with_map, o, a.get());
 }
 
-// Lattices. A system with no integer solution throws an Error with HNF_ERROR_NO_SOLUTION.
+// Products and rational answers. A system with no solution throws NoSolution, here and below.
+
+inline Matrix multiply(const Matrix &a, const Matrix &b, const Options &o = {}) {
+    return detail::matrix(hnf_multiply, o, a.get(), b.get());
+}
+inline RationalMatrix inverse(const Matrix &a, const Options &o = {}) {
+    return detail::rational(hnf_inverse, o, a.get());
+}
+inline RationalMatrix rref(const Matrix &a, const Options &o = {}) {
+    return detail::rational(hnf_rref, o, a.get());
+}
+inline RationalMatrix solve_left_rational(const Matrix &a, const Matrix &b, const Options &o = {}) {
+    return detail::rational(hnf_solve_left_rational, o, a.get(), b.get());
+}
+inline RationalMatrix solve_right_rational(const Matrix &a, const Matrix &b, const Options &o = {}) {
+    return detail::rational(hnf_solve_right_rational, o, a.get(), b.get());
+}
+
+// Reduction.
 
 inline Matrix lll(const Matrix &a, const Options &o = {}) {
     return detail::matrix(hnf_lll, o, a.get());
@@ -498,6 +557,9 @@ inline Matrix lll(const Matrix &a, const Options &o = {}) {
 inline ReducedBasis lll_with_transform(const Matrix &a, const Options &o = {}) {
     return detail::matrices<ReducedBasis, 0, 1>(hnf_lll_with_transform, o, a.get());
 }
+
+// Lattices.
+
 inline Matrix left_kernel(const Matrix &a, const Options &o = {}) {
     return detail::matrix(hnf_left_kernel, o, a.get());
 }
@@ -513,6 +575,15 @@ inline Matrix solve_left(const Matrix &a, const Matrix &b, const Options &o = {}
 inline Matrix solve_right(const Matrix &a, const Matrix &b, const Options &o = {}) {
     return detail::matrix(hnf_solve_right, o, a.get(), b.get());
 }
+inline Matrix remainder(const Matrix &a, const Matrix &v, const Options &o = {}) {
+    return detail::matrix(hnf_remainder, o, a.get(), v.get());
+}
+inline Matrix intersection(const Matrix &a, const Matrix &b, const Options &o = {}) {
+    return detail::matrix(hnf_intersection, o, a.get(), b.get());
+}
+
+// Modulo an integer.
+
 inline Matrix howell_form(const Matrix &a, const mpz_class &n, const Options &o = {}) {
     return detail::matrix(hnf_howell_form, o, a.get(), n.get_mpz_t());
 }

@@ -38,6 +38,13 @@ static void null_pointers(hnf_matrix *a, mpz_srcptr two)
     NULL_NAMED("s", hnf_smith_massager(a, NULL, &out, NULL));
     NULL_NAMED("b", hnf_solve_left(a, NULL, NULL, &out));
     NULL_NAMED("b", hnf_solve_right(a, NULL, NULL, &out));
+    NULL_NAMED("b", hnf_multiply(a, NULL, NULL, &out));
+    NULL_NAMED("product", hnf_multiply(a, a, NULL, NULL));
+    NULL_NAMED("d", hnf_inverse(a, NULL, &out, NULL));
+    NULL_NAMED("r", hnf_rref(a, NULL, NULL, &out));
+    NULL_NAMED("b", hnf_solve_left_rational(a, NULL, NULL, &out, &out2));
+    NULL_NAMED("v", hnf_remainder(a, NULL, NULL, &out));
+    NULL_NAMED("h", hnf_intersection(a, a, NULL, NULL));
     NULL_NAMED("moduli", hnf_minimal_denominator(a, NULL, NULL, &out));
     NULL_NAMED("rank", hnf_rank(a, NULL, NULL));
     NULL_NAMED("pivots", hnf_pivots(a, NULL, &rank, NULL));
@@ -142,7 +149,7 @@ static void bad_arrays(hnf_matrix *a)
 
 static void questions_without_an_answer(const hnf_matrix *a)
 {
-    hnf_matrix *row = MATRIX(1, 3, 0, -5, 1), *b = MATRIX(1, 2, 1, 2);
+    hnf_matrix *row = MATRIX(1, 3, 0, -5, 1), *b = MATRIX(1, 2, 1, 2), *column = MATRIX(2, 1, 1, 1);
 
     REFUSED(SHAPE, "square", hnf_determinant(row, NULL, &out));
     REFUSED(SHAPE, "square", hnf_smith_massager(row, NULL, &out, &out2));
@@ -150,6 +157,13 @@ static void questions_without_an_answer(const hnf_matrix *a)
     REFUSED(SHAPE, "3", hnf_solve_left(a, row, NULL, &out));
     REFUSED(SHAPE, "2", hnf_solve_right(a, row, NULL, &out));
     REFUSED(NO_SOLUTION, "no integer solution", hnf_solve_left(a, b, NULL, &out));
+    REFUSED(NO_SOLUTION, "no rational solution", hnf_solve_right_rational(a, column, NULL, &out, &out2));
+    REFUSED(SINGULAR, "singular", hnf_inverse(a, NULL, &out, &out2));
+    REFUSED(SHAPE, "square", hnf_inverse(row, NULL, &out, &out2));
+    REFUSED(SHAPE, "3 columns", hnf_multiply(row, a, NULL, &out));
+    REFUSED(SHAPE, "3", hnf_remainder(a, row, NULL, &out));
+    REFUSED(SHAPE, "3", hnf_intersection(a, row, NULL, &out));
+    REFUSED(INVALID_ARGUMENT, "same address", hnf_rref(a, NULL, &out, &out));
     REFUSED(INVALID_ARGUMENT, "at least 1",
             hnf_compute_modulo(a, hnf_matrix_entry(row, 0, 0), NULL, &out));
     REFUSED(INVALID_ARGUMENT, "at least 1",
@@ -160,12 +174,13 @@ static void questions_without_an_answer(const hnf_matrix *a)
     REFUSED(INVALID_ARGUMENT, "same address", hnf_smith_with_transforms(a, NULL, &out, &out2, &out));
     hnf_matrix_free(row);
     hnf_matrix_free(b);
+    hnf_matrix_free(column);
 }
 
 static void each_status_has_its_own_message(void)
 {
     EXPECT(strcmp(hnf_status_message(-1), hnf_status_message(1000)) == 0);
-    for (int status = HNF_OK; status <= HNF_ERROR_INTERNAL; status++)
+    for (int status = HNF_OK; status <= HNF_ERROR_NOT_SEMIDEFINITE; status++)
         for (int other = -1; other < status; other++)
             EXPECT(strcmp(hnf_status_message(status), hnf_status_message(other)) != 0);
 }

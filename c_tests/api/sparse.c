@@ -179,6 +179,44 @@ static void entries_never_move(size_t n)
     hnf_matrix_free(m);
 }
 
+static int cancel(void *data, int phase, double fraction)
+{
+    (void)data, (void)phase, (void)fraction;
+    return 1;
+}
+
+/* An operation copies a sparse matrix that has new positions, and a row of moduli. Checking the form
+ * of `h` below takes no memory but that copy, and the moduli are too many to be used. */
+static void copies_obey_the_options(void)
+{
+    enum { N = 4000, BYTES_OF_A_COPY = 64 * N };
+    hnf_matrix *h, *a = MATRIX(1, 1, 1), *out = UNTOUCHED;
+    hnf_options *o = with_threads(1);
+    int answer = -1;
+
+    OK(hnf_matrix_from_triplets_int64(1, N, 0, NULL, NULL, NULL, &h));
+    for (size_t j = 0; j < N; j++)
+        mpz_set_ui(hnf_matrix_entry_mut(h, 0, j), 1);
+    OK(hnf_options_set_memory_limit(o, BYTES_OF_A_COPY / 4));
+    GIVES(HNF_ERROR_MEMORY_LIMIT, hnf_is_hermite_form(h, o, &answer));
+    OK(hnf_options_set_memory_limit(o, BYTES_OF_A_COPY * 3 / 2));
+    OK(hnf_is_hermite_form(h, o, &answer));
+    EXPECT(answer == 1);
+    /* Two copies in one call count together. */
+    GIVES(HNF_ERROR_MEMORY_LIMIT, hnf_multiply(h, h, o, &out));
+    EXPECT(says("the limit is 375.0 KiB"));
+    GIVES(HNF_ERROR_MEMORY_LIMIT, hnf_minimal_denominator(a, h, o, &out));
+
+    OK(hnf_options_set_memory_limit(o, 0));
+    GIVES(HNF_ERROR_SHAPE, hnf_multiply(h, h, o, &out));
+    OK(hnf_options_set_progress(o, cancel, NULL));
+    GIVES(HNF_ERROR_CANCELLED, hnf_multiply(h, h, o, &out));
+    EXPECT(out == UNTOUCHED);
+    hnf_options_free(o);
+    hnf_matrix_free(h);
+    hnf_matrix_free(a);
+}
+
 static void swapping_exchanges_everything(void)
 {
     const int64_t example[] = {0, 5, 0, -7, 0, 0, 0, 0, 2, 0, 0, 3};
@@ -220,6 +258,7 @@ int main(void)
     refusals();
     entries_never_move(256);
     entries_never_move(20000);
+    copies_obey_the_options();
     swapping_exchanges_everything();
     operations_agree_with_dense(torus(3));
     return 0;

@@ -27,11 +27,15 @@ static int is(hnf_matrix *m, const char *wanted)
 {
     char *text = NULL;
     OK(hnf_matrix_write_string(m, HNF_FORMAT_PLAIN, &text));
-    for (char *c = text; *c; c++, wanted++)
+    for (char *c = text; *c; c++, wanted++) {
+        /* Spaces at the end of a size line mark it as one. */
+        if (c[strspn(c, " ")] == '\n')
+            c += strspn(c, " ");
         if (*wanted != (*c == '\n' ? '|' : *c)) {
             fputs(text, stderr);
             return 0;
         }
+    }
     hnf_string_free(text);
     hnf_matrix_free(m);
     return *wanted == 0;

@@ -170,6 +170,31 @@ void lattices() {
     EXPECT(fails(HNF_ERROR_INVALID_ARGUMENT, "-7", [&] { hnf::howell_form(a, -7); }));
 }
 
+void rational_answers() {
+    const Matrix a{{2, 1}, {0, 3}}, b{{1, 1}};
+    EXPECT(hnf::multiply(b, a) == b * a);
+    auto [x, d] = hnf::inverse(a);
+    EXPECT(x == Matrix{{3, -1}, {0, 2}} && d == 6);
+    auto [r, e] = hnf::rref({{2, 1}, {4, 2}});
+    EXPECT(r == Matrix{{2, 1}, {0, 0}} && e == 2);
+    hnf::RationalMatrix left = hnf::solve_left_rational(a, b);
+    EXPECT(left.numerators == Matrix{{3, 1}} && left.denominator == 6);
+    hnf::RationalMatrix right = hnf::solve_right_rational(a, {{1}, {1}});
+    EXPECT(right.numerators == Matrix{{1}, {1}} && right.denominator == 3);
+    EXPECT(hnf::remainder(a, {{5, 7}}) == Matrix{{1, 2}});
+    EXPECT(hnf::intersection({{4, 0}, {0, 1}}, {{6, 0}}) == Matrix{{12, 0}});
+}
+
+void no_solution_says_why() {
+    for (bool is_rational : {false, true})
+        try {
+            hnf::solve_left({{2, 4}}, {{4, 8}, {1, is_rational ? 2 : 3}});
+            EXPECT(false);
+        } catch (const hnf::NoSolution &e) {
+            EXPECT(e.right_side() == 1 && e.has_rational_solution() == is_rational);
+        }
+}
+
 void options_arrive() {
     const Matrix a{{2, 1, 3}, {0, 3, 3}};
     hnf::Options pari;
@@ -219,6 +244,8 @@ int main() {
     hermite_forms();
     smith_forms();
     lattices();
+    rational_answers();
+    no_solution_says_why();
     options_arrive();
     an_exception_from_progress_cancels();
 }

@@ -19,15 +19,27 @@ static hnf_matrix *corner(const hnf_matrix *a, size_t rows, size_t cols)
     return view;
 }
 
+/* A view with the modulus in every place. */
+static hnf_matrix *constant(size_t rows, size_t cols)
+{
+    hnf_matrix *view;
+    OK(hnf_matrix_view_mpz(modulus, rows, cols, 0, 0, &view));
+    return view;
+}
+
+static hnf_status freeing(hnf_matrix *m, hnf_status status)
+{
+    hnf_matrix_free(m);
+    return status;
+}
+
 static hnf_status on_part(unary *run, size_t row_share, size_t col_share, const hnf_matrix *a,
                           const hnf_options *o, hnf_matrix **out)
 {
     if (hnf_matrix_is_sparse(a) || hnf_matrix_rows(a) != hnf_matrix_cols(a))
         return run(a, o, out);
     hnf_matrix *part = corner(a, hnf_matrix_rows(a) / row_share, hnf_matrix_cols(a) / col_share);
-    hnf_status status = run(part, o, out);
-    hnf_matrix_free(part);
-    return status;
+    return freeing(part, run(part, o, out));
 }
 
 /* Hands on a number that was SIZE_MAX before the call, if the call wrote it. */
@@ -65,13 +77,22 @@ OPERATION(right_kernel_modulo) { return hnf_right_kernel_modulo(a, modulus, o, o
 OPERATION(lll) { return hnf_lll(a, o, out); }
 OPERATION(lll_transform) { return hnf_lll_with_transform(a, o, out, out + 1); }
 
+OPERATION(inverse) { return hnf_inverse(a, o, out, out + 1); }
+OPERATION(rref) { return hnf_rref(a, o, out, out + 1); }
+OPERATION(solve_rational) { return hnf_solve_right_rational(a, a, o, out, out + 1); }
+OPERATION(remainders) { return hnf_remainder(a, a, o, out); }
+OPERATION(intersection) { return hnf_intersection(a, a, o, out); }
+
+OPERATION(multiply)
+{
+    hnf_matrix *b = constant(hnf_matrix_cols(a), hnf_matrix_cols(a));
+    return freeing(b, hnf_multiply(a, b, o, out));
+}
+
 OPERATION(denominator)
 {
-    hnf_matrix *moduli;
-    OK(hnf_matrix_view_mpz(modulus, 1, hnf_matrix_cols(a), 0, 0, &moduli));
-    hnf_status status = hnf_minimal_denominator(a, moduli, o, out);
-    hnf_matrix_free(moduli);
-    return status;
+    hnf_matrix *moduli = constant(1, hnf_matrix_cols(a));
+    return freeing(moduli, hnf_minimal_denominator(a, moduli, o, out));
 }
 
 OPERATION(rank)
@@ -127,7 +148,8 @@ const operation operations[] = {
     ROW(massager), ROW(left_kernel), ROW(right_kernel), ROW(saturation), ROW(solve_left),
     ROW(solve_right), ROW(howell), ROW(left_kernel_modulo), ROW(right_kernel_modulo),
     ROW(denominator), ROW(rank), ROW(pivots), ROW(check), ROW(cokernel), ROW(cokernel_map),
-    ROW(lll), ROW(lll_transform),
+    ROW(lll), ROW(lll_transform), ROW(multiply), ROW(inverse), ROW(rref), ROW(solve_rational),
+    ROW(remainders), ROW(intersection),
 };
 const size_t operation_count = COUNT(operations);
 

@@ -39,8 +39,8 @@ hnf_matrix *torus(size_t n);
 hnf_options *with_threads(size_t threads);
 
 /* Every operation that takes options and can run long, behind one signature. It takes any matrix,
- * but a nonsingular one for the massager and a square one for the determinant, and sets some of `out`
- * on success. */
+ * but a nonsingular one for the massager and the inverse and a square one for the determinant, and
+ * sets some of `out` on success. */
 enum { OUTPUTS = 5 };
 typedef struct {
     const char *name;

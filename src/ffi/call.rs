@@ -65,6 +65,17 @@ impl Out<*mut hnf_matrix> {
     }
 }
 
+/// Writes `values` to the start of the caller's array.
+///
+/// # Safety
+/// The array can be written.
+pub(super) unsafe fn fill<T>(array: *mut [T], values: impl IntoIterator<Item = T>) {
+    for (k, value) in values.into_iter().enumerate() {
+        assert!(k < array.len(), "a result is longer than its contract says");
+        unsafe { array.cast::<T>().add(k).write(value) };
+    }
+}
+
 /// The place for a matrix result, with the name of its argument.
 pub(super) type Place = (*mut *mut hnf_matrix, &'static str);
 

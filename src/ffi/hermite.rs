@@ -1,7 +1,7 @@
 //! The Hermite form, and what is read off it.
 
 use super::bytes::buffer;
-use super::call::Out;
+use super::call::{Out, fill};
 use super::handle::hnf_matrix;
 use super::operation::{modular, operation, row_vector, to_pair, unary};
 use super::options::hnf_options;
@@ -82,10 +82,8 @@ pub unsafe extern "C" fn hnf_pivots(
         let (a, rank) = (call.input((a, "a"))?, unsafe { Out::new(rank, "rank") }?);
         let room = buffer(pivots, a.view().rows().min(a.view().cols()), "pivots")?;
         let found = call.run(|o| crate::pivots(a.view(), o))?;
-        assert!(found.len() <= room.len());
-        // SAFETY: there is room, as just checked.
-        unsafe { room.cast::<usize>().copy_from_nonoverlapping(found.as_ptr(), found.len()) };
         rank.set(found.len());
+        unsafe { fill(room, found) };
         Ok(())
     })
 }

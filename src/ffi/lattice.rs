@@ -1,31 +1,9 @@
-//! Lattices: reduced bases, kernels, saturation and integer solutions.
+//! Lattices: kernels, saturation, integer solutions, remainders and intersections.
 
 use super::handle::hnf_matrix;
-use super::operation::{binary, to_pair, unary};
+use super::operation::{binary, unary};
 use super::options::hnf_options;
 use super::status::hnf_status;
-
-/// B has the shape of A: an LLL-reduced basis of the lattice of its rows, then zero rows. It is
-/// proven reduced, with eta = 0.51 and the delta of `hnf_options_set_lll_delta`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn hnf_lll(
-    a: Option<&hnf_matrix>,
-    o: Option<&hnf_options>,
-    b: *mut *mut hnf_matrix,
-) -> hnf_status {
-    unsafe { unary(a, o, (b, "b"), crate::lll) }
-}
-
-/// B as `hnf_lll` defines it, and a unimodular U with B = U*A.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn hnf_lll_with_transform(
-    a: Option<&hnf_matrix>,
-    o: Option<&hnf_options>,
-    b: *mut *mut hnf_matrix,
-    u: *mut *mut hnf_matrix,
-) -> hnf_status {
-    unsafe { to_pair((a, "a"), o, [(b, "b"), (u, "u")], crate::lll_with_transform) }
-}
 
 /// The Hermite basis of {x : x*A = 0}, one vector a row: (rows - rank) x rows.
 #[unsafe(no_mangle)]
@@ -58,7 +36,8 @@ pub unsafe extern "C" fn hnf_saturation(
 }
 
 /// An integer X with X*A = B, reduced by the Hermite basis of the left kernel. Gives
-/// `HNF_ERROR_NO_SOLUTION` if a row of B is not in the lattice of the rows of A.
+/// `HNF_ERROR_NO_SOLUTION` if a row of B is not in the lattice of the rows of A. If A is a Hermite
+/// form, each row of B costs one substitution.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hnf_solve_left(
     a: Option<&hnf_matrix>,
@@ -66,7 +45,7 @@ pub unsafe extern "C" fn hnf_solve_left(
     o: Option<&hnf_options>,
     x: *mut *mut hnf_matrix,
 ) -> hnf_status {
-    unsafe { binary(a, (b, "b"), o, (x, "x"), crate::solve_left) }
+    unsafe { binary(a, (b, "b"), o, (x, "x"), crate::solve_left_explained) }
 }
 
 /// An integer X with A*X = B, or `HNF_ERROR_NO_SOLUTION`.
@@ -77,5 +56,30 @@ pub unsafe extern "C" fn hnf_solve_right(
     o: Option<&hnf_options>,
     x: *mut *mut hnf_matrix,
 ) -> hnf_status {
-    unsafe { binary(a, (b, "b"), o, (x, "x"), crate::solve_right) }
+    unsafe { binary(a, (b, "b"), o, (x, "x"), crate::solve_right_explained) }
+}
+
+/// Each vector of V, reduced by the Hermite form of A in the options' convention: rows by default.
+/// The remainder is the same for a whole coset, and is zero exactly if the vector lies in the
+/// lattice. If A is that Hermite form already, each vector costs one substitution.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hnf_remainder(
+    a: Option<&hnf_matrix>,
+    v: Option<&hnf_matrix>,
+    o: Option<&hnf_options>,
+    r: *mut *mut hnf_matrix,
+) -> hnf_status {
+    unsafe { binary(a, (v, "v"), o, (r, "r"), crate::remainder) }
+}
+
+/// The Hermite basis of the vectors that lie in the lattices of both A and B, in the options'
+/// convention. It never has zero vectors.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn hnf_intersection(
+    a: Option<&hnf_matrix>,
+    b: Option<&hnf_matrix>,
+    o: Option<&hnf_options>,
+    h: *mut *mut hnf_matrix,
+) -> hnf_status {
+    unsafe { binary(a, (b, "b"), o, (h, "h"), crate::intersection) }
 }

@@ -28,6 +28,10 @@ mod smith;
 
 mod lattice;
 
+mod reduction;
+
+mod rational;
+
 mod modular;
 
 mod text;

@@ -78,7 +78,7 @@ pub unsafe extern "C" fn hnf_invariant_factors(
 /// A reduced Smith massager M (n x n) of a nonsingular matrix, and its invariant factors `s` (1 x n,
 /// smallest first): column j of A*M is 0 modulo s[j]. M depends on the seed.
 ///
-/// This function and all the operations below ignore the convention.
+/// This function and the operations below ignore the convention, unless they say otherwise.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn hnf_smith_massager(
     a: Option<&hnf_matrix>,
