@@ -9,7 +9,7 @@ use crate::runtime::error::{Error, Result};
 use crate::runtime::options::Options;
 use rug::Integer;
 
-fn require_modulus(modulus: &Integer) -> Result<()> {
+pub(super) fn require_modulus(modulus: &Integer) -> Result<()> {
     if *modulus >= 1 {
         return Ok(());
     }

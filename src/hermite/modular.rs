@@ -34,12 +34,20 @@ pub fn is_too_long(a: DenseView<'_>, d: &Integer) -> bool {
 }
 
 fn basis<R: Ring>(ring: R, a: DenseView<'_>, cx: &Context<'_>) -> Result<Howell<R>> {
+    let residues = ring.grid(a.rows(), a.cols(), |i, j| ring.element(a.entry(i, j)), cx)?;
+    basis_of_residues(ring, residues, cx)
+}
+
+fn basis_of_residues<R: Ring>(
+    ring: R,
+    mut residues: Grid<R::Element>,
+    cx: &Context<'_>,
+) -> Result<Howell<R>> {
     cx.enter(Phase::Hermite)?;
-    let mut residues = ring.grid(a.rows(), a.cols(), |i, j| ring.element(a.entry(i, j)), cx)?;
     // Pivots are sought from the last row up, and rows that are mostly zeros fill in less.
     let mut heavy = 0;
-    for i in 0..a.rows() {
-        if residues.row(i).iter().filter(|x| !R::is_zero(x)).nth(a.cols() / 2).is_some() {
+    for i in 0..residues.rows() {
+        if residues.row(i).iter().filter(|x| !R::is_zero(x)).nth(residues.cols() / 2).is_some() {
             residues.swap_rows(heavy, i);
             heavy += 1;
         }
@@ -134,6 +142,77 @@ fn write_kernel<R: Ring>(
         cx.poll()?;
     }
     Ok(Stored::Dense(kernel))
+}
+
+/// X with X·A ≡ B, reduced by the Hermite basis of the kernel, if there is one. Column j counts
+/// modulo `moduli[j]`, or modulo the only one, and d ≥ 2 is a common multiple of those.
+///
+/// There is a solution exactly when the kernel of −B on top of A starts with the rows [I X].
+pub fn solve(
+    a: DenseView<'_>,
+    b: DenseView<'_>,
+    moduli: &[Integer],
+    d: &Integer,
+    cx: &Context<'_>,
+) -> Result<Option<Grid<Integer>>> {
+    let (sides, _scratch) = (b.rows(), cx.claim(scratch_bytes(bits(d) as u64))?);
+    with_ring!(d, |ring| {
+        let entry = |j, i| if i < sides { b.entry(i, j) } else { a.entry(i - sides, j) };
+        let mut equations =
+            ring.grid(a.cols(), sides + a.rows(), |j, i| ring.element(entry(j, i)), cx)?;
+        for (j, modulus) in (0..a.cols()).zip(moduli.iter().cycle()) {
+            equations.row_mut(j)[..sides].iter_mut().for_each(|x| ring.negate(x));
+            if modulus != d {
+                let cofactor = ring.element(&d.div_exact_ref(modulus).into());
+                ring.scale(equations.row_mut(j), &cofactor, cx)?;
+            }
+        }
+        write_solution(basis_of_residues(ring, equations, cx)?, sides, cx)
+    })
+}
+
+fn write_solution<R: Ring>(
+    form: Howell<R>,
+    sides: usize,
+    cx: &Context<'_>,
+) -> Result<Option<Grid<Integer>>> {
+    if form.pivots.last().is_some_and(|pivot| pivot.index < sides) {
+        return Ok(None);
+    }
+    let Kernel(Howell { ring, pivots, rows: columns }) = form.kernel(cx)?;
+    let mut x: Grid<Integer> = cx.zeros(sides, columns.cols() - sides)?;
+    x.claim_more((sides * pivots.len()) as u64 * limb_bytes(bits(&ring.modulus()) as u64), cx)?;
+    for (l, pivot) in pivots.iter().enumerate() {
+        (0..sides).for_each(|i| x[(i, pivot.index - sides)] = ring.integer(&columns[(l, i)]));
+        cx.poll()?;
+    }
+    Ok(Some(x))
+}
+
+/// gcd(s, d) for each invariant factor s of A that d ≥ 2 does not divide, smallest first.
+pub fn invariant_factors(a: DenseView<'_>, d: &Integer, cx: &Context<'_>) -> Result<Vec<Integer>> {
+    let _scratch = cx.claim(scratch_bytes(bits(d) as u64))?;
+    with_ring!(d, |ring| factors_of(basis(ring, a, cx)?, d, cx))
+}
+
+/// In the Howell form, a row with the pivot 1 is alone in that coordinate, so it spans a summand Z/d.
+/// A cyclic summand of order t in the span of the other rows stands for the factor d/t.
+fn factors_of<R: Ring>(mut form: Howell<R>, d: &Integer, cx: &Context<'_>) -> Result<Vec<Integer>> {
+    let others = cx.collect((0..form.pivots.len()).filter(|&i| form.pivots[i].gcd != R::one()))?;
+    let mut factors = cx.buffer(form.pivots.len())?;
+    factors.claim_more(form.pivots.len() as u64 * limb_bytes(bits(d) as u64), cx)?;
+    factors.resize_with(form.pivots.len() - others.len(), || Integer::from(1), cx)?;
+    if !others.is_empty() {
+        form.reduce(cx)?;
+        let mut generators = cx.buffer(others.len())?;
+        for &i in &others {
+            generators.push_reserved(form.ring.to_vector(form.rows.row(i), d, cx)?);
+        }
+        cx.use_floats();
+        let span = Group::spanned_by(form.rows.cols(), generators.into_vec(), cx)?;
+        factors.extend((0..span.rank()).map(|k| d / span.factor(k)), cx)?;
+    }
+    Ok(factors.into_vec())
 }
 
 /// The Hermite form of A stacked on d·I, as the minimal denominator of the kernel of A modulo d.

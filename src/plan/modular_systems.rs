@@ -1,1 +1,94 @@
 //! The routes to ranks, invariant factors and solutions modulo a number.
+
+use super::Planner;
+use super::features::Input;
+use super::modulo::common_modulus;
+use super::table::*;
+use crate::hermite::modular;
+use crate::matrix::stored::Stored;
+use crate::matrix::view::MatrixView;
+use crate::runtime::error::Result;
+use crate::sparse::copies;
+use crate::strategy::{Attempt, Outcome, done};
+use rug::Integer;
+
+/// Its answer is gcd(s, n) for each invariant factor s that n does not divide, smallest first.
+#[rustfmt::skip]
+pub(super) const FACTORS_MODULO: Table<Vec<Integer>> = Table { operation: "factors modulo", rows: &[
+    row(ANY, "empty", is_zero_module, |_| done(Vec::new())),
+    row(GENERAL, "Howell basis", always, factors_by_howell),
+    row(PLAIN, "factors over Z", always, factors_over_z),
+]};
+
+/// Its answer is `None` if there is no solution.
+#[rustfmt::skip]
+pub(super) const SOLVE_MODULO: Table<Option<Stored>> = Table { operation: "solve modulo", rows: &[
+    row(ANY, "empty", has_no_equations, zero_solution),
+    row(GENERAL, "Howell basis", always, solve_by_howell),
+    row(ANY, "A on the moduli", always, solve_over_z),
+]};
+
+fn is_zero_module(p: &Input<'_>) -> bool {
+    is_empty(p) || p.moduli[0] == 1
+}
+
+fn factors_by_howell<'a>(p: &'a Input<'a>) -> Attempt<'a, Vec<Integer>> {
+    sure(modular::invariant_factors(p.dense()?, &p.moduli[0], p.cx))
+}
+
+fn factors_over_z<'a>(p: &'a Input<'a>) -> Attempt<'a, Vec<Integer>> {
+    let (mut factors, n) = (p.planner.invariant_factors(p.a)?, &p.moduli[0]);
+    factors.iter_mut().for_each(|factor| factor.gcd_mut(n));
+    factors.retain(|factor| factor != n);
+    done(factors)
+}
+
+fn right_side<'a>(p: &Input<'a>) -> MatrixView<'a> {
+    p.right_side.expect("the problem is a system")
+}
+
+fn has_no_equations(p: &Input<'_>) -> bool {
+    p.cols == 0 || right_side(p).rows() == 0
+}
+
+fn zero_solution<'a>(p: &'a Input<'a>) -> Attempt<'a, Option<Stored>> {
+    done(Some(Stored::zero(right_side(p).rows(), p.rows, p.cx)?))
+}
+
+fn solve_by_howell<'a>(p: &'a Input<'a>) -> Attempt<'a, Option<Stored>> {
+    let Some(n) = common_modulus(p)? else { return Ok(Outcome::Declined) };
+    let x = modular::solve(p.dense()?, p.dense_right_side()?, p.moduli, &n, p.cx)?;
+    done(x.map(Stored::from))
+}
+
+/// The kernel of A on the moduli has all its pivots in the rows of A, so it reduces X alike.
+fn solve_over_z<'a>(p: &'a Input<'a>) -> Attempt<'a, Option<Stored>> {
+    let (stack, b) = (copies::on_moduli(p.a, p.moduli, p.cx)?, right_side(p));
+    let x = p.planner.solve(stack.view(), b)?;
+    done(x.map(|x| copies::part(x.view(), 0..b.rows(), p.rows, p.cx)).transpose()?)
+}
+
+impl Planner<'_> {
+    pub fn rank_modulo(self, a: MatrixView<'_>, n: &Integer) -> Result<usize> {
+        Ok(self.invariant_factors_modulo(a, n)?.len())
+    }
+
+    pub fn invariant_factors_modulo(self, a: MatrixView<'_>, n: &Integer) -> Result<Vec<Integer>> {
+        let mut input = self.input(a)?;
+        input.moduli = std::slice::from_ref(n);
+        FACTORS_MODULO.run(&input)
+    }
+
+    /// There is a modulus for each column, or one for all.
+    pub fn solve_modulo(
+        self,
+        a: MatrixView<'_>,
+        b: MatrixView<'_>,
+        moduli: &[Integer],
+    ) -> Result<Option<Stored>> {
+        self.admit(b)?;
+        let mut input = self.input(a)?;
+        (input.right_side, input.moduli) = (Some(b), moduli);
+        SOLVE_MODULO.run(&input)
+    }
+}

@@ -14,6 +14,7 @@ use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
 use crate::presolve::augmented;
 use crate::runtime::error::Result;
+use crate::runtime::memory::scratch_bytes;
 use crate::sparse::{self, zero_lines};
 use crate::strategy::{Attempt, Outcome, done};
 use crate::zmod::{Width, as_double, coprime_factors};
@@ -21,6 +22,9 @@ use rug::Integer;
 
 /// Insertion in words takes a matrix and a form of at most this many cells.
 const WORD_CELLS: usize = 1 << 16;
+
+/// A common modulus may have this many bits more than twice the longest of the moduli.
+const SPARE_MODULUS_BITS: usize = 128;
 
 /// The Hermite form of A stacked on d·I, which is square.
 #[rustfmt::skip]
@@ -42,6 +46,22 @@ pub(super) const DENOMINATOR: Table<Stored> = Table { operation: "denominator", 
     row(GENERAL, "group of the columns", always, |p| sure(modular::denominator(p.dense()?, p.moduli, p.variant(), p.cx))),
     row(PLAIN, "kernel of A on the moduli", always, |p| stored(augmented::denominator(p.dense()?, p.moduli, p.cx))),
 ]};
+
+/// The least common multiple of the moduli, unless it is 1, or so much longer than each of them that
+/// working modulo it would be a waste.
+pub(super) fn common_modulus(p: &Input<'_>) -> Result<Option<Integer>> {
+    let most = 2 * p.moduli.iter().map(bits).max().unwrap_or(0) + SPARE_MODULUS_BITS;
+    let _scratch = p.cx.claim(scratch_bytes(2 * most as u64))?;
+    let mut multiple = Integer::from(1);
+    for modulus in p.moduli {
+        multiple.lcm_mut(modulus);
+        if bits(&multiple) > most {
+            return Ok(None);
+        }
+        p.cx.poll()?;
+    }
+    Ok((multiple > 1).then_some(multiple))
+}
 
 fn is_small(p: &Input<'_>) -> bool {
     let is_long = bits(&p.moduli[0]) > 32;

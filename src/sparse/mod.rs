@@ -10,6 +10,7 @@ mod chain;
 mod cokernel;
 mod convert;
 mod coordinates;
+pub mod copies;
 mod echelon;
 mod elimination;
 mod hermite;

@@ -1,6 +1,7 @@
 //! Sparse matrices: their storage, and every operation against the dense route.
 
 mod large;
+mod modular;
 mod random;
 mod storage;
 

@@ -2,10 +2,10 @@
 
 use crate::*;
 
-struct Random(u64);
+pub struct Random(pub u64);
 
 impl Random {
-    fn below(&mut self, bound: usize) -> usize {
+    pub fn below(&mut self, bound: usize) -> usize {
         self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(0x9e37_79b9_7f4a_7c15);
         (((self.0 ^ self.0 >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 32) as usize * bound) >> 32
     }
@@ -24,12 +24,12 @@ impl Random {
         if self.below(2) == 0 { -size } else { size }
     }
 
-    fn matrix(&mut self, rows: usize, cols: usize, weight: usize, kind: usize) -> Matrix {
+    pub fn matrix(&mut self, rows: usize, cols: usize, weight: usize, kind: usize) -> Matrix {
         let entry = |k: usize| ((k / weight, self.below(cols)), self.entry(kind));
         sparse(rows, cols, (0..rows * weight).map(entry).collect())
     }
 
-    fn any(&mut self, size: usize) -> Matrix {
+    pub fn any(&mut self, size: usize) -> Matrix {
         let (m, n, kind) =
             (size / 3 + self.below(size), size / 3 + self.below(size), self.below(6));
         let (kind, weight) = (if kind < 3 { kind } else { 3 + self.below(9) }, 1 + self.below(5));
@@ -43,7 +43,7 @@ impl Random {
     }
 
     /// A boundary map with a few rows changed, so that its core is dense, tall and of low rank.
-    fn homology(&mut self) -> Matrix {
+    pub fn homology(&mut self) -> Matrix {
         let a = matchings(8 + self.below(2) as u32, 3);
         let kind = 3 + self.below(9).min(self.below(9));
         let (factor, every) = (self.entry(kind) * 2u32, 50 + self.below(300));
@@ -54,7 +54,7 @@ impl Random {
     }
 }
 
-fn rounds(usual: u64) -> std::ops::Range<u64> {
+pub fn rounds(usual: u64) -> std::ops::Range<u64> {
     0..usual * std::env::var("HNF_SOAK").map_or(1, |factor| factor.parse().unwrap())
 }
 
