@@ -15,6 +15,7 @@ mod leading;
 mod lll;
 mod modular_systems;
 mod modulo;
+mod orders;
 mod pool;
 mod product;
 mod rank;
