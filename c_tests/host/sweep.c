@@ -87,7 +87,8 @@ static void run_in_child(const operation *op, const hnf_matrix *a, size_t settin
         allowed = (long)(1.1 * bytes) + 4 * MIB;
     }
     hnf_status status = attempt(op, a, o);
-    int needs_square = !strcmp(op->name, "determinant") || !strcmp(op->name, "massager");
+    int needs_square = !strcmp(op->name, "determinant") || !strcmp(op->name, "massager") ||
+                       !strcmp(op->name, "inverse");
     if (status != HNF_OK && !(needs_square && (status == HNF_ERROR_SHAPE || status == HNF_ERROR_SINGULAR))) {
         GIVES(HNF_ERROR_MEMORY_LIMIT, status);
         *need = named_need();

@@ -16,7 +16,7 @@ mod smith;
 mod smith_transforms;
 mod solve;
 
-pub use check::{is_hermite_form, is_hermite_form_of};
+pub use check::*;
 pub use cokernel::{Cokernel, cokernel, cokernel_with_map};
 pub use determinant::determinant;
 pub use hermite::{hermite_diagonal, hermite_form, hermite_form_with_transform, pivots, rank};

@@ -142,7 +142,7 @@ fn small_parts(
 /// Random combinations of the columns of `a`, as rows: `spare` more than `a` has rows.
 fn sample(a: DenseView<'_>, spare: usize, cx: &Context<'_>) -> Result<Grid<Integer>> {
     let (rows, cols) = (a.rows() + spare, a.cols());
-    let weights = Grid::new(rows, cols, cx.collect(cx.random_weights(rows * cols))?);
+    let weights = Grid::new(rows, cols, cx.weights(rows * cols)?);
     IntegerMatrix::from_small(weights, 8).times(a.transposed(), cx)
 }
 

@@ -5,12 +5,15 @@
 //! those want different arithmetic.
 
 mod annihilator;
-pub mod chain;
 mod diagonalize;
 mod fractions;
 mod smith_basis;
 
 pub use annihilator::{annihilated, image, kernel_modulo};
+
+pub mod chain {
+    pub use crate::integer::divisibility_chain as of_diagonal;
+}
 
 use crate::matrix::gmp::bits;
 use crate::runtime::context::Context;

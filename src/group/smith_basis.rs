@@ -65,7 +65,7 @@ pub(super) fn basis(
     }
     let (size, height) = (generators[0].len(), generators.len() + SPARE_ROWS);
     if let Some(q) = as_double(&modulus).filter(|_| size > 4 * height) {
-        let mut weights = Grid::new(height, size, cx.collect(cx.random_weights(height * size))?);
+        let mut weights = Grid::new(height, size, cx.weights(height * size)?);
         Ring::reduce(&q, weights.cells_mut());
         let (rows, mut sample) =
             (q.rows(generators.iter(), cx)?, cx.zeroed_grid(height, generators.len())?);

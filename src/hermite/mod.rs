@@ -74,7 +74,7 @@ pub fn minimal_denominator(massager: Group, cx: &Context<'_>) -> Result<Hermite>
 pub fn diagonal(massager: Group, cx: &Context<'_>) -> Result<Vec<Integer>> {
     cx.enter(Phase::Hermite)?;
     let size = massager.size();
-    let mut diagonal = vec![Integer::from(1); size];
+    let mut diagonal = cx.list(std::iter::repeat_n(Integer::from(1), size))?;
     for part in massager.into_parts() {
         let own = hermite_diagonals(Compact { length: size, columns: part.into_generators() }, cx)?;
         for (product, h) in diagonal.iter_mut().zip(own).filter(|(_, h)| *h != 1) {

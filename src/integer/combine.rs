@@ -69,17 +69,18 @@ pub(super) fn shifted(
             let factors = (small.part(top..top + height, 0..inner), Block::new(cut, inner, line));
             simd::product(BlockMut::new(sums, height, line), Update::Set, factors, None, cx)?;
             let targets = result.cells_mut()[top * cols..].chunks_mut(8 * cols);
-            cx.for_each(
+            cx.try_for_each(
                 height * count * (2 * length + 30),
                 sums.chunks(8 * line).zip(targets),
-                |(sums, targets)| {
-                    let mut limbs = Vec::new();
+                |(sums, targets), cx| {
+                    let mut room = cx.zeroed(digits::room_to_join(length, width))?;
                     for (sums, row) in sums.chunks(line).zip(targets.chunks_mut(cols)) {
                         for (sum, x) in sums.chunks(length).zip(&mut row[left..]) {
-                            digits::join(sum, width, &mut limbs, x);
+                            digits::join_in(sum, width, &mut room, x);
                             finish(x);
                         }
                     }
+                    Ok(())
                 },
             )?;
         }

@@ -3,7 +3,7 @@
 //! x·f is the sum of digit t of x times f·2^(t·width) mod q, and that is barely above q. So with the
 //! entries cut into digits once, each combination is one product of doubles.
 
-use super::{Reducer, combine, digits, sum_bits};
+use super::{Reducer, combine, digits, sum_bits, zeros_for};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
@@ -40,19 +40,17 @@ impl CutRows {
         reducer: &Reducer,
         cx: &Context<'_>,
     ) -> Result<Buffer<Integer>> {
-        let _table = cx.claim_matrix(self.digits.cols(), 1, bits(reducer.modulus()) as u64 + 64)?;
-        let shifts_of = |factor: &Integer| {
-            let next = |shift: &Integer| {
-                let mut shift = Integer::from(shift << self.width as u32);
-                reducer.center(&mut shift);
-                Some(shift)
-            };
-            let first = Integer::from(factor % reducer.modulus());
-            std::iter::successors(Some(first), next).take(self.length).collect::<Vec<_>>()
-        };
-        let work = self.digits.cols() * (60 + bits(reducer.modulus()) / 32);
-        let shifts = cx.map(work, factors.len(), |k| shifts_of(&factors[k]))?;
-        let table = Grid::new(self.digits.cols(), 1, cx.collect(shifts.iter().flatten())?);
+        let (count, modulus) = (self.digits.cols(), reducer.modulus());
+        let mut shifts = zeros_for(count, 1, bits(modulus) + 64, cx)?;
+        let runs = shifts.cells_mut().chunks_mut(self.length).zip(factors);
+        cx.for_each(count * (60 + bits(modulus) / 32), runs, |(run, factor)| {
+            run[0] = (factor % modulus).into();
+            for t in 1..run.len() {
+                run[t] = (&run[t - 1] << self.width).into();
+                reducer.center(&mut run[t]);
+            }
+        })?;
+        let table = cx.grid(count, 1, |k, _| &shifts[(k, 0)])?;
         let sums = combine((self.digits.block(), self.width), &table, |x| reducer.center(x), cx)?;
         Ok(sums.into_buffer())
     }

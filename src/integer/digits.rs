@@ -17,12 +17,22 @@ pub fn split(x: &Integer, width: usize, digits: &mut [f64]) {
     rest.fill(0.0);
 }
 
+pub fn room_to_join(digits: usize, width: usize) -> usize {
+    digits * width / 64 + 2
+}
+
+pub fn join(digits: &[f64], width: usize, limbs: &mut Vec<u64>, x: &mut Integer) {
+    limbs.resize(room_to_join(digits.len(), width), 0);
+    join_in(digits, width, limbs, x);
+}
+
 /// Sets x to Σ digitᵢ·2^(i·`width`), `width` ≤ 52, for integer digits of any sign up to 2⁵³ in size.
 ///
 /// The carry stays below 2⁵⁵. Bits leave it a digit at a time, behind at most 7 that wait for a byte.
+/// `room` has at least the words that [`room_to_join`] names.
 #[inline]
-pub fn join(digits: &[f64], width: usize, limbs: &mut Vec<u64>, x: &mut Integer) {
-    limbs.resize(digits.len() * width / 64 + 2, 0);
+pub fn join_in(digits: &[f64], width: usize, room: &mut [u64], x: &mut Integer) {
+    let limbs = &mut room[..room_to_join(digits.len(), width)];
     let bytes = gmp::bytes_mut(limbs);
     let (mut carry, mut waiting, mut place, mask) = (0i64, 0u64, 0, (1 << width) - 1);
     for &digit in digits {
@@ -57,11 +67,11 @@ mod tests {
                     digits.iter().enumerate().map(|(i, &d)| Integer::from(d) << (i * width)).sum();
                 let (mut floats, mut got): (Vec<_>, _) =
                     (digits.iter().map(|&d| d as f64).collect(), Integer::new());
-                join(&floats, width, &mut Vec::new(), &mut got);
+                join_in(&floats, width, &mut [0; 170], &mut got);
                 assert_eq!(got, want);
                 floats.resize(200, 1.0);
                 split(&want, width, &mut floats);
-                join(&floats, width, &mut Vec::new(), &mut got);
+                join_in(&floats, width, &mut [0; 170], &mut got);
                 assert_eq!(got, want);
             }
         }

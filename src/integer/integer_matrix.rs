@@ -1,6 +1,6 @@
 //! An input matrix in the form that the general path reads many times: doubles if they hold it.
 
-use super::{combine, digits, run_length};
+use super::{Hadamard, LimbWeights, combine, digits, run_length};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
@@ -94,7 +94,7 @@ impl<'a> IntegerMatrix<'a> {
 
     /// Every minor of a square matrix is below 2^this in size, by Hadamard's bound.
     pub fn hadamard_bits(&self) -> usize {
-        self.rows() * (self.bits + super::sum_bits(self.rows()).div_ceil(2))
+        Hadamard::of_entries(self.bits).minor_bits(self.rows())
     }
 
     /// The bits of each entry.
@@ -194,22 +194,21 @@ impl<'a> IntegerMatrix<'a> {
         let mut residues = cx.zeroed_grid(rows, cols)?;
         let each = if self.small().is_some() { 1 } else { 5 + self.bits / 64 };
         let run = run_length(each).min(4096);
-        let (runs, powers) =
-            (residues.cells_mut().chunks_mut(run).enumerate(), Powers::new(q, self.bits));
-        cx.for_each(rows * cols * each, runs, |(index, to)| {
-            vectorized(
-                #[inline(always)]
-                || match &self.cells {
-                    Cells::Small(cells) => to
-                        .iter_mut()
-                        .zip(&cells.cells()[index * run..])
-                        .for_each(|(r, &x)| *r = q.reduce(x)),
-                    Cells::Large(cells) => to
-                        .iter_mut()
-                        .zip(&cells.cells()[index * run..])
-                        .for_each(|(r, x)| *r = powers.residue(x)),
-                },
-            )
+        let runs = residues.cells_mut().chunks_mut(run).enumerate();
+        let weights = LimbWeights::new(q, self.bits.div_ceil(64));
+        cx.for_each(rows * cols * each, runs, |(index, to)| match &self.cells {
+            Cells::Small(cells) => {
+                let pairs = to.iter_mut().zip(&cells.cells()[index * run..]);
+                vectorized(
+                    #[inline(always)]
+                    || pairs.for_each(|(r, &x)| *r = q.reduce(x)),
+                );
+            }
+            Cells::Large(cells) => {
+                for (r, x) in to.iter_mut().zip(&cells.cells()[index * run..]) {
+                    *r = weights.residue(gmp::limbs(x)) * f64::from(x.cmp0() as i32);
+                }
+            }
         })?;
         Ok(residues)
     }
@@ -239,36 +238,6 @@ impl<'a> IntegerMatrix<'a> {
     }
 }
 
-/// The powers of 2⁶⁴ modulo q. For a few limbs they are quicker than GMP, which inverts q each time.
-struct Powers {
-    q: DoubleModulus,
-    powers: [u64; 32],
-}
-
-impl Powers {
-    fn new(q: DoubleModulus, bits: usize) -> Self {
-        let (mut powers, modulus) = ([1; 32], u64::from(q.get()));
-        for i in 1..bits.div_ceil(64).min(powers.len()) {
-            powers[i] = (((powers[i - 1] << 32) % modulus) << 32) % modulus;
-        }
-        Self { q, powers }
-    }
-
-    /// The sum is below 2⁹⁴. Its upper 47 bits are reduced first, and 2⁴⁷ is applied in two steps.
-    #[inline(always)]
-    fn residue(&self, x: &Integer) -> f64 {
-        let (limbs, q) = (gmp::limbs(x), self.q);
-        if limbs.len() > self.powers.len() {
-            return q.residue(x);
-        }
-        let sum: u128 =
-            limbs.iter().zip(&self.powers).map(|(&x, &y)| u128::from(x) * u128::from(y)).sum();
-        let digit = |shift: u32, bits: u32| ((sum >> shift) as i64 & ((1 << bits) - 1)) as f64;
-        let upper = q.reduce(q.reduce(digit(47, 47)) * f64::from(1 << 23) + digit(24, 23));
-        q.reduce((upper * f64::from(1 << 24) + digit(0, 24)) * f64::from(x.cmp0() as i32))
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -278,7 +247,7 @@ mod tests {
     fn residues_of_the_largest_limbs_are_exact() {
         let options = seeded(1);
         let cx = &Context::new(&options);
-        let a = cx.grid(2, 34, |i, j| (two_to(64 * j) - 1u32) * (1 - 2 * i as i32)).unwrap();
+        let a = cx.grid(2, 300, |i, j| (two_to(64 * j) - 1u32) * (1 - 2 * i as i32)).unwrap();
         for q in [2, 3, 1 << 24, 33_554_393, DoubleModulus::MAX - 1].map(DoubleModulus::new) {
             let got = IntegerMatrix::new(a.view(), cx).unwrap().residues(q, cx).unwrap();
             for (&residue, x) in got.cells().iter().zip(a.cells()) {

@@ -3,7 +3,6 @@
 use crate::matrix::gmp;
 use crate::simd::{FOURIER_LIMBS, fourier_crossover, fourier_product};
 use rug::Integer;
-use rug::ops::NegAssign;
 
 /// No crossover is lower, so shorter numbers need not ask for it.
 const LEAST_LIMBS: usize = 64;
@@ -23,14 +22,12 @@ fn are_long(a: &Integer, b: &Integer) -> bool {
 
 #[inline]
 pub fn multiply(a: &Integer, b: &Integer) -> Integer {
-    if !are_long(a, b) {
-        return (a * b).into();
+    let size = are_long(a, b).then(|| of_limbs(gmp::limbs(a), gmp::limbs(b))).flatten();
+    match size {
+        Some(size) if a.cmp0() == b.cmp0() => size,
+        Some(size) => -size,
+        None => (a * b).into(),
     }
-    let mut product = of_limbs(gmp::limbs(a), gmp::limbs(b));
-    if a.cmp0() != b.cmp0() {
-        product.neg_assign();
-    }
-    product
 }
 
 /// x += a·b.
@@ -45,16 +42,17 @@ pub fn multiply_off(x: &mut Integer, a: &Integer, b: &Integer) {
     if are_long(a, b) { *x -= &multiply(a, b) } else { *x -= a * b }
 }
 
-/// A factor that is too long for one transform, or far longer than the other, is halved.
-fn of_limbs(a: &[u64], b: &[u64]) -> Integer {
+/// A factor that is too long for one transform, or far longer than the other, is halved. `None` if
+/// there is no memory for a transform, which takes more than GMP does.
+fn of_limbs(a: &[u64], b: &[u64]) -> Option<Integer> {
     let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
     if short.len() + long.len() > FOURIER_LIMBS || long.len() > 7 * short.len() {
         let (low, high) = long.split_at(long.len() / 2);
-        return (of_limbs(short, high) << (64 * low.len())) + of_limbs(short, low);
+        return Some((of_limbs(short, high)? << (64 * low.len())) + of_limbs(short, low)?);
     }
     let mut product = Integer::new();
-    gmp::assign_limbs(&mut product, &fourier_product(short, long), false);
-    product
+    gmp::assign_limbs(&mut product, &fourier_product(short, long)?, false);
+    Some(product)
 }
 
 #[cfg(test)]

@@ -6,8 +6,11 @@ mod computed;
 mod cut_rows;
 pub mod digits;
 mod dot;
+mod gcds;
+mod hadamard;
 mod int;
 mod integer_matrix;
+mod limb_weights;
 mod long_product;
 mod product;
 mod quotient;
@@ -19,8 +22,11 @@ pub use combine::combine;
 pub use computed::Computed;
 pub use cut_rows::CutRows;
 pub use dot::sums_to_zero;
+pub use gcds::{content, divisibility_chain, divisibility_chain_with};
+pub use hadamard::Hadamard;
 pub use int::{Cofactors, Int};
 pub use integer_matrix::IntegerMatrix;
+pub use limb_weights::LimbWeights;
 pub use long_product::{multiply, multiply_off, multiply_onto};
 pub use product::{add_product, product};
 pub use quotient::rounded_product;
@@ -29,8 +35,19 @@ pub use short_product::minus_short_product;
 
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
+use crate::runtime::context::Context;
+use crate::runtime::error::Result;
+use crate::runtime::memory::Buffer;
 
 /// The bits of the longest entry in each column.
+pub fn longest_in_columns(a: DenseView<'_>, cx: &Context<'_>) -> Result<Buffer<usize>> {
+    let mut longest = cx.zeroed(a.cols())?;
+    for i in 0..a.rows() {
+        longest.iter_mut().zip(a.row(i)).for_each(|(most, x)| *most = bits(x).max(*most));
+    }
+    Ok(longest)
+}
+
 pub fn column_bits(a: DenseView<'_>) -> Vec<usize> {
     let mut longest = vec![0; a.cols()];
     for i in 0..a.rows() {

@@ -10,7 +10,7 @@ use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-
+use crate::runtime::memory::Buffer;
 use crate::simd::Block;
 use rug::Integer;
 use std::collections::BTreeMap;
@@ -18,7 +18,7 @@ use std::collections::BTreeMap;
 /// Columns of A and the matching rows of B.
 #[derive(Default)]
 struct Group {
-    terms: Vec<usize>,
+    terms: Buffer<usize>,
     left_bits: usize,
     right_bits: usize,
     /// The time that GMP would take.
@@ -53,7 +53,7 @@ pub fn add_product(
         let (short, long) = if swap { (b.transposed(), a.transposed()) } else { (a, b) };
         let plan = Plan::new(&group);
         if plan.time(short.rows(), group.terms.len(), long.cols()) >= group.direct_time {
-            direct.terms.extend(group.terms);
+            direct.terms.extend(group.terms, cx)?;
             direct.direct_time += group.direct_time;
             continue;
         }
@@ -106,7 +106,7 @@ fn groups(
 ) -> Result<BTreeMap<(bool, u32, u32), Group>> {
     let rows =
         cx.map(5 * b.rows() * b.cols(), b.rows(), |k| b.row(k).map(gmp::bits).max().unwrap_or(0))?;
-    let mut columns = vec![(0, 0); a.cols()];
+    let mut columns = cx.filled(a.cols(), (0, 0))?;
     for i in 0..a.rows() {
         for ((bits, count), x) in columns.iter_mut().zip(a.row(i)) {
             (*bits, *count) = (gmp::bits(x).max(*bits), *count + usize::from(*x != 0));
@@ -118,7 +118,7 @@ fn groups(
         if left_bits > 0 && right_bits > 0 {
             let sparse = count * 64 < a.rows();
             let group = groups.entry((sparse, class(left_bits), class(right_bits))).or_default();
-            group.terms.push(k);
+            group.terms.push(k, cx)?;
             group.left_bits = group.left_bits.max(left_bits);
             group.right_bits = group.right_bits.max(right_bits);
             group.direct_time += count * b.cols() * multiplication_time(left_bits, right_bits);

@@ -4,15 +4,15 @@
 //! columns are long, so nearly all of B/d is needed to a word or so.
 
 use super::{
-    claim_scratch, column_bits, gather, multiplication_time, multiply_onto, product, run_length,
-    stack, sum_bits, zeros_for,
+    claim_scratch, gather, longest_in_columns, multiplication_time, multiply_onto, product,
+    run_length, stack, sum_bits, zeros_for,
 };
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-
+use crate::runtime::memory::Buffer;
 use rug::{Assign, Integer};
 use std::collections::BTreeMap;
 
@@ -21,7 +21,7 @@ const BATCH: usize = 24;
 
 /// Columns of A with about the same length.
 struct Class {
-    terms: Vec<usize>,
+    terms: Buffer<usize>,
     bits: usize,
     columns: Grid<Integer>,
 }
@@ -40,12 +40,13 @@ pub fn rounded_product(
     if *d == 1 || a.is_empty() {
         return product(transposed.view(), a.transposed(), cx);
     }
-    let longest = column_bits(a);
-    let mut by_length = BTreeMap::<_, Vec<usize>>::new();
-    (0..a.cols())
-        .for_each(|l| by_length.entry((longest[l] / 8).max(1).ilog(4)).or_default().push(l));
+    let longest = longest_in_columns(a, cx)?;
+    let mut by_length = BTreeMap::<_, Buffer<usize>>::new();
+    for (l, bits) in longest.iter().enumerate() {
+        by_length.entry((bits / 8).max(1).ilog(4)).or_default().push(l, cx)?;
+    }
     // The longest first, so that the sums need not grow.
-    let class = |terms: Vec<usize>| {
+    let class = |terms: Buffer<usize>| {
         Ok(Class {
             bits: terms.iter().map(|&l| longest[l]).max().unwrap_or(0),
             columns: gather(a.rows(), terms.len(), |i, t| a.entry(i, terms[t]), cx)?,

@@ -32,13 +32,15 @@ impl<'a> Profile<'a> {
         cx.enter(Phase::Modular)?;
         let prime = primes.draw(cx)?;
         let done = eliminate(&prime, a.residues(prime, cx)?, Goal::Inverse, cx)?;
-        let [(rows, other_rows), (cols, other_cols)] = [&done.rows, &done.cols].map(|order| {
-            let [mut inside, mut outside] =
-                [&order[..done.rank], &order[done.rank..]].map(<[_]>::to_vec);
-            inside.sort_unstable();
-            outside.sort_unstable();
-            (inside, outside)
-        });
+        let sorted = |part: &[usize]| {
+            let mut part = cx.list(part.iter().copied())?;
+            part.sort_unstable();
+            Result::Ok(part)
+        };
+        let (rows, other_rows) =
+            (sorted(&done.rows[..done.rank])?, sorted(&done.rows[done.rank..])?);
+        let (cols, other_cols) =
+            (sorted(&done.cols[..done.rank])?, sorted(&done.cols[done.rank..])?);
         let whole = other_rows.is_empty() && other_cols.is_empty();
         let square = Square {
             a: if whole { a.clone() } else { a.submatrix(&rows, &cols, cx)? },

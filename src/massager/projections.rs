@@ -77,10 +77,7 @@ impl<'s> Projections<'s> {
 
     fn random(&self, count: usize, cx: &Context<'_>) -> Result<IntegerMatrix<'static>> {
         let size = self.square.size();
-        Ok(IntegerMatrix::from_small(
-            Grid::new(count, size, cx.collect(cx.random_weights(count * size))?),
-            8,
-        ))
+        Ok(IntegerMatrix::from_small(Grid::new(count, size, cx.weights(count * size)?), 8))
     }
 
     fn solve(&self, count: usize, cx: &Context<'_>) -> Result<Solution> {

@@ -30,7 +30,7 @@ pub fn exponent(square: &Square<'_>, system: &System, cx: &Context<'_>) -> Resul
     // With a single prime, the product of A and residues is exact.
     let Some(a) = system.single_prime().and(square.a.small()) else { return Ok(None) };
     for _ in 0..GUESSES {
-        let rhs = Grid::new(1, n, cx.collect(cx.random_weights(n))?);
+        let rhs = Grid::new(1, n, cx.weights(n)?);
         let guess =
             guess_denominator(system, &IntegerMatrix::from_small(rhs, 8), 2 * PRIME_BITS, cx)?;
         let Some(guess) = guess else { break };

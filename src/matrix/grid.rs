@@ -36,13 +36,11 @@ impl Cell for Integer {
 
 impl Context<'_> {
     /// No rows yet, and room for `rows`.
-    #[inline]
     pub fn empty_grid<T>(&self, rows: usize, cols: usize) -> Result<Grid<T>> {
         Ok(Grid { rows: 0, cols, cells: self.buffer(cell_count::<T>(rows, cols)?)? })
     }
 
     /// A grid of these cells, with a poll after each row.
-    #[inline]
     pub fn grid<T>(
         &self,
         rows: usize,
@@ -54,7 +52,6 @@ impl Context<'_> {
         Ok(grid)
     }
 
-    #[inline(always)]
     pub fn zeros<T: Cell>(&self, rows: usize, cols: usize) -> Result<Grid<T>> {
         if rows.saturating_mul(cols) > FILLING_RUN {
             let cells = self.filled_with(cell_count::<T>(rows, cols)?, T::zeros())?;
@@ -66,7 +63,6 @@ impl Context<'_> {
     }
 
     /// Zeros of a machine type, on pages that are not touched yet.
-    #[inline]
     pub fn zeroed_grid<T: Zeroable>(&self, rows: usize, cols: usize) -> Result<Grid<T>> {
         Ok(Grid { rows, cols, cells: self.zeroed(cell_count::<T>(rows, cols)?)? })
     }
@@ -158,7 +154,6 @@ impl<T> Grid<T> {
     }
 
     /// Adds rows, for which there is room, until there are `rows`. It polls between them.
-    #[inline]
     pub fn fill(
         &mut self,
         rows: usize,
@@ -206,7 +201,6 @@ impl<T: Clone> Grid<T> {
 /// Cells that move take their share of the claim on what they point to with them.
 impl<T: Cell> Grid<T> {
     /// Cuts the grid to `rows` rows, or pads it with zero ones.
-    #[inline]
     pub fn set_rows(&mut self, rows: usize, cx: &Context<'_>) -> Result<()> {
         self.cells.resize_with(cell_count::<T>(rows, self.cols)?, T::zeros(), cx)?;
         self.rows = rows;
@@ -229,7 +223,6 @@ impl<T: Cell> Grid<T> {
     }
 
     /// A grid whose cell (i, j) is moved out of the place `source(i, j)`.
-    #[inline]
     pub fn moved(
         &mut self,
         rows: usize,

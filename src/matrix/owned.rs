@@ -158,6 +158,27 @@ impl Matrix {
     }
 }
 
+impl MatrixView<'_> {
+    /// An owned copy in the same storage.
+    ///
+    /// # Panics
+    /// If memory runs out.
+    pub fn to_matrix(self) -> Matrix {
+        let copy = if self.is_sparse() { self.to_sparse() } else { self.to_dense() };
+        copy.unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    /// An owned copy that stores every entry.
+    pub fn to_dense(self) -> Result<Matrix> {
+        outside_a_call(|cx| self.to_grid(cx)).map(Matrix::new)
+    }
+
+    /// An owned copy that stores the nonzero entries alone.
+    pub fn to_sparse(self) -> Result<Matrix> {
+        outside_a_call(|cx| self.to_compressed(cx)).map(Matrix::new)
+    }
+}
+
 impl Clone for Matrix {
     fn clone(&self) -> Self {
         Self::new(self.stored.clone())

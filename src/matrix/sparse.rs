@@ -57,17 +57,22 @@ impl Sparse {
         let mut matrix = Self::with_room(rows, cols, 0, cx)?;
         let Self { starts, columns, values: placed, .. } = &mut matrix;
         starts.resize_with(rows + 1, || 0, cx)?;
-        positions.clone().for_each(|(i, _)| starts[i + 1] += 1);
+        for (k, (i, _)) in positions.clone().enumerate() {
+            starts[i + 1] += 1;
+            cx.poll_at(k)?;
+        }
         // Until all are placed, `starts[i + 1]` is the next place in row i.
         let count = starts.iter_mut().fold(0, |sum, start| sum + std::mem::replace(start, sum));
         *columns = cx.zeroed(count)?;
-        *placed = cx.collect((0..count).map(|_| Integer::new()))?;
-        for ((i, j), value) in positions.zip(values) {
+        *placed = cx.filled_with(count, Integer::new)?;
+        for (k, ((i, j), value)) in positions.zip(values).enumerate() {
             (columns[starts[i + 1]], placed[starts[i + 1]]) = (j, value);
             starts[i + 1] += 1;
+            cx.poll_at(k)?;
         }
         let mut pairs = cx.buffer(0)?;
-        for range in starts.windows(2).map(|pair| pair[0]..pair[1]) {
+        for (i, range) in starts.windows(2).map(|pair| pair[0]..pair[1]).enumerate() {
+            cx.poll_at(i)?;
             if !columns[range.clone()].is_sorted() {
                 pairs.extend(
                     range.clone().map(|k| (columns[k], std::mem::take(&mut placed[k]))),
@@ -168,6 +173,7 @@ impl Sparse {
                 matrix.values.push_reserved(std::mem::take(x));
             }
             matrix.end_row(cx)?;
+            cx.poll()?;
         }
         matrix.hold(cells.release_pointed_to(rows * cols));
         Ok(matrix)
@@ -176,7 +182,10 @@ impl Sparse {
     pub fn into_grid(mut self, cx: &Context<'_>) -> Result<Grid<Integer>> {
         let mut grid = cx.zeros(self.rows(), self.cols)?;
         grid.hold(self.values.release_pointed_to(self.values.len()));
-        positions(&self.starts, &self.columns).zip(self.values).for_each(|(at, x)| grid[at] = x);
+        for (k, (at, x)) in positions(&self.starts, &self.columns).zip(self.values).enumerate() {
+            grid[at] = x;
+            cx.poll_at(k)?;
+        }
         Ok(grid)
     }
 
@@ -237,6 +246,18 @@ impl Sparse {
         self.columns.reverse();
         self.columns.iter_mut().for_each(|j| *j = cols - 1 - *j);
         self.values.reverse();
+    }
+}
+
+impl SparseView<'_> {
+    /// An owned copy, in order.
+    pub fn copy(self, cx: &Context<'_>) -> Result<Sparse> {
+        let limbs = cx.claim(self.limb_bytes())?;
+        let positions = self.nonzeros().map(|(i, j, _)| (i, j));
+        let values = self.nonzeros().map(|(_, _, x)| x.clone());
+        let mut copy = Sparse::gather(self.rows(), self.cols(), positions, values, cx)?;
+        copy.hold(limbs);
+        Ok(copy)
     }
 }
 

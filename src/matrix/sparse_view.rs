@@ -2,7 +2,6 @@
 
 use super::gmp;
 use super::grid::Grid;
-use super::sparse::Sparse;
 use crate::runtime::context::Context;
 use crate::runtime::error::{Error, Result};
 use crate::runtime::memory::limb_bytes;
@@ -165,18 +164,11 @@ impl<'a> SparseView<'a> {
     pub fn to_grid(self, cx: &Context<'_>) -> Result<Grid<Integer>> {
         let mut grid = cx.zeros(self.rows(), self.cols())?;
         grid.claim_more(self.limb_bytes(), cx)?;
-        self.nonzeros().for_each(|(i, j, x)| grid[(i, j)] = x.clone());
+        for (k, (i, j, x)) in self.nonzeros().enumerate() {
+            grid[(i, j)] = x.clone();
+            cx.poll_at(k)?;
+        }
         Ok(grid)
-    }
-
-    /// An owned copy, in order.
-    pub fn copy(self, cx: &Context<'_>) -> Result<Sparse> {
-        let limbs = cx.claim(self.limb_bytes())?;
-        let positions = self.nonzeros().map(|(i, j, _)| (i, j));
-        let values = self.nonzeros().map(|(_, _, x)| x.clone());
-        let mut copy = Sparse::gather(self.rows(), self.cols(), positions, values, cx)?;
-        copy.hold(limbs);
-        Ok(copy)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::grid::Grid;
 use super::sparse::Sparse;
-use super::view::MatrixView;
+use super::view::{MatrixView, Storage};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use rug::Integer;
@@ -118,6 +118,16 @@ impl Stored {
         match self {
             Self::Dense(grid) => grid.cells_mut().reverse(),
             Self::Sparse(sparse) => sparse.flip(),
+        }
+    }
+}
+
+impl MatrixView<'_> {
+    /// An owned copy in the same storage.
+    pub(crate) fn copy(self, cx: &Context<'_>) -> Result<Stored> {
+        match self.0 {
+            Storage::Dense(a) => a.copy(cx).map(Stored::from),
+            Storage::Sparse(a) => a.copy(cx).map(Stored::from),
         }
     }
 }

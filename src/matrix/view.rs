@@ -3,10 +3,8 @@
 use super::dense::DenseView;
 use super::gmp;
 use super::grid::Grid;
-use super::owned::Matrix;
 use super::sparse::Sparse;
 use super::sparse_view::SparseView;
-use super::stored::Stored;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::options::Options;
@@ -128,25 +126,6 @@ impl<'a> MatrixView<'a> {
         either!(self, a => a.transposed().into())
     }
 
-    /// An owned copy in the same storage.
-    ///
-    /// # Panics
-    /// If memory runs out.
-    pub fn to_matrix(self) -> Matrix {
-        let copy = if self.is_sparse() { self.to_sparse() } else { self.to_dense() };
-        copy.unwrap_or_else(|error| panic!("{error}"))
-    }
-
-    /// An owned copy that stores every entry.
-    pub fn to_dense(self) -> Result<Matrix> {
-        outside_a_call(|cx| self.to_grid(cx)).map(Matrix::new)
-    }
-
-    /// An owned copy that stores the nonzero entries alone.
-    pub fn to_sparse(self) -> Result<Matrix> {
-        outside_a_call(|cx| self.to_compressed(cx)).map(Matrix::new)
-    }
-
     pub(crate) fn is_empty(self) -> bool {
         self.rows() == 0 || self.cols() == 0
     }
@@ -177,12 +156,9 @@ impl<'a> MatrixView<'a> {
         for i in 0..a.rows() {
             a.row(i).enumerate().try_for_each(|(j, x)| copy.push(j, gmp::copy(x), cx))?;
             copy.end_row(cx)?;
+            cx.poll()?;
         }
         Ok(copy)
-    }
-
-    pub(crate) fn copy(self, cx: &Context<'_>) -> Result<Stored> {
-        either!(self, a => a.copy(cx).map(Stored::from))
     }
 
     /// Whether both have the same shape and entries, whatever their storage.

@@ -6,8 +6,8 @@ use std::fs::read_to_string;
 use std::mem::MaybeUninit;
 use std::path::Path;
 
-/// The least that is left of physical memory, of the control groups' limits, and of the resource
-/// limits on address space and data. A source that cannot be read sets no bound.
+/// The least of the machine's available memory, and of what is left of the control groups' limits and
+/// of the resource limits on address space and data. A source that cannot be read sets no bound.
 pub fn memory_left() -> u64 {
     // SAFETY: `sysconf` takes any name and touches no memory.
     let [page, pages] =
@@ -19,7 +19,9 @@ pub fn memory_left() -> u64 {
         count.unwrap_or(0) * page.max(0) as u64
     };
     let group = cgroup::memory_left(Path::new("/"), used(1));
-    let mut left = physical.saturating_sub(used(1)).min(group.unwrap_or(u64::MAX));
+    let machine = available_in(&read_to_string("/proc/meminfo").unwrap_or_default());
+    let mut left =
+        machine.unwrap_or(physical.saturating_sub(used(1))).min(group.unwrap_or(u64::MAX));
     for (resource, field) in [(libc::RLIMIT_AS, 0), (libc::RLIMIT_DATA, 5)] {
         let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
         // SAFETY: `limit` is a valid place for the answer.
@@ -28,6 +30,12 @@ pub fn memory_left() -> u64 {
         }
     }
     left
+}
+
+/// The bytes that Linux can hand out without swapping, by the text of /proc/meminfo.
+fn available_in(meminfo: &str) -> Option<u64> {
+    let line = meminfo.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
+    Some(line.strip_suffix("kB")?.trim().parse::<u64>().ok()?.saturating_mul(1024))
 }
 
 /// Whether a resource limit caps the address space or the data of the process.
@@ -40,24 +48,22 @@ pub fn memory_is_capped() -> bool {
     })
 }
 
-/// Asks Linux for huge pages behind the room of a vector, if it is large. That spares most page
-/// faults, about a tenth of the time at n = 1000. A refusal costs only that.
-#[inline]
-pub fn prefer_huge_pages<T>(vector: Vec<T>) -> Vec<T> {
+/// Asks Linux for huge pages behind an allocation, if it is large. That spares most page faults,
+/// about a tenth of the time at n = 1000. A refusal costs only that.
+#[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
+pub(super) fn prefer_huge_pages(start: *mut u8, bytes: usize) {
     #[cfg(target_os = "linux")]
     {
         const HUGE_PAGE: usize = 2 << 20;
-        let (start, bytes) = (vector.as_ptr().cast::<u8>(), vector.capacity() * size_of::<T>());
         if bytes >= 2 * HUGE_PAGE {
             let before = start.addr().wrapping_neg() % HUGE_PAGE;
             let length = (bytes - before) / HUGE_PAGE * HUGE_PAGE;
-            // SAFETY: the range is inside the allocation, and this advice changes no contents.
+            // SAFETY: this advice changes no contents, whatever the range.
             unsafe {
-                libc::madvise(start.add(before).cast_mut().cast(), length, libc::MADV_HUGEPAGE)
+                libc::madvise(start.wrapping_add(before).cast(), length, libc::MADV_HUGEPAGE)
             };
         }
     }
-    vector
 }
 
 /// Runs `start` with every signal blocked, which the threads that it starts inherit.
@@ -72,4 +78,16 @@ pub fn with_signals_blocked<R>(start: impl FnOnce() -> R) -> R {
     // SAFETY: `before` was initialised above.
     unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, before.as_ptr(), std::ptr::null_mut()) };
     result
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn available_memory_is_neither_the_total_nor_the_free() {
+        let meminfo = "MemTotal:  9000 kB\nMemFree:    100 kB\nMemAvailable:   2000 kB\n";
+        assert_eq!(available_in(meminfo), Some(2000 * 1024));
+        assert_eq!(available_in("MemTotal:  9000 kB\n"), None);
+    }
 }

@@ -1,21 +1,23 @@
 //! An array that starts on a cache line, so that no vector load straddles two.
 
-use crate::runtime::system::prefer_huge_pages;
+use crate::runtime::context::Context;
+use crate::runtime::error::Result;
+use crate::runtime::memory::{Buffer, Zeroable};
 use std::ops::{Deref, DerefMut};
 
 const LINE: usize = 64;
 
 pub struct Aligned<T> {
-    room: Vec<T>,
+    room: Buffer<T>,
     start: usize,
 }
 
-impl<T: Copy + Default> Aligned<T> {
-    pub fn zeros(count: usize) -> Self {
-        let mut room = prefer_huge_pages(vec![T::default(); count + LINE / size_of::<T>()]);
+impl<T: Zeroable> Aligned<T> {
+    pub fn zeros(count: usize, cx: &Context<'_>) -> Result<Self> {
+        let mut room = cx.zeroed::<T>(count + LINE / size_of::<T>())?;
         let start = room.as_ptr().addr().wrapping_neg() % LINE / size_of::<T>();
         room.truncate(start + count);
-        Self { room, start }
+        Ok(Self { room, start })
     }
 }
 

@@ -11,6 +11,7 @@
 use super::Level;
 use super::lanes::{Kernel, Lanes, ROUNDER};
 use crate::matrix::gmp;
+use crate::runtime::memory::optional_room;
 use rug::Integer;
 use std::array::from_fn;
 use std::sync::LazyLock;
@@ -82,7 +83,8 @@ pub fn fourier_crossover() -> Option<usize> {
 }
 
 /// The limbs of a·b, perhaps with leading zeros. Neither factor is empty, and there is a crossover.
-pub fn fourier_product(short: &[u64], long: &[u64]) -> Vec<u64> {
+/// `None` if there is no memory for the work space.
+pub fn fourier_product(short: &[u64], long: &[u64]) -> Option<Vec<u64>> {
     assert!(short.len() + long.len() <= FOURIER_LIMBS);
     assert!(fourier_crossover().is_some(), "the products must be fused");
     Level::current().run(Product([short, long]))
@@ -91,14 +93,16 @@ pub fn fourier_product(short: &[u64], long: &[u64]) -> Vec<u64> {
 struct Product<'a>([&'a [u64]; 2]);
 
 impl Kernel for Product<'_> {
-    type Output = Vec<u64>;
+    type Output = Option<Vec<u64>>;
 
     #[inline(always)]
-    unsafe fn run<L: Lanes, const ROWS: usize>(self) -> Vec<u64> {
+    unsafe fn run<L: Lanes, const ROWS: usize>(self) -> Option<Vec<u64>> {
         let count = self.0[0].len().div_ceil(3) + self.0[1].len().div_ceil(3) - 1;
         let (size, constants) = (count.next_power_of_two().max(2), &*CONSTANTS);
-        let mut digits = vec![[0.0; 8]; count];
-        let [mut roots, mut x, mut y] = [size / 2, size, size].map(Vec::<L>::with_capacity);
+        let mut digits = optional_room(count)?;
+        digits.resize(count, [0.0; 8]);
+        let [roots, x, y] = [size / 2, size, size].map(optional_room::<L>);
+        let (mut roots, mut x, mut y) = (roots?, x?, y?);
         for lane in (0..8).step_by(L::COUNT) {
             // SAFETY: the caller's. Each load and store is of lanes that `Residues` has.
             unsafe {
@@ -125,8 +129,8 @@ impl Kernel for Product<'_> {
 /// The limbs of the number with these digits. Each is Σ yᵢ·M/pᵢ − k·M for yᵢ in 0..2⁵¹, and is below
 /// 0.13·M, so k is Σ yᵢ/pᵢ rounded. With what is carried it is below 2⁴⁴⁸, and a column below 2¹¹⁹.
 #[inline(always)]
-fn join(digits: &[Residues], constants: &Constants) -> Vec<u64> {
-    let (mut limbs, mut carried) = (Vec::with_capacity(3 * digits.len() + 4), [0; 4]);
+fn join(digits: &[Residues], constants: &Constants) -> Option<Vec<u64>> {
+    let (mut limbs, mut carried) = (optional_room(3 * digits.len() + 4)?, [0; 4]);
     for digit in digits {
         let term = |i: usize| digit[i] * constants.reciprocals[i];
         let sum = ((term(0) + term(4)) + (term(1) + term(5)))
@@ -145,7 +149,7 @@ fn join(digits: &[Residues], constants: &Constants) -> Vec<u64> {
         carried.copy_from_slice(&value[3..]);
     }
     limbs.extend_from_slice(&carried);
-    limbs
+    Some(limbs)
 }
 
 /// Arithmetic modulo the primes from one lane on. Every method needs the instruction set of `L`.

@@ -103,7 +103,7 @@ impl Multiplier {
             }
             #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
             Cells::Paired(m) => {
-                let limbs = m.limbs(x);
+                let limbs = m.limbs(x, cx)?;
                 cx.for_each(work, pieces, |(_, first, y)| m.pass(top + first, y, &limbs, modulus))
             }
         }

@@ -8,6 +8,7 @@ use super::lanes::{Kernel, Lanes, ROUNDER};
 use super::{Block, BlockMut, DoubleModulus, Level};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Zeroable;
 
 pub const PANEL: usize = 32;
 /// How many bytes ahead the stream is prefetched.
@@ -24,7 +25,7 @@ enum Cells {
     I32(Aligned<i32>),
 }
 
-trait Cell: Copy + Default + Send + Sync {
+trait Cell: Zeroable + Send + Sync {
     fn truncate(x: i32) -> Self;
     unsafe fn load<L: Lanes>(from: *const Self) -> L;
 }
@@ -55,7 +56,7 @@ pub fn low_word(x: f64) -> i32 {
 }
 
 fn pack<T: Cell>(m: Block<'_>, cx: &Context<'_>) -> Result<Aligned<T>> {
-    let mut cells = Aligned::zeros(m.rows.next_multiple_of(PANEL) * m.cols);
+    let mut cells = Aligned::zeros(m.rows.next_multiple_of(PANEL) * m.cols, cx)?;
     cx.for_each(
         m.rows * m.cols,
         cells.chunks_mut(PANEL * m.cols.max(1)).enumerate(),

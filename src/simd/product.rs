@@ -8,12 +8,15 @@ use super::lanes::{Kernel, Lanes};
 use super::{Block, BlockMut, DoubleModulus, Level};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use std::mem::MaybeUninit;
 
 /// The shape of a packed slab of B, which takes 384 KiB of the second-level cache.
 const DEPTH: usize = 256;
 const WIDTH: usize = 192;
 /// The rows of C in one task.
 const HEIGHT: usize = 1008;
+/// No instruction set has a tile with more rows or columns.
+const MOST_TILE_SIDE: usize = 24;
 /// Multiplications in a nanosecond, roughly.
 const SPEED: usize = 40;
 
@@ -47,16 +50,25 @@ pub fn product(
     let (height, width) = (rows.div_ceil(down).max(1), cols.div_ceil(across).max(1));
     let pieces = c.pieces(height.next_multiple_of(24), width.next_multiple_of(24));
     let level = Level::current();
-    cx.for_each(work, pieces, |(i, j, c)| {
+    cx.try_for_each(work, pieces, |(i, j, c), cx| {
         let (a, b) = (a.part(i..i + c.rows(), 0..a.cols), b.part(0..b.rows, j..j + c.cols()));
-        level.run(Piece { c, update, a, b, modulus });
+        let mut room = cx.buffer(room_for(a.cols, b.cols))?;
+        level.run(Piece { c, update, a, b, modulus, room: room.spare_room() });
+        Ok(())
     })
 }
 
 /// C = A·B on this thread, for a product too small to share or to poll in.
 pub fn small_product(c: BlockMut<'_>, a: Block<'_>, b: Block<'_>) {
     assert!(a.rows == c.rows() && b.cols == c.cols() && a.cols == b.rows);
-    Level::current().run(Piece { c, update: Update::Set, a, b, modulus: None });
+    let mut room = Vec::with_capacity(room_for(a.cols, b.cols));
+    let room = room.spare_capacity_mut();
+    Level::current().run(Piece { c, update: Update::Set, a, b, modulus: None, room });
+}
+
+/// The doubles in a packed slab of B, a strip of A, and the padding before a cache line.
+fn room_for(inner: usize, cols: usize) -> usize {
+    inner.min(DEPTH) * (cols + 2 * MOST_TILE_SIDE) + 8
 }
 
 struct Piece<'a> {
@@ -65,6 +77,7 @@ struct Piece<'a> {
     a: Block<'a>,
     b: Block<'a>,
     modulus: Option<DoubleModulus>,
+    room: &'a mut [MaybeUninit<f64>],
 }
 
 impl Kernel for Piece<'_> {
@@ -72,17 +85,18 @@ impl Kernel for Piece<'_> {
 
     #[inline(always)]
     unsafe fn run<L: Lanes, const ROWS: usize>(self) {
-        let Self { c, update, a, b, modulus } = self;
+        let Self { c, update, a, b, modulus, room } = self;
         let (c, panel) = (c.0, L::ACROSS * L::COUNT);
         let most = modulus.map_or(DEPTH, |modulus| modulus.depth().min(DEPTH));
         let slabs = a.cols.div_ceil(most).max(1);
         let most = a.cols.div_ceil(slabs);
         let slab_size = most * c.cols.next_multiple_of(panel);
-        let mut room = Vec::<f64>::with_capacity(slab_size + ROWS * most + 8);
+        assert!(room.len() >= slab_size + ROWS * most + 8);
         // SAFETY: the shapes agree, and each access is inside a block or inside `room`, where it
         // reads only what `pack` or the copy of the strip has written.
         unsafe {
-            let slab = room.as_mut_ptr().add(room.as_ptr().addr().wrapping_neg() % 64 / 8);
+            let slab =
+                room.as_mut_ptr().cast::<f64>().add(room.as_ptr().addr().wrapping_neg() % 64 / 8);
             let strip = slab.add(slab_size);
             for start in (0..slabs).map(|index| index * most) {
                 let depth = most.min(a.cols - start);

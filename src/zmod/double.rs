@@ -2,7 +2,7 @@
 
 use super::words::gcd::{binary_gcd, extended_gcd};
 use super::{Entries, Ring, Vector, Window};
-use crate::integer::IntegerMatrix;
+use crate::integer::{IntegerMatrix, LimbWeights};
 use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
@@ -13,33 +13,6 @@ use rug::Integer;
 fn block(window: Window<&[f64]>) -> Block<'_> {
     let rows = window.rows();
     Block::new(window.cells, rows, window.width).part(0..rows, window.cols)
-}
-
-/// The residues of many long integers, by the weights 2^(64·i) of their limbs.
-pub(super) struct LimbWeights {
-    q: DoubleModulus,
-    weights: Vec<u32>,
-    /// 2⁴⁰ and 2⁸⁰.
-    powers: [f64; 2],
-}
-
-impl LimbWeights {
-    /// For fewer than 2³⁰ limbs, so that a sum is below 2¹²⁰.
-    pub fn new(q: DoubleModulus, limbs: usize) -> Self {
-        let [high, half] = [40, 32].map(|bits| q.reduce((1u64 << bits) as f64));
-        let base = q.reduce(half * half);
-        let weights = std::iter::successors(Some(1.0), |x| Some(q.positive(x * base)));
-        let weights = weights.take(limbs).map(|x| x as u32).collect();
-        Self { q, weights, powers: [high, q.reduce(high * high)] }
-    }
-
-    #[inline]
-    pub fn residue(&self, limbs: &[u64]) -> f64 {
-        let terms = limbs.iter().zip(&self.weights);
-        let sum: u128 = terms.map(|(&limb, &weight)| u128::from(limb) * u128::from(weight)).sum();
-        let piece = |i: u32| self.q.reduce(((sum >> (40 * i)) as i64 & ((1 << 40) - 1)) as f64);
-        self.q.reduce(piece(0) + piece(1) * self.powers[0] + piece(2) * self.powers[1])
-    }
 }
 
 impl DoubleModulus {

@@ -6,7 +6,7 @@
 
 use super::ring::{Ring, Window};
 use crate::matrix::grid::Grid;
-use crate::runtime::context::Context;
+use crate::runtime::context::{Context, permute};
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
 use crate::simd::Update;
@@ -25,8 +25,10 @@ pub struct Elimination<R: Ring> {
     /// The size of P.
     pub rank: usize,
     /// The input's row and column at each position. The rows of P keep their order.
-    pub rows: Vec<usize>,
-    pub cols: Vec<usize>,
+    pub rows: Buffer<usize>,
+    pub cols: Buffer<usize>,
+    /// The positions of the pivot columns, by their place in the input.
+    column_order: Buffer<usize>,
     /// det P.
     determinant: R::Element,
     ring: R,
@@ -39,12 +41,12 @@ pub fn eliminate<R: Ring>(
     cx: &Context<'_>,
 ) -> Result<Elimination<R>> {
     let (rows, cols) = (cells.rows(), cells.cols());
-    let _lists = cx.claim(8 * (rows + 2 * cols) as u64)?;
     let done = Elimination {
         cells,
         rank: 0,
-        rows: (0..rows).collect(),
-        cols: (0..cols).collect(),
+        rows: cx.collect(0..rows)?,
+        cols: cx.collect(0..cols)?,
+        column_order: Buffer::default(),
         determinant: R::one(),
         ring: ring.clone(),
     };
@@ -53,12 +55,14 @@ pub fn eliminate<R: Ring>(
         goal,
         cx,
         done,
-        places: (0..cols).collect(),
+        places: cx.collect(0..cols)?,
         first_free: 0,
         factors: Buffer::default(),
     };
     run.rows(0..rows)?;
-    Ok(run.done)
+    let rank = run.done.rank;
+    run.places.retain(|place| *place < rank);
+    Ok(Elimination { column_order: run.places, ..run.done })
 }
 
 struct Run<'a, R: Ring> {
@@ -67,7 +71,7 @@ struct Run<'a, R: Ring> {
     cx: &'a Context<'a>,
     done: Elimination<R>,
     /// The position of each column of the input.
-    places: Vec<usize>,
+    places: Buffer<usize>,
     /// The columns of the input before this one all hold pivots.
     first_free: usize,
     factors: Buffer<R::Element>,
@@ -196,37 +200,24 @@ impl<R: Ring> Run<'_, R> {
 }
 
 impl<R: Ring> Elimination<R> {
-    /// The positions of the pivot columns, by their place in the input.
-    fn column_order(&self) -> Vec<usize> {
-        let mut order: Vec<usize> = (0..self.rank).collect();
-        order.sort_unstable_by_key(|&place| self.cols[place]);
-        order
-    }
-
     /// The determinant of the submatrix on the pivot rows and columns, each in increasing order.
     pub fn minor(&self) -> R::Element {
-        let (mut order, mut minor) = (self.column_order(), self.determinant.clone());
-        for i in 0..order.len() {
-            while order[i] != i {
-                let j = order[i];
-                order.swap(i, j);
-                self.ring.negate(&mut minor);
-            }
+        let order = &self.column_order;
+        // The sign of a permutation is that of its length less its cycles. Each cycle is counted at
+        // its least member.
+        let cycle = |start: usize| std::iter::successors(Some(order[start]), |&i| Some(order[i]));
+        let is_least = |&start: &usize| cycle(start).find(|&i| i <= start) == Some(start);
+        let mut minor = self.determinant.clone();
+        if (self.rank - (0..self.rank).filter(is_least).count()) % 2 == 1 {
+            self.ring.negate(&mut minor);
         }
         minor
     }
 
     /// The inverse of that submatrix.
     pub fn into_inverse(mut self) -> Grid<R::Element> {
-        let (rank, width, mut order) = (self.rank, self.cells.cols(), self.column_order());
-        for start in 0..rank {
-            let mut i = start;
-            while order[i] != start {
-                self.cells.swap_rows(i, order[i]);
-                i = std::mem::replace(&mut order[i], i);
-            }
-            order[i] = i;
-        }
+        let (rank, width) = (self.rank, self.cells.cols());
+        permute(&mut self.column_order, |i, j| self.cells.swap_rows(i, j));
         let mut cells = self.cells.into_buffer();
         for i in 1..if width > rank { rank } else { 0 } {
             (0..rank).for_each(|j| cells.swap(i * rank + j, i * width + j));

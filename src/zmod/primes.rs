@@ -3,9 +3,9 @@
 use crate::matrix::gmp::bits;
 use crate::runtime::context::Context;
 use crate::runtime::error::{Error, Result};
+use crate::runtime::memory::Buffer;
 use crate::simd::DoubleModulus;
 use rug::Integer;
-use std::collections::HashSet;
 
 /// Every prime given out is above 2^`PRIME_BITS`.
 pub const PRIME_BITS: usize = 23;
@@ -23,16 +23,17 @@ const EXHAUSTED: &str =
 pub struct Primes {
     /// Kept apart, so that a call with one prime allocates nothing.
     first: Option<u32>,
-    others: HashSet<u32>,
+    /// In increasing order.
+    others: Buffer<u32>,
 }
 
 impl Primes {
     pub fn after(prime: DoubleModulus) -> Self {
-        Self { first: Some(prime.get()), others: HashSet::new() }
+        Self { first: Some(prime.get()), others: Buffer::default() }
     }
 
     pub fn draw_many(&mut self, count: usize, cx: &Context<'_>) -> Result<Vec<DoubleModulus>> {
-        (0..count).map(|_| self.draw(cx)).collect()
+        cx.try_collect((0..count).map(|_| self.draw(cx))).map(Buffer::into_vec)
     }
 
     /// A new prime. They run out only for numbers of over 30 million bits.
@@ -46,13 +47,15 @@ impl Primes {
         loop {
             let candidate =
                 ((1 << PRIME_BITS) + cx.random() % (limit - (1 << PRIME_BITS))) as u32 | 1;
-            if is_prime(candidate)
-                && self.first != Some(candidate)
-                && (*self.first.get_or_insert(candidate) == candidate
-                    || self.others.insert(candidate))
-            {
-                return Ok(DoubleModulus::new(candidate));
+            let Err(place) = self.others.binary_search(&candidate) else { continue };
+            if !is_prime(candidate) || self.first == Some(candidate) {
+                continue;
             }
+            if *self.first.get_or_insert(candidate) != candidate {
+                self.others.push(candidate, cx)?;
+                self.others[place..].rotate_right(1);
+            }
+            return Ok(DoubleModulus::new(candidate));
         }
     }
 
@@ -113,25 +116,31 @@ pub fn coprime_part(x: &Integer, other: &Integer) -> Integer {
     rest
 }
 
-/// Divides the primes below `limit` out of `x` > 0, and gives each with its power.
+/// Divides the primes below `limit`, and below 2¹⁶, out of `x` > 0, and gives each with its power.
 pub fn small_prime_powers(x: &mut Integer, limit: u32) -> Vec<(u32, Integer)> {
-    let mut composite = vec![false; limit as usize];
-    let mut primes = Vec::new();
-    for p in 2..limit as usize {
-        if !composite[p] {
-            primes.push(p as u32);
-            (p * p..limit as usize).step_by(p).for_each(|multiple| composite[multiple] = true);
+    const MOST: usize = 1 << 16;
+    let (limit, mut composite) = ((limit as usize).min(MOST), [0u8; MOST / 8]);
+    let mut primes = (2..limit).filter(|&p| {
+        let is_prime = composite[p / 8] >> (p % 8) & 1 == 0;
+        if is_prime {
+            (p * p..limit).step_by(p).for_each(|k| composite[k / 8] |= 1 << (k % 8));
         }
-    }
-    let mut powers = Vec::new();
-    for group in primes.chunks((32 / crate::integer::sum_bits(limit as usize).max(1)).max(1)) {
+        is_prime
+    });
+    // One division of x serves as many primes as fit a word together.
+    let (size, mut powers) = (32 / crate::integer::sum_bits(limit).max(1), Vec::new());
+    let mut group = Vec::new();
+    loop {
+        group.extend(primes.by_ref().take(size).map(|p| p as u32));
+        if group.is_empty() {
+            return powers;
+        }
         let residue = x.mod_u(group.iter().product());
-        for &p in group.iter().filter(|&&p| residue.is_multiple_of(p)) {
+        for p in group.drain(..).filter(|&p| residue.is_multiple_of(p)) {
             let exponent = x.remove_factor_mut(&p.into());
             powers.push((p, Integer::u_pow_u(p, exponent).into()));
         }
     }
-    powers
 }
 
 /// Multiplies coprime numbers together as far as the products stay moduli for doubles.

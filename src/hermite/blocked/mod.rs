@@ -36,7 +36,7 @@ fn on_each<T: Send, U: Send>(
     cx: &Context<'_>,
 ) -> Result<Vec<U>> {
     let mut items: Vec<_> = items.collect();
-    items.sort_by_key(|&(work, _)| work);
+    cx.sort_by_key(&mut items, |&(work, _)| work)?;
     // The longest shares its own loops, so only the others gain.
     let others: usize = items.iter().rev().skip(1).map(|(work, _)| work).sum();
     cx.fork(others, items.into_iter().rev().map(|(_, item)| item).collect(), task)

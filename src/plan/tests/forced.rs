@@ -1,5 +1,6 @@
 //! Every row of every table, forced on input that it would never get, against the general path.
 
+use super::cases::{Case, Shape, as_it_is, square, tall};
 use crate::matrix::grid::Grid;
 use crate::matrix::oracle;
 use crate::matrix::samples::Samples;
@@ -14,61 +15,32 @@ use rug::ops::RemRounding;
 const ROUNDS: usize = 250;
 const SIZE: usize = 11;
 
-/// A problem for any table: A, a right side, and moduli.
-struct Case {
-    a: Stored,
-    b: Grid<Integer>,
-    moduli: Vec<Integer>,
-    with_extras: bool,
-}
-
-impl Case {
-    fn new(
-        samples: &Samples,
-        round: usize,
-        shape: impl Fn(Grid<Integer>) -> Grid<Integer>,
-    ) -> Self {
-        let (d, divisors) =
-            ([6, 8 * 9 * 49, 1u128 << 70][samples.below(3)], [1, 2].map(Integer::from));
-        let a = shape(match round % 8 {
-            0 => samples.lower_basis(1 + samples.below(SIZE), &d.into(), &divisors),
-            1 => {
-                let (top, q) = (samples.any(SIZE), samples.entry(9).abs() + 2u32);
-                let entry = |i: usize, j| match i.checked_sub(top.rows()) {
-                    None => top[(i, j)].clone(),
-                    Some(k) => q.clone() * u8::from(k == j),
-                };
-                Grid::from_fn(top.rows() + top.cols(), top.cols(), entry)
-            }
-            _ => samples.any(SIZE),
-        });
-        let mut b = times(&samples.dense(1 + samples.below(3), a.rows(), 3), &a);
-        b.cells_mut().iter_mut().take(samples.below(2)).for_each(|x| *x += 1);
-        let modulus = || samples.entry([2, 11, 40, 64, 90][samples.below(5)]).abs() + 1u32;
-        let moduli = vec![modulus()];
-        let a = if round.is_multiple_of(3) {
-            Stored::from(a).into_sparse(samples.0).unwrap().into()
-        } else {
-            a.into()
-        };
-        Self { a, b, moduli, with_extras: round % 5 < 3 }
+/// A matrix of any kind that a row looks for.
+fn sample(samples: &Samples, round: usize) -> Grid<Integer> {
+    let (d, divisors) = ([6, 8 * 9 * 49, 1u128 << 70][samples.below(3)], [1, 2].map(Integer::from));
+    match round % 8 {
+        0 => samples.lower_basis(1 + samples.below(SIZE), &d.into(), &divisors),
+        1 => {
+            let (top, q) = (samples.any(SIZE), samples.entry(9).abs() + 2u32);
+            let entry = |i: usize, j| match i.checked_sub(top.rows()) {
+                None => top[(i, j)].clone(),
+                Some(k) => q.clone() * u8::from(k == j),
+            };
+            Grid::from_fn(top.rows() + top.cols(), top.cols(), entry)
+        }
+        _ => samples.any(SIZE),
     }
 }
 
 /// Hands `check` the answer of each row that gives one. Each must do so on some input.
-pub fn force<T>(
-    table: &Table<T>,
-    shape: fn(Grid<Integer>) -> Grid<Integer>,
-    check: impl Fn(T, &Input<'_>),
-) {
+pub fn force<T>(table: &Table<T>, shape: Shape, check: impl Fn(T, &Input<'_>)) {
     let options = seeded(7);
     let cx = &Context::new(&options);
     let mut answered = vec![0; table.rows.len()];
     for round in 0..ROUNDS {
-        let case = Case::new(&Samples(cx), round, shape);
-        let mut input = Planner::new(cx).input(case.a.view()).unwrap();
-        (input.right_side, input.moduli) = (Some(case.b.view().into()), &case.moduli);
-        [input.with_transform, input.with_inverses, input.with_all_rows] = [case.with_extras; 3];
+        let samples = &Samples(cx);
+        let case = Case::new(shape(sample(samples, round)), round, samples);
+        let input = case.input(cx).unwrap();
         let rows = table.rows.iter().zip(&mut answered);
         for (row, count) in rows.filter(|(row, _)| (row.name == "empty") == input.a.is_empty()) {
             println!("round {round}, {}", row.name);
@@ -95,10 +67,6 @@ fn grid(m: Stored, p: &Input<'_>) -> Grid<Integer> {
     m.into_grid(p.cx).unwrap()
 }
 
-fn same(a: Grid<Integer>) -> Grid<Integer> {
-    a
-}
-
 fn form_of(a: &Grid<Integer>) -> Grid<Integer> {
     oracle::hermite(a.view()).rows
 }
@@ -113,21 +81,21 @@ fn identity(n: usize) -> Grid<Integer> {
 
 #[test]
 fn hermite_forms() {
-    force(&hermite::HERMITE, same, |form, p| {
+    force(&hermite::HERMITE, as_it_is, |form, p| {
         let (mut form, expected) =
             (form.into_dense(p.cx).unwrap(), oracle::hermite(p.dense().unwrap()));
         assert!(form.rows.cells()[form.pivots.len() * p.cols..].iter().all(|x| *x == 0));
         form.rows.truncate(form.pivots.len());
         assert_eq!(form, expected);
     });
-    force(&hermite::DIAGONAL, same, |diagonal, p| {
+    force(&hermite::DIAGONAL, as_it_is, |diagonal, p| {
         assert_eq!(diagonal, oracle::hermite(p.dense().unwrap()).into_diagonal());
     });
 }
 
 #[test]
 fn transforms() {
-    force(&transform::TRANSFORM, same, |found, p| {
+    force(&transform::TRANSFORM, as_it_is, |found, p| {
         let expected = general(p).transform(p.a).unwrap().into_dense(p.cx).unwrap();
         assert_eq!(found.into_dense(p.cx).unwrap(), expected);
     });
@@ -135,19 +103,14 @@ fn transforms() {
 
 #[test]
 fn ranks_and_pivots() {
-    let tall = |a: Grid<Integer>| if a.rows() < a.cols() { a.transposed() } else { a };
     force(&rank::RANK, tall, |rank, p| assert_eq!(rank, form_of(&matrix(p)).rows()));
-    force(&rank::PIVOTS, same, |pivots, p| {
+    force(&rank::PIVOTS, as_it_is, |pivots, p| {
         assert_eq!(pivots, oracle::hermite(p.dense().unwrap()).pivots)
     });
 }
 
 #[test]
 fn determinants() {
-    let square = |a: Grid<Integer>| {
-        let n = a.rows().min(a.cols());
-        Grid::from_fn(n, n, |i, j| a[(i, j)].clone())
-    };
     force(&determinant::DETERMINANT, square, |found, p| {
         assert_eq!(found, general(p).determinant(p.a).unwrap())
     });
@@ -155,17 +118,17 @@ fn determinants() {
 
 #[test]
 fn kernels_and_saturations() {
-    force(&kernel::KERNEL, same, |found, p| {
+    force(&kernel::KERNEL, as_it_is, |found, p| {
         assert_eq!(grid(found, p), grid(general(p).kernel(p.a).unwrap(), p))
     });
-    force(&kernel::SATURATION, same, |found, p| {
+    force(&kernel::SATURATION, as_it_is, |found, p| {
         assert_eq!(grid(found, p), grid(general(p).saturation(p.a).unwrap(), p));
     });
 }
 
 #[test]
 fn solutions() {
-    force(&kernel::SOLVE, same, |found, p| {
+    force(&kernel::SOLVE, as_it_is, |found, p| {
         let expected = general(p).solve(p.a, p.right_side.unwrap()).unwrap();
         assert_eq!(found.map(|x| grid(x, p)), expected.map(|x| grid(x, p)));
     });
@@ -174,7 +137,7 @@ fn solutions() {
 #[test]
 fn forms_and_kernels_modulo_a_number() {
     let check = |table: &'static Table<Stored>| {
-        force(table, same, |found, p| {
+        force(table, as_it_is, |found, p| {
             let expected = general(p).modular(table, p.a, p.moduli, true).unwrap();
             let rows = |m: Stored| {
                 grid(if p.with_all_rows { m } else { modulo::howell_rows(m, &p.moduli[0]) }, p)
@@ -188,14 +151,14 @@ fn forms_and_kernels_modulo_a_number() {
 
 #[test]
 fn invariant_factors() {
-    force(&smith::INVARIANT_FACTORS, same, |found, p| {
+    force(&smith::INVARIANT_FACTORS, as_it_is, |found, p| {
         assert_eq!(found, oracle::invariant_factors(p.dense().unwrap()))
     });
 }
 
 #[test]
 fn smith_transforms() {
-    force(&smith_transforms::SMITH_TRANSFORMS, same, |found, p| {
+    force(&smith_transforms::SMITH_TRANSFORMS, as_it_is, |found, p| {
         let (found, a) = (found.into_dense(p.cx).unwrap(), matrix(p));
         assert_eq!(found.factors, oracle::invariant_factors(a.view()));
         let entry = |i, j| found.factors.get(i).filter(|_| i == j).cloned().unwrap_or_default();
@@ -213,7 +176,7 @@ fn smith_transforms() {
 /// The map kills the rows, and is onto a group that is isomorphic to the cokernel.
 #[test]
 fn cokernels() {
-    force(&cokernel::COKERNEL, same, |map, p| {
+    force(&cokernel::COKERNEL, as_it_is, |map, p| {
         let (map, a) = (map.into_dense(p.cx).unwrap(), matrix(p));
         let (mut factors, width) = (oracle::invariant_factors(a.view()), map.images.cols());
         assert_eq!(width - map.torsion.len(), p.cols - factors.len());

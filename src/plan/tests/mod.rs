@@ -1,2 +1,4 @@
+pub mod cases;
 pub mod forced;
+pub mod memory;
 mod routes;

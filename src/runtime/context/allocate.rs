@@ -1,7 +1,7 @@
 //! Claims on the memory limit of a call.
 
 use super::Context;
-use crate::runtime::error::Result;
+use crate::runtime::error::{Error, Result};
 use crate::runtime::memory::{self, Claim, Ledger};
 use std::sync::Arc;
 
@@ -15,7 +15,6 @@ impl Context<'_> {
     }
 
     /// Counts `bytes` against the memory limit, before GMP allocates them.
-    #[inline]
     pub fn claim(&self, bytes: u64) -> Result<Claim> {
         if bytes < WORTH_COUNTING
             && self.options.memory_limit.is_none()
@@ -29,6 +28,14 @@ impl Context<'_> {
         self.ledger().claim(bytes)
     }
 
+    /// Remembers a lack of memory for [`Self::ensure_not_cancelled`].
+    #[cold]
+    pub(in crate::runtime) fn note_shortage(&self, error: &Error) {
+        if let Error::MemoryLimit { needed, limit } = *error {
+            self.shortage.set(Some((needed, limit)));
+        }
+    }
+
     /// Claims a matrix of GMP integers with about `bits` bits in each entry.
     pub fn claim_matrix(&self, rows: usize, cols: usize, bits: u64) -> Result<Claim> {
         let headers = memory::matrix_bytes(rows, cols)?;
@@ -36,7 +43,8 @@ impl Context<'_> {
         self.claim(headers.saturating_add(limbs))
     }
 
-    /// The bytes that can still be claimed. With no limit given, the first use asks the system.
+    /// The bytes that can still be claimed. With no limit given, the first use asks the system. It
+    /// must not steer an answer that is not unique.
     pub fn memory_left(&self) -> u64 {
         self.ledger().left()
     }

@@ -5,11 +5,18 @@
 //! nothing left to do, so the longest computation should come first.
 
 use super::Context;
+use super::team::Team;
 use crate::runtime::error::Result;
-use crate::runtime::options::Options;
 use crate::runtime::pool::{Pool, Slot};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Runs the computation with this index.
+type Task<'a> = &'a (dyn Fn(usize, &Context<'_>) -> Result<()> + Sync);
+
+fn lock<T>(place: &Mutex<T>) -> MutexGuard<'_, T> {
+    place.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 impl Context<'_> {
     /// The result for each item. `work` is the nanoseconds that all of them take.
@@ -19,21 +26,29 @@ impl Context<'_> {
         items: Vec<T>,
         task: impl Fn(T, &Context<'_>) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
+        let places = self.collect(items.into_iter().map(|item| Mutex::new((Some(item), None))))?;
+        self.fork_indices(work, places.len(), &|index, cx| {
+            let (item, result) = &mut *lock(&places[index]);
+            *result = Some(task(item.take().expect("each item runs once"), cx)?);
+            Ok(())
+        })?;
+        let results = places.iter().map(|place| lock(place).1.take().expect("each item has run"));
+        self.list(results)
+    }
+
+    fn fork_indices(&self, work: usize, count: usize, task: Task<'_>) -> Result<()> {
         let state = self.random.get();
-        let task = |(index, item): (usize, T), cx: &Context<'_>| {
+        let task = |index: usize, cx: &Context<'_>| {
             cx.poll()?;
             cx.random.set(state.map(|state| state.rotate_left(17) ^ index as u64));
-            let result = task(item, cx);
+            let result = task(index, cx);
             cx.random.set(state);
             result
         };
-        let mut items = items.into_iter().enumerate();
-        let Some(pool) = self.pool_to_fork(work).filter(|_| items.len() > 1) else {
-            return items.map(|item| task(item, self)).collect();
-        };
-        let first = items.next().expect("there are two");
-        let (first, others) = self.spread(pool, || task(first, self), items, &task)?;
-        Ok(std::iter::once(first).chain(others).collect())
+        match self.pool_to_fork(work).filter(|_| count > 1) {
+            Some(pool) => self.spread(pool, &mut || task(0, self), 1..count, &task),
+            None => (0..count).try_for_each(|index| task(index, self)),
+        }
     }
 
     /// Runs `own` here, and on a worker a computation of this much work that draws no random number.
@@ -43,65 +58,44 @@ impl Context<'_> {
         own: impl FnOnce() -> Result<R>,
         side: impl Fn(&Context<'_>) -> Result<U> + Sync,
     ) -> Result<(R, U)> {
-        let Some(pool) = self.pool_to_fork(work) else {
-            let other = side(self)?;
-            return Ok((own()?, other));
-        };
-        let (result, mut other) =
-            self.spread(pool, own, std::iter::once((0, ())), &|_, cx| side(cx))?;
-        Ok((result, other.pop().expect("the side has run")))
+        let (mut own, mut result, other) = (Some(own), None, Mutex::new(None));
+        let own = &mut || own.take().expect("it runs once")().map(|value| result = Some(value));
+        let side: Task<'_> = &|_, cx| side(cx).map(|value| *lock(&other) = Some(value));
+        match self.pool_to_fork(work) {
+            Some(pool) => self.spread(pool, own, 0..1, side)?,
+            None => side(0, self).and_then(|()| own())?,
+        }
+        Ok(result.zip(lock(&other).take()).expect("both have run"))
     }
 
     fn pool_to_fork(&self, work: usize) -> Option<&Pool> {
         self.pool_for(work, work).filter(|_| !self.forked.get())
     }
 
-    /// Runs `own` here while the workers start on the items, and then joins them in that.
-    fn spread<R, T, U: Send>(
+    /// Runs `own` here while the workers start on the indices, and then joins them in that.
+    fn spread(
         &self,
         pool: &Pool,
-        own: impl FnOnce() -> Result<R>,
-        items: impl Iterator<Item = (usize, T)> + Send,
-        task: &(impl Fn((usize, T), &Context<'_>) -> Result<U> + Sync),
-    ) -> Result<(R, Vec<U>)> {
-        let ledger = self.ledger();
-        let options = Options { threads: 1, progress: None, explain: None, ..*self.options };
-        // The first error comes first, and the cancellations that it causes after it.
-        let (items, results, stopped) =
-            (Mutex::new(items), Mutex::new(Vec::new()), AtomicBool::new(false));
-        let note = |result: Result<(usize, U)>| {
-            let failed = result.is_err();
-            results.lock().unwrap_or_else(PoisonError::into_inner).push(result);
-            stopped.fetch_or(failed, Relaxed);
-        };
+        own: &mut dyn FnMut() -> Result<()>,
+        indices: Range<usize>,
+        task: Task<'_>,
+    ) -> Result<()> {
+        let (team, indices) = (Team::new(self), Mutex::new(indices));
         let drain = |cx: &Context<'_>| {
-            let next = || items.lock().ok()?.next().filter(|_| !stopped.load(Relaxed));
-            for item @ (index, _) in std::iter::from_fn(next) {
-                note(task(item, cx).map(|value| (index, value)));
-            }
+            let next = || lock(&indices).next().filter(|_| !team.has_stopped());
+            std::iter::from_fn(next).for_each(|index| team.note(task(index, cx)));
         };
-        let worker = || {
-            let (ledger, stopped) = (ledger.clone().into(), Some(&stopped));
-            drain(&Context { ledger, stopped, ..Context::new(&options) });
-        };
-        let result = pool.run(Slot::Fork, &worker, || {
+        pool.run(Slot::Fork, &|| drain(&team.context()), || {
             self.forked.set(true);
-            let result = own().map_err(|error| note(Err(error)));
+            team.note(own());
             drain(self);
             self.forked.set(false);
-            while pool.forked() > 0 && !stopped.load(Relaxed) {
-                self.poll().unwrap_or_else(|error| note(Err(error)));
+            while pool.forked() > 0 && !team.has_stopped() {
+                team.note(self.poll());
                 std::thread::yield_now();
             }
-            result
         });
-        let results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let mut values = results.into_iter().collect::<Result<Vec<_>>>()?;
-        values.sort_by_key(|&(index, _)| index);
-        Ok((
-            result.expect("its error was noted"),
-            values.into_iter().map(|(_, value)| value).collect(),
-        ))
+        team.into_result()
     }
 }
 
@@ -110,6 +104,7 @@ mod tests {
     use super::super::loops::WORTH_STARTING as WORK;
     use super::*;
     use crate::runtime::error::Error;
+    use crate::runtime::options::Options;
 
     #[test]
     fn forks_nest_and_share_loops_and_give_the_same_on_any_threads() {

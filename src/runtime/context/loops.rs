@@ -1,9 +1,10 @@
 //! Loops that are shared between the threads of a call.
 
 use super::Context;
+use super::team::Team;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Buffer;
 use crate::runtime::pool::{Pool, Slot};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 /// Work is counted in units of about a nanosecond. A loop this short stays on the calling thread.
@@ -11,6 +12,9 @@ use std::sync::{Mutex, PoisonError};
 const WORTH_SHARING: usize = 10_000;
 /// Threads start once a call has met this much work that they could have shared.
 pub(super) const WORTH_STARTING: usize = 12_000_000;
+
+/// Runs the task of a loop on its first or its last item, if any is left.
+type Step<'a> = &'a (dyn Fn(bool, &Context<'_>) -> Option<Result<()>> + Sync);
 
 impl Context<'_> {
     /// Starts the threads now, if this much work is sure to come.
@@ -41,41 +45,52 @@ impl Context<'_> {
         items: impl DoubleEndedIterator<Item = T> + Send,
         task: impl Fn(T) + Sync,
     ) -> Result<()> {
+        self.try_for_each(work, items, |item, _| {
+            task(item);
+            Ok(())
+        })
+    }
+
+    /// As [`Self::for_each`], for a task that takes memory from the context of its thread, and so
+    /// can fail. It must draw no random numbers.
+    pub fn try_for_each<T>(
+        &self,
+        work: usize,
+        items: impl DoubleEndedIterator<Item = T> + Send,
+        task: impl Fn(T, &Context<'_>) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let items = Mutex::new(items);
+        self.run_loop(work, &|from_back, cx| {
+            let mut rest = items.lock().unwrap_or_else(PoisonError::into_inner);
+            let item = if from_back { rest.next_back() } else { rest.next() };
+            drop(rest);
+            item.map(|item| task(item, cx))
+        })
+    }
+
+    /// Has every thread take steps until none is left. Workers take theirs from the back, which
+    /// keeps a thread on the same memory from one loop to the next.
+    fn run_loop(&self, work: usize, step: Step<'_>) -> Result<()> {
         let Some(pool) = self.pool_for(work, work) else {
-            for item in items {
-                task(item);
+            while step(false, self).transpose()?.is_some() {
                 if work >= WORTH_SHARING {
                     self.poll()?;
                 }
             }
             return Ok(());
         };
-        let items = Mutex::new(items);
-        self.share(pool, &|from_back| {
-            let mut rest = items.lock().ok();
-            let item = rest.as_mut().and_then(|r| if from_back { r.next_back() } else { r.next() });
-            drop(rest);
-            item.map(&task).is_some()
-        })
-    }
-
-    /// Has every thread take steps until none is left. Workers take theirs from the back, which
-    /// keeps a thread on the same memory from one loop to the next.
-    fn share(&self, pool: &Pool, step: &(dyn Fn(bool) -> bool + Sync)) -> Result<()> {
-        let stopped = AtomicBool::new(false);
-        let worker = || loop {
-            if stopped.load(Ordering::Relaxed) || !step(true) {
-                break;
+        let team = Team::new(self);
+        let take_steps = |from_back: bool, poll: &dyn Fn() -> Result<()>| {
+            let cx = &team.context();
+            while !team.has_stopped()
+                && let Some(result) = step(from_back, cx)
+            {
+                team.note(result.and_then(|()| poll()));
             }
         };
-        pool.run(Slot::Loop, &worker, || {
-            let mut outcome = Ok(());
-            while outcome.is_ok() && step(false) {
-                outcome = self.poll();
-            }
-            stopped.store(true, Ordering::Relaxed);
-            outcome
-        })
+        let worker = || take_steps(true, &|| Ok(()));
+        pool.run(Slot::Loop, &worker, || take_steps(false, &|| self.poll()));
+        team.into_result()
     }
 
     /// The values of `task` on `0..count`, computed as by [`Self::for_each`].
@@ -84,9 +99,8 @@ impl Context<'_> {
         work: usize,
         count: usize,
         task: impl Fn(usize) -> T + Sync,
-    ) -> Result<Vec<T>> {
-        let mut values = Vec::new();
-        values.resize_with(count, T::default);
+    ) -> Result<Buffer<T>> {
+        let mut values = self.collect((0..count).map(|_| T::default()))?;
         let run = count.div_ceil(work / WORTH_SHARING + 1).max(1);
         self.for_each(work, values.chunks_mut(run).enumerate(), |(index, chunk)| {
             for (offset, value) in chunk.iter_mut().enumerate() {
@@ -120,8 +134,19 @@ impl Context<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::runtime::error::Error;
     use crate::runtime::options::Options;
-    use std::sync::atomic::AtomicUsize;
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    #[test]
+    fn a_task_that_lacks_memory_ends_its_loop_on_any_thread() {
+        for (threads, greedy) in [(1, 20), (2, 0), (2, 39), (3, 20)] {
+            let options = Options { threads, memory_limit: Some(1000), ..Options::default() };
+            let task = |k, cx: &Context<'_>| cx.claim(if k == greedy { 1001 } else { 9 }).map(drop);
+            let result = Context::new(&options).try_for_each(WORTH_STARTING, 0..40, task);
+            assert!(matches!(result, Err(Error::MemoryLimit { limit: 1000, .. })));
+        }
+    }
 
     #[test]
     fn a_side_task_runs_once_while_loops_are_shared() {

@@ -5,11 +5,15 @@
 mod allocate;
 mod forks;
 mod loops;
+mod sort;
+mod team;
+
+pub use sort::permute;
 
 use super::error::{Error, Result};
 use super::floats::{self, HostFloats};
-use super::memory::Ledger;
-use super::options::{Algorithm, Explain, Options, Phase};
+use super::memory::{Buffer, Ledger};
+use super::options::{Algorithm, Options, Phase};
 use super::pool::Pool;
 use super::route::{Route, Verdict};
 use std::cell::{Cell, OnceCell, RefCell};
@@ -33,6 +37,8 @@ pub struct Context<'a> {
     reported: Cell<Option<Instant>>,
     is_cancelled: Cell<bool>,
     spent: Cell<u64>,
+    /// The need and the limit, once memory has been refused.
+    shortage: Cell<Option<(u64, u64)>>,
     ledger: OnceCell<Arc<Ledger>>,
     uncounted: Cell<u64>,
     route: RefCell<Route>,
@@ -49,7 +55,6 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    #[inline(always)]
     pub fn new(options: &'a Options) -> Self {
         Self {
             options,
@@ -59,6 +64,7 @@ impl<'a> Context<'a> {
             reported: Cell::new(None),
             is_cancelled: Cell::new(false),
             spent: Cell::new(0),
+            shortage: Cell::new(None),
             ledger: OnceCell::new(),
             uncounted: Cell::new(0),
             route: RefCell::default(),
@@ -99,36 +105,28 @@ impl<'a> Context<'a> {
 
     /// Runs `work` as a step of the route that the caller may have asked for. `verdict` sums up its
     /// result. Steps may nest.
-    #[inline(always)]
     pub fn step<T>(
         &self,
-        names: [&'static str; 2],
-        shape: (usize, usize),
-        work: impl FnOnce() -> Result<T>,
-        verdict: impl FnOnce(&T) -> Verdict,
-    ) -> Result<T> {
-        match &self.options.explain {
-            None => work(),
-            Some(explain) => self.explained_step(&**explain, names, shape, work, verdict),
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn explained_step<T>(
-        &self,
-        explain: &Explain,
         [operation, strategy]: [&'static str; 2],
         shape: (usize, usize),
         work: impl FnOnce() -> Result<T>,
         verdict: impl FnOnce(&T) -> Verdict,
     ) -> Result<T> {
-        let begun = self.route.borrow_mut().begin(operation, strategy, shape);
+        let begin = |_| self.route.borrow_mut().begin(operation, strategy, shape);
+        let begun = self.options.explain.as_ref().map(begin);
         let result = work();
-        let verdict = result.as_ref().map_or(Verdict::Failed, verdict);
-        let steps = self.route.borrow_mut().end(begun, verdict);
-        self.as_host(|| steps.iter().for_each(explain));
+        if let Some(begun) = begun {
+            self.end_step(begun, result.as_ref().map_or(Verdict::Failed, verdict));
+        }
         result
+    }
+
+    #[cold]
+    fn end_step(&self, begun: (usize, Instant), verdict: Verdict) {
+        let steps = self.route.borrow_mut().end(begun, verdict);
+        if let Some(explain) = &self.options.explain {
+            self.as_host(|| steps.iter().for_each(&**explain));
+        }
     }
 
     /// 64 random bits, by SplitMix64.
@@ -147,8 +145,15 @@ impl<'a> Context<'a> {
 
     /// Random integers from −128 to 127.
     pub fn random_weights(&self, count: usize) -> Vec<f64> {
+        self.weights(count).expect("there is memory").into_vec()
+    }
+
+    /// Random integers from −128 to 127.
+    pub fn weights(&self, count: usize) -> Result<Buffer<f64>> {
         let bytes = std::iter::repeat_with(|| self.random().to_le_bytes()).flatten();
-        bytes.take(count).map(|byte| f64::from(byte as i8)).collect()
+        let mut weights = self.buffer(count)?;
+        weights.extend_reserved(bytes.take(count).map(|byte| f64::from(byte as i8)));
+        Ok(weights)
     }
 
     /// A random number in `0..bound`.
@@ -181,7 +186,7 @@ impl<'a> Context<'a> {
     }
 
     /// Gives the caller a chance to cancel. Long loops call it at least every few milliseconds.
-    #[inline(always)]
+    #[inline]
     pub fn poll(&self) -> Result<()> {
         if self.stopped.is_none() && self.options.progress.is_none() { Ok(()) } else { self.ask() }
     }
@@ -199,12 +204,20 @@ impl<'a> Context<'a> {
         self.spent.get()
     }
 
+    /// Polls once in some thousands of steps, for a loop whose steps take nanoseconds.
+    #[inline]
+    pub fn poll_at(&self, step: usize) -> Result<()> {
+        if step % 4096 == 4095 { self.poll() } else { Ok(()) }
+    }
+
     fn ask(&self) -> Result<()> {
         if self.stopped.is_some_and(|stopped| stopped.load(Ordering::Relaxed)) {
             return Err(Error::Cancelled);
         }
         let Some(callback) = &self.options.progress else { return Ok(()) };
-        self.ensure_not_cancelled()?;
+        if self.is_cancelled.get() {
+            return Err(Error::Cancelled);
+        }
         let now = Instant::now();
         if self.reported.get().is_some_and(|last| now - last < REPORT_EVERY) {
             return Ok(());
@@ -216,12 +229,16 @@ impl<'a> Context<'a> {
         let fraction = f64::from(units as u32) / f64::from(1 << 20);
         let verdict = self.as_host(|| callback(self.phase.get(), fraction));
         self.is_cancelled.set(verdict.is_break());
-        self.ensure_not_cancelled()
+        if verdict.is_break() { Err(Error::Cancelled) } else { Ok(()) }
     }
 
-    /// Fails once the caller has cancelled, even if the poll that learned of it was disregarded.
-    #[inline]
+    /// Fails once the caller has cancelled or memory has been refused, even if that error was
+    /// disregarded. So a lack of memory can end a call, but cannot change its route or its answer.
     pub fn ensure_not_cancelled(&self) -> Result<()> {
-        if self.is_cancelled.get() { Err(Error::Cancelled) } else { Ok(()) }
+        match self.shortage.get() {
+            _ if self.is_cancelled.get() => Err(Error::Cancelled),
+            Some((needed, limit)) => Err(Error::MemoryLimit { needed, limit }),
+            None => Ok(()),
+        }
     }
 }

@@ -1,12 +1,16 @@
 //! A vector that holds the claim on its memory, and for which a failed allocation is an error.
 
+#[cfg(test)]
+use super::audit::asking;
 use super::claim::{Claim, Claimed};
 use crate::runtime::context::Context;
 use crate::runtime::error::{Error, Result};
 use crate::runtime::system::prefer_huge_pages;
 use std::alloc::{Layout, alloc, alloc_zeroed};
 use std::hash::{Hash, Hasher};
+use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut};
+use std::ptr::NonNull;
 
 /// The values that a thread writes at once: of GMP integers, one huge page.
 pub const FILLING_RUN: usize = 1 << 17;
@@ -34,6 +38,20 @@ fn bytes_of<T>(count: usize) -> u64 {
     (count as u64).saturating_mul(size_of::<T>() as u64)
 }
 
+/// Who asks for a block, as the allocator of the tests must know.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Asker {
+    /// It reports a refusal.
+    Buffer,
+    /// It goes on without the block.
+    Optional,
+}
+
+#[cfg(not(test))]
+fn asking<R>(_: Asker, allocate: impl FnOnce() -> R) -> R {
+    allocate()
+}
+
 /// The allocator has refused what the limit allowed.
 #[cold]
 pub(super) fn refused(bytes: u64, cx: &Context<'_>) -> Error {
@@ -43,13 +61,11 @@ pub(super) fn refused(bytes: u64, cx: &Context<'_>) -> Error {
 
 impl Context<'_> {
     /// An empty buffer with room for `capacity` values.
-    #[inline]
     pub fn buffer<T>(&self, capacity: usize) -> Result<Buffer<T>> {
         self.allocate(capacity, false)
     }
 
     /// Zeros. Fresh pages are left untouched, so the threads that fill them share the page faults.
-    #[inline]
     pub fn zeroed<T: Zeroable>(&self, count: usize) -> Result<Buffer<T>> {
         let mut buffer = self.allocate(count, true)?;
         // SAFETY: there is room for `count` values, and their bytes are zero.
@@ -57,21 +73,36 @@ impl Context<'_> {
         Ok(buffer)
     }
 
-    #[inline]
     fn allocate<T>(&self, count: usize, zeroed: bool) -> Result<Buffer<T>> {
-        let claim = self.claim(bytes_of::<T>(count))?;
-        let layout = Layout::array::<T>(count).map_err(|_| refused(claim.bytes(), self))?;
-        if layout.size() == 0 {
-            return Ok(Buffer { values: Vec::new(), claim });
+        if count == 0 || size_of::<T>() == 0 {
+            return Ok(Buffer::default());
         }
-        // SAFETY: the size is not zero.
-        let start = unsafe { if zeroed { alloc_zeroed(layout) } else { alloc(layout) } };
-        if start.is_null() {
-            return Err(refused(claim.bytes(), self));
-        }
+        let (start, claim) = self.block((bytes_of::<T>(count), 0), align_of::<T>(), zeroed)?;
         // SAFETY: the global allocator gave this room, with the layout of `count` values.
-        let values = unsafe { Vec::from_raw_parts(start.cast(), 0, count) };
-        Ok(Buffer { values: prefer_huge_pages(values), claim })
+        Ok(Buffer {
+            values: unsafe { Vec::from_raw_parts(start.as_ptr().cast(), 0, count) },
+            claim,
+        })
+    }
+
+    /// Allocates `bytes` > 0, with a claim on them and on `overhead` more.
+    pub(super) fn block(
+        &self,
+        (bytes, overhead): (u64, u64),
+        alignment: usize,
+        zeroed: bool,
+    ) -> Result<(NonNull<u8>, Claim)> {
+        let block = asking(Asker::Buffer, || {
+            let claim = self.claim(bytes.saturating_add(overhead))?;
+            let layout = Layout::from_size_align(bytes as usize, alignment)
+                .map_err(|_| refused(bytes, self))?;
+            // SAFETY: the size is not zero.
+            let start = unsafe { if zeroed { alloc_zeroed(layout) } else { alloc(layout) } };
+            let start = NonNull::new(start).ok_or_else(|| refused(bytes, self))?;
+            prefer_huge_pages(start.as_ptr(), layout.size());
+            Ok((start, claim))
+        });
+        block.inspect_err(|error| self.note_shortage(error))
     }
 
     /// The threads share the page faults of a large buffer.
@@ -90,7 +121,6 @@ impl Context<'_> {
         Ok(buffer)
     }
 
-    #[inline]
     pub fn filled<T: Clone>(&self, count: usize, value: T) -> Result<Buffer<T>> {
         let mut buffer = self.buffer(count)?;
         buffer.values.resize(count, value);
@@ -98,12 +128,53 @@ impl Context<'_> {
     }
 
     /// The values of any iterator. One that knows its length takes a single allocation.
-    #[inline]
     pub fn collect<T>(&self, values: impl IntoIterator<Item = T>) -> Result<Buffer<T>> {
         let values = values.into_iter();
         let mut buffer = self.buffer(values.size_hint().0)?;
         buffer.extend(values, self)?;
         Ok(buffer)
+    }
+
+    /// The values of an iterator, as a vector for an answer. It is allocated as a buffer is, but its
+    /// claim ends here.
+    pub fn list<T>(&self, values: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
+        self.collect(values).map(Buffer::into_vec)
+    }
+
+    /// The values of an iterator, or its first error.
+    pub fn try_collect<T>(&self, values: impl IntoIterator<Item = Result<T>>) -> Result<Buffer<T>> {
+        let mut values = values.into_iter();
+        let mut buffer = self.buffer(values.size_hint().0)?;
+        values.try_for_each(|value| buffer.push(value?, self)).map(|()| buffer)
+    }
+}
+
+/// An empty vector with this room, unless the allocator refuses it. It is for scratch space that is
+/// claimed already, and that the caller can do without.
+pub fn optional_room<T>(capacity: usize) -> Option<Vec<T>> {
+    let mut room = Vec::new();
+    asking(Asker::Optional, || room.try_reserve_exact(capacity)).ok().map(|()| room)
+}
+
+impl Claim {
+    /// Takes a vector from its capacity to the least count of values of this size, or to more, and
+    /// adds the new room to this claim.
+    fn grow_vector(
+        &mut self,
+        (capacity, least): (usize, usize),
+        size: usize,
+        reallocate: &mut dyn FnMut(usize) -> bool,
+        cx: &Context<'_>,
+    ) -> Result<()> {
+        let mut grow_by = |spare: usize| {
+            let wanted = least.max(capacity + spare);
+            let added = cx.claim(((wanted - capacity) as u64).saturating_mul(size as u64))?;
+            if reallocate(wanted) { Ok(added) } else { Err(refused(added.bytes(), cx)) }
+        };
+        let added =
+            asking(Asker::Buffer, || grow_by(capacity / 2 + 4).or_else(|_| grow_by(capacity / 16)));
+        self.merge(added.inspect_err(|error| cx.note_shortage(error))?);
+        self.resize(self.bytes(), cx)
     }
 }
 
@@ -122,6 +193,11 @@ impl<T> Buffer<T> {
         self.values.capacity()
     }
 
+    /// The room beyond the values, as scratch space.
+    pub fn spare_room(&mut self) -> &mut [MaybeUninit<T>] {
+        self.values.spare_capacity_mut()
+    }
+
     /// Makes room for `more` values. It grows by half at least, if the limit allows that.
     #[inline]
     pub fn reserve(&mut self, more: usize, cx: &Context<'_>) -> Result<()> {
@@ -130,17 +206,10 @@ impl<T> Buffer<T> {
 
     #[cold]
     fn grow(&mut self, more: usize, cx: &Context<'_>) -> Result<()> {
-        let (capacity, least) = (self.capacity(), self.len().saturating_add(more));
-        let mut grow_to = |wanted: usize| {
-            let added = cx.claim(bytes_of::<T>(wanted - capacity))?;
-            let more = wanted - self.values.len();
-            self.values.try_reserve_exact(more).map_err(|_| refused(added.bytes(), cx))?;
-            let bytes = self.claim.bytes() + added.bytes();
-            self.claim.merge(added);
-            self.claim.resize(bytes, cx)
-        };
-        grow_to(least.max(capacity + capacity / 2 + 4))
-            .or_else(|_| grow_to(least.max(capacity + capacity / 16)))
+        let (length, capacity) = (self.len(), self.capacity());
+        let reallocate = &mut |wanted| self.values.try_reserve_exact(wanted - length).is_ok();
+        let counts = (capacity, length.saturating_add(more));
+        self.claim.grow_vector(counts, size_of::<T>(), reallocate, cx)
     }
 
     #[inline]
@@ -158,12 +227,10 @@ impl<T> Buffer<T> {
     }
 
     /// Adds values, for which there is room.
-    #[inline]
     pub fn extend_reserved(&mut self, values: impl IntoIterator<Item = T>) {
         self.values.extend(values);
     }
 
-    #[inline]
     pub fn extend(&mut self, values: impl IntoIterator<Item = T>, cx: &Context<'_>) -> Result<()> {
         let mut values = values.into_iter();
         match values.size_hint() {
@@ -174,7 +241,6 @@ impl<T> Buffer<T> {
         }
     }
 
-    #[inline]
     pub fn resize_with(
         &mut self,
         count: usize,

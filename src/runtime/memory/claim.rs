@@ -34,6 +34,10 @@ impl Ledger {
     }
 
     fn add(&self, bytes: u64) -> Result<()> {
+        #[cfg(test)]
+        if super::audit::refuses_claim(bytes) {
+            return Err(Error::MemoryLimit { needed: bytes, limit: 0 });
+        }
         let limit_for = |needed: u64| match self.limit.get() {
             None if needed <= ALWAYS_AVAILABLE => ALWAYS_AVAILABLE,
             _ => *self.limit.get_or_init(available),
@@ -66,11 +70,12 @@ impl Claim {
     }
 
     /// Claims more, or gives some back. After an error the claim is as before.
-    #[inline]
     pub fn resize(&mut self, bytes: u64, cx: &Context<'_>) -> Result<()> {
         match &self.ledger {
             None => *self = cx.claim(bytes)?,
-            Some(ledger) if bytes > self.bytes => ledger.add(bytes - self.bytes)?,
+            Some(ledger) if bytes > self.bytes => {
+                ledger.add(bytes - self.bytes).inspect_err(|error| cx.note_shortage(error))?
+            }
             Some(_) => drop(self.split_off(self.bytes - bytes)),
         }
         self.bytes = bytes;
@@ -101,7 +106,6 @@ impl Claim {
 }
 
 impl Drop for Claim {
-    #[inline]
     fn drop(&mut self) {
         if let Some(ledger) = &self.ledger {
             ledger.claimed.fetch_sub(self.bytes, Relaxed);

@@ -1,13 +1,16 @@
 //! The memory limit. A [`Buffer`] claims and allocates in one step. GMP allocates for itself and
 //! aborts when that fails, so its needs are estimated and claimed first.
 
+#[cfg(test)]
+#[allow(unsafe_code)]
+pub mod audit;
 #[allow(unsafe_code)]
 mod buffer;
 mod claim;
 #[allow(unsafe_code)]
 mod room;
 
-pub use buffer::{Buffer, FILLING_RUN, Zeroable};
+pub use buffer::{Buffer, FILLING_RUN, Zeroable, optional_room};
 pub use claim::{Claim, Claimed, Ledger};
 pub use room::Room;
 

@@ -4,11 +4,11 @@ use super::buffer::refused;
 use super::claim::Claim;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use std::alloc::{Layout, alloc, dealloc};
+use std::alloc::{Layout, dealloc};
 use std::ptr::NonNull;
 
 /// The bytes that the allocator keeps beside each block.
-const OVERHEAD: usize = 16;
+const OVERHEAD: u64 = 16;
 
 /// What stands before the limbs.
 #[repr(C)]
@@ -37,12 +37,10 @@ impl Room {
 
     /// So many zero limbs. As in GMP, their number must fit 31 bits.
     pub fn new(capacity: usize, cx: &Context<'_>) -> Result<Self> {
-        let bytes = (size_of::<Header>() + OVERHEAD + size_of::<u64>() * capacity) as u64;
-        let claim = cx.claim(bytes)?;
+        let bytes = (size_of::<Header>() + size_of::<u64>() * capacity) as u64;
         let capacity = i32::try_from(capacity).map_err(|_| refused(bytes, cx))? as u32;
-        // SAFETY: the layout is not empty.
-        let start = NonNull::new(unsafe { alloc(layout(capacity)) });
-        let header = start.ok_or_else(|| refused(bytes, cx))?.cast::<Header>();
+        let (start, claim) = cx.block((bytes, OVERHEAD), align_of::<Header>(), false)?;
+        let header = start.cast::<Header>();
         // SAFETY: the block has room for a header and then the limbs, which are aligned as it is.
         unsafe {
             header.write(Header { claim, capacity, size: 0 });

@@ -12,7 +12,8 @@ struct Version {
     controller: &'static str,
     file_system: &'static str,
     usual_mount: &'static str,
-    limit: &'static str,
+    /// The files of its limits. Past `memory.high`, the kernel all but stops a process.
+    limits: &'static [&'static str],
     usage: &'static str,
     /// The keys of memory.stat.
     reclaimable: &'static [&'static str],
@@ -23,7 +24,7 @@ const VERSIONS: [Version; 2] = [
         controller: "memory",
         file_system: "cgroup",
         usual_mount: "sys/fs/cgroup/memory",
-        limit: "memory.limit_in_bytes",
+        limits: &["memory.limit_in_bytes"],
         usage: "memory.usage_in_bytes",
         reclaimable: &["total_inactive_file", "total_active_file"],
     },
@@ -31,7 +32,7 @@ const VERSIONS: [Version; 2] = [
         controller: "",
         file_system: "cgroup2",
         usual_mount: "sys/fs/cgroup",
-        limit: "memory.max",
+        limits: &["memory.max", "memory.high"],
         usage: "memory.current",
         reclaimable: &["inactive_file", "active_file", "slab_reclaimable"],
     },
@@ -98,7 +99,7 @@ impl Version {
     /// What the group in `folder`, `up` levels above the process's own, leaves of its limit.
     fn left(&self, folder: &Path, up: usize, resident: u64) -> Option<u64> {
         let stat = || read_to_string(folder.join("memory.stat")).unwrap_or_default();
-        let mut limit = number(folder, self.limit)?;
+        let mut limit = self.limits.iter().filter_map(|file| number(folder, file)).min()?;
         if up == 0 {
             // Version 1 also tells of the groups above a container's, which are not mounted.
             limit = limit.min(statistic(&stat(), "hierarchical_memory_limit").unwrap_or(limit));

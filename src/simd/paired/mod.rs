@@ -18,6 +18,7 @@ use super::neon::Registers;
 use super::{Block, BlockMut, DoubleModulus, vectorized};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::memory::{Buffer, Zeroable};
 use pass::Pass;
 use registers::Pairs;
 #[cfg(target_arch = "x86_64")]
@@ -82,10 +83,10 @@ enum Cells {
 /// Vectors cut into limbs, each limb a row of pairs.
 pub struct Limbs {
     cut: Cut,
-    cells: Vec<[i16; 2]>,
+    cells: Buffer<[i16; 2]>,
 }
 
-trait Cell: Copy + Default + Send + Sync {
+trait Cell: Zeroable + Send + Sync {
     fn truncate(x: i32) -> Self;
     unsafe fn load<P: Pairs>(from: *const [Self; 2]) -> P;
 }
@@ -115,11 +116,11 @@ fn pack<T: Cell>(
     cx: &Context<'_>,
 ) -> Result<Aligned<[T; 2]>> {
     let pairs = m.cols.div_ceil(2);
-    let mut cells = Aligned::zeros(m.rows.next_multiple_of(height) * pairs * cut.limbs);
+    let mut cells = Aligned::zeros(m.rows.next_multiple_of(height) * pairs * cut.limbs, cx)?;
     let planes = cells.chunks_mut(height * pairs.max(1)).enumerate();
-    cx.for_each(m.rows * m.cols * cut.limbs / 2, planes, |(index, plane)| {
+    cx.try_for_each(m.rows * m.cols * cut.limbs / 2, planes, |(index, plane), cx| {
         let (top, limb) = (index / cut.limbs * height, index % cut.limbs);
-        let mut row = vec![[T::default(); 2]; pairs];
+        let mut row = cx.zeroed::<[T; 2]>(pairs)?;
         for r in 0..height.min(m.rows - top) {
             vectorized(
                 #[inline(always)]
@@ -127,6 +128,7 @@ fn pack<T: Cell>(
             );
             plane.chunks_exact_mut(height).zip(&row).for_each(|(column, &pair)| column[r] = pair);
         }
+        Ok(())
     })?;
     Ok(cells)
 }
@@ -153,7 +155,7 @@ impl Paired {
     }
 
     /// Cuts vectors of integers of at most [`TWO_LIMBS`] in size.
-    pub fn limbs(&self, x: Block<'_>) -> Limbs {
+    pub fn limbs(&self, x: Block<'_>, cx: &Context<'_>) -> Result<Limbs> {
         vectorized(
             #[inline(always)]
             || {
@@ -162,12 +164,12 @@ impl Paired {
                     largest = x.row(i).iter().fold(largest, |most, x| x.abs().to_bits().max(most));
                 }
                 let cut = Cut::new(f64::from_bits(largest));
-                let mut cells = vec![[0; 2]; x.rows * cut.limbs * self.pairs];
+                let mut cells = cx.zeroed::<[i16; 2]>(x.rows * cut.limbs * self.pairs)?;
                 for (index, row) in cells.chunks_mut(self.pairs.max(1)).enumerate() {
                     let (from, to) = (x.row(index / cut.limbs), row.as_flattened_mut());
                     cut.write(index % cut.limbs, from, to, i16::truncate);
                 }
-                Limbs { cut, cells }
+                Ok(Limbs { cut, cells })
             },
         )
     }

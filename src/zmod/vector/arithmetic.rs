@@ -1,7 +1,7 @@
 //! Multiples, sums and quotients of vectors.
 
 use super::{Entries, Vector, store, update};
-use crate::integer::{multiplication_time, multiply_onto};
+use crate::integer::{content, multiplication_time, multiply_onto};
 use crate::matrix::gmp::{self, bits};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -63,15 +63,7 @@ impl Vector {
 
     /// The same element of Qⁿ/Zⁿ in lowest terms, so that its modulus is its order.
     pub fn primitive(self, cx: &Context<'_>) -> Result<Self> {
-        let (mut content, mut entry) = (self.modulus.clone(), Integer::new());
-        for i in 0..self.len() {
-            self.load(i, &mut entry);
-            content.gcd_mut(&entry);
-            if content == 1 {
-                break;
-            }
-            cx.poll()?;
-        }
+        let content = content(self.modulus.clone(), (0..self.len()).map(|i| self.get(i)), cx)?;
         Ok(self.divided(&content, cx)?.expect("the content divides"))
     }
 

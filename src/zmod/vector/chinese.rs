@@ -12,7 +12,7 @@ use rug::Integer;
 impl Vector {
     /// The vector that is congruent to each of these, whose moduli are coprime. There is one at least.
     pub fn chinese(mut shares: Vec<Self>, cx: &Context<'_>) -> Result<Self> {
-        shares.sort_by(|a, b| b.modulus.cmp(&a.modulus));
+        cx.sort_by(&mut shares, |a, b| b.modulus.cmp(&a.modulus))?;
         let first_small = shares.partition_point(|share| as_double(&share.modulus).is_none());
         // Joining the two shortest each time keeps the work balanced.
         while shares.len() > 1 {

@@ -6,9 +6,8 @@ mod arithmetic;
 mod chinese;
 
 use super::Ring;
-use super::double::LimbWeights;
 use super::words::significant;
-use crate::integer::multiplication_time;
+use crate::integer::{LimbWeights, multiplication_time};
 use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;

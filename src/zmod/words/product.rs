@@ -9,7 +9,7 @@ use super::half::{HALF_DIGIT, to_double};
 use super::number::{Words, multiply_add};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::simd::{Block, BlockMut, Update, small_product, truncate, vectorized};
+use crate::simd::{Block, BlockMut, Update, product, truncate, vectorized};
 use crate::zmod::{Ring, Window};
 use std::ops::Range;
 
@@ -158,12 +158,11 @@ impl<const N: usize> WordModulus<N> {
         let work = rows * right.cols() * cut.time(self.bits, depth) / 20;
         let (threads, most) = (cx.threads_for(work), if N > 2 { HEIGHT / 2 } else { HEIGHT });
         let height = rows.div_ceil(rows.div_ceil(most).next_multiple_of(threads));
-        let scratch = height * (cut.left * depth + cut.sums() * right.cols().min(WIDTH));
-        let _scratch = cx.claim((8 * scratch * threads) as u64)?;
-        cx.for_each(work, c.cells.chunks_mut(height * c.width).enumerate(), |(index, cells)| {
+        let pieces = c.cells.chunks_mut(height * c.width).enumerate();
+        cx.try_for_each(work, pieces, |(index, cells), cx| {
             let a = a.part(index * height..rows.min((index + 1) * height), 0..depth);
             let c = Window { cells, width: c.width, cols: c.cols.clone() };
-            self.add_slab(c, a, right, cut, weights);
+            self.add_slab(c, a, right, (cut, weights), cx)
         })
     }
 
@@ -172,11 +171,11 @@ impl<const N: usize> WordModulus<N> {
         mut c: Window<&mut [Words<N>]>,
         a: Window<&[Words<N>]>,
         right: Block<'_>,
-        cut: Cut,
-        weights: &[Words<N>],
-    ) {
+        (cut, weights): (Cut, &[Words<N>]),
+        cx: &Context<'_>,
+    ) -> Result<()> {
         let (rows, depth) = (a.rows(), a.cols.len());
-        let mut digits = vec![0.0; rows * cut.left * depth];
+        let mut digits = cx.zeroed(rows * cut.left * depth)?;
         vectorized(
             #[inline(always)]
             || {
@@ -189,18 +188,19 @@ impl<const N: usize> WordModulus<N> {
         );
         let left = Block::new(&digits, rows, cut.left * depth);
         let sign = if weights[0] == Self::one() { 1.0 } else { -1.0 };
-        let mut sums = vec![0.0; rows * cut.sums() * right.cols().min(cut.piece())];
+        let mut sums = cx.zeroed(rows * cut.sums() * right.cols().min(cut.piece()))?;
         for cols in runs(right.cols(), cut.piece()) {
             let (width, line) = (cols.len(), cut.sums() * cols.len());
             let sums = &mut sums[..rows * line];
             for t in 0..cut.sums() {
                 let (low, high) = ((t + 1).saturating_sub(cut.right), cut.left.min(t + 1));
                 let partner = cut.right - 1 + low - t;
-                small_product(
-                    BlockMut::new(sums, rows, line).part(0..rows, t * width..(t + 1) * width),
+                let to = BlockMut::new(sums, rows, line).part(0..rows, t * width..(t + 1) * width);
+                let factors = (
                     left.part(0..rows, low * depth..high * depth),
                     right.part(partner * depth..(partner + high - low) * depth, cols.clone()),
                 );
+                product(to, Update::Set, factors, None, cx)?;
             }
             vectorized(
                 #[inline(always)]
@@ -215,6 +215,7 @@ impl<const N: usize> WordModulus<N> {
                 },
             );
         }
+        Ok(())
     }
 
     /// Adds a row of sums for each weight. There are fewer than 2¹⁰, each at most 2⁵³, so the

@@ -39,6 +39,14 @@ fn the_ancestor_with_the_least_left_binds() {
 }
 
 #[test]
+fn the_lower_of_the_hard_and_the_throttling_limit_binds() {
+    let (max, high) = ("sys/fs/cgroup/memory.max", "sys/fs/cgroup/memory.high");
+    assert_eq!(left("high", &[(max, "max\n"), (high, "500\n")]), Some(500 - RESIDENT));
+    assert_eq!(left("below", &[(max, "900\n"), (high, "500\n")]), Some(500 - RESIDENT));
+    assert_eq!(left("above", &[(max, "400\n"), (high, "500\n")]), Some(400 - RESIDENT));
+}
+
+#[test]
 fn version_1_is_followed_too() {
     let stat = "inactive_file 1\ntotal_inactive_file 50\ntotal_active_file 20\n";
     let files = [
