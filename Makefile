@@ -22,10 +22,9 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 NEED := @scripts/need-packages.sh
 PEERS := g++ libflint-dev libpari-dev pari-gp libntl-dev
 CLIPPY := cargo clippy --locked --all-targets
-# Only the test of the header uses these crates, which take a minute to optimise.
-HEADER_TOOLS := cbindgen syn serde_core serde_json toml toml_parser winnow rustix
-RELEASE_TEST := cargo test --locked --release \
-	$(HEADER_TOOLS:%=--config profile.release.package.%.opt-level=0)
+RELEASE_TEST := cargo test --locked --release
+PRINT_HEADER := cargo run --quiet --locked --manifest-path scripts/header/Cargo.toml -- \
+	$(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 
 # $(call ctest,SOURCE,BUILD): builds a CMake project against the installed package, and tests it.
 define ctest
@@ -49,7 +48,9 @@ bench: toolchain
 	@"$(PYTHON)" bench/run.py $(ARGS)
 
 header: toolchain
-	HNF_WRITE_HEADER=1 $(RELEASE_TEST) --test header
+	@mkdir -p build
+	$(PRINT_HEADER) >build/hnf.h
+	mv build/hnf.h include/hnf.h
 
 clean:
 	rm -rf target build .venv fuzz/target
@@ -58,6 +59,8 @@ clean:
 lint: toolchain venv
 	cargo fmt --check
 	cargo fmt --check --manifest-path fuzz/Cargo.toml
+	cargo fmt --check --manifest-path scripts/header/Cargo.toml
+	$(PRINT_HEADER) | diff include/hnf.h - || { echo "include/hnf.h is stale: run make header"; exit 1; }
 	$(CLIPPY) -- -D warnings
 	CUSTOM_LIBFUZZER_PATH=none/libunused.a $(CLIPPY) --manifest-path fuzz/Cargo.toml -- -D warnings
 	"$(PYTHON)" -m ruff check .
