@@ -1002,6 +1002,89 @@ enum hnf_status hnf_minimal_denominator(const struct hnf_matrix *a,
                                         struct hnf_matrix **h);
 
 /**
+ * The number of invariant factors that the modulus does not divide. For a prime, that is the rank
+ * over its field.
+ */
+enum hnf_status hnf_rank_modulo(const struct hnf_matrix *a,
+                                mpz_srcptr modulus,
+                                const struct hnf_options *o,
+                                size_t *rank);
+
+/**
+ * The diagonal of the Smith form modulo `modulus`, 1 x min(rows, cols): its gcd with each invariant
+ * factor, with 0 in the place of the modulus itself. It is reversed if the convention puts the
+ * largest first.
+ */
+enum hnf_status hnf_invariant_factors_modulo(const struct hnf_matrix *a,
+                                             mpz_srcptr modulus,
+                                             const struct hnf_options *o,
+                                             struct hnf_matrix **s);
+
+/**
+ * X with X*A = B modulo the `moduli`, or `HNF_ERROR_NO_SOLUTION`. They are a matrix with one row,
+ * which holds one modulus for all equations or one for each column of A, each at least 1. Each row
+ * of X is reduced by the Hermite basis of the solutions for B = 0.
+ */
+enum hnf_status hnf_solve_left_modulo(const struct hnf_matrix *a,
+                                      const struct hnf_matrix *b,
+                                      const struct hnf_matrix *moduli,
+                                      const struct hnf_options *o,
+                                      struct hnf_matrix **x);
+
+/**
+ * As `hnf_solve_left_modulo`, for A*X = B, with one modulus or one for each row of A.
+ */
+enum hnf_status hnf_solve_right_modulo(const struct hnf_matrix *a,
+                                       const struct hnf_matrix *b,
+                                       const struct hnf_matrix *moduli,
+                                       const struct hnf_options *o,
+                                       struct hnf_matrix **x);
+
+/**
+ * The group {x : x*below = 0} / (the rows of above), as `hnf_cokernel` gives one. Row i of a map is
+ * the boundary of cell i. `below` may have no columns, and `above` no rows.
+ *
+ * If above*below is not zero, gives `HNF_ERROR_NOT_A_COMPLEX`. Messages call `below` map 1 and
+ * `above` map 2.
+ */
+enum hnf_status hnf_homology(const struct hnf_matrix *above,
+                             const struct hnf_matrix *below,
+                             const struct hnf_options *o,
+                             struct hnf_matrix **torsion,
+                             size_t *free_rank);
+
+/**
+ * As `hnf_homology`, with a matrix whose row i is a cycle that generates the i-th summand, torsion
+ * first. It is sparse if either map is. The cycles are not unique, but are the same on every run.
+ * If `below` is zero, they are the vectors that `hnf_cokernel_with_map` takes to the unit vectors.
+ */
+enum hnf_status hnf_homology_with_cycles(const struct hnf_matrix *above,
+                                         const struct hnf_matrix *below,
+                                         const struct hnf_options *o,
+                                         struct hnf_matrix **torsion,
+                                         size_t *free_rank,
+                                         struct hnf_matrix **cycles);
+
+/**
+ * The homology of a whole complex, in every degree from 0 to `count`. There are `count` maps, at
+ * least one, and the rows of `maps[k]` are the boundaries of the cells of dimension k + 1. The work
+ * on each map shrinks the next one.
+ *
+ * `torsion`, `free_rank` and `cycles` are arrays of count + 1 items, and item k of each gets what
+ * `hnf_homology_with_cycles` gives for degree k. `cycles` may be NULL, which saves their cost.
+ *
+ * `prime` is NULL for coefficients in Z. Modulo a prime p, a group of dimension d has d factors p in
+ * its torsion, and the products of the maps need only be zero modulo p.
+ */
+enum hnf_status hnf_homology_of_complex(const struct hnf_matrix *const *maps,
+                                        size_t count,
+                                        mpz_srcptr prime,
+                                        const struct hnf_options *o,
+                                        struct hnf_matrix **torsion,
+                                        size_t *free_rank,
+                                        struct hnf_matrix **cycles);
+
+/**
  * The `hnf_format` that the readers take, or `HNF_DETECT`, the default. This is the setting that
  * their messages call `--from`, after the command's flag; likewise the next four.
  */

@@ -322,6 +322,10 @@ struct CokernelWithMap {
     Cokernel group;
     Matrix map;
 };
+struct HomologyWithCycles {
+    Cokernel group;
+    Matrix cycles;
+};
 
 namespace detail {
 
@@ -428,6 +432,29 @@ Value value(F f, const Options &options, Inputs... inputs) {
     return out;
 }
 
+inline std::vector<HomologyWithCycles> every_degree(const std::vector<Matrix> &maps,
+                                                    const std::optional<mpz_class> &prime,
+                                                    bool with_cycles, const Options &options) {
+    Call call(options);
+    const std::size_t count = maps.size() + 1;
+    std::vector<const hnf_matrix *> handles;
+    for (const Matrix &map : maps) handles.push_back(map.get());
+    std::vector<std::size_t> free_ranks(count);
+    // The torsion of each degree, and then the cycles of each.
+    std::vector<hnf_matrix *> out(2 * count);
+    std::vector<Matrix> owned;
+    owned.reserve(out.size());
+    hnf_status status = hnf_homology_of_complex(
+        handles.data(), maps.size(), prime ? prime->get_mpz_t() : nullptr, call.options(), &out[0],
+        free_ranks.data(), with_cycles ? &out[count] : nullptr);
+    for (hnf_matrix *m : out) owned.push_back(Matrix::adopt(m));
+    call.finish(status);
+    std::vector<HomologyWithCycles> all;
+    for (std::size_t k = 0; k < count; k++)
+        all.push_back({{owned[k].entries(), free_ranks[k]}, std::move(owned[count + k])});
+    return all;
+}
+
 template <class F, class... Source> Matrix read(F f, const ReadOptions &options, Source... source) {
     Options limited;
     limited.memory_limit = options.memory_limit;
@@ -531,6 +558,30 @@ inline CokernelWithMap cokernel_with_map(const Matrix &a, const Options &o = {})
     return detail::group_and_matrix<CokernelWithMap>(hnf_cokernel_with_map, o, a.get());
 }
 
+// Homology. Row i of a map is the boundary of cell i, and a complex starts with its lowest map.
+
+inline Cokernel homology(const Matrix &above, const Matrix &below, const Options &o = {}) {
+    return detail::group(hnf_homology, o, above.get(), below.get());
+}
+inline HomologyWithCycles homology_with_cycles(const Matrix &above, const Matrix &below,
+                                               const Options &o = {}) {
+    return detail::group_and_matrix<HomologyWithCycles>(hnf_homology_with_cycles, o, above.get(),
+                                                        below.get());
+}
+inline std::vector<Cokernel> homology_of_complex(const std::vector<Matrix> &maps,
+                                                 const std::optional<mpz_class> &prime = {},
+                                                 const Options &o = {}) {
+    std::vector<Cokernel> groups;
+    for (HomologyWithCycles &degree : detail::every_degree(maps, prime, false, o))
+        groups.push_back(std::move(degree.group));
+    return groups;
+}
+inline std::vector<HomologyWithCycles>
+homology_of_complex_with_cycles(const std::vector<Matrix> &maps,
+                                const std::optional<mpz_class> &prime = {}, const Options &o = {}) {
+    return detail::every_degree(maps, prime, true, o);
+}
+
 // Products and rational answers. A system with no solution throws NoSolution, here and below.
 
 inline Matrix multiply(const Matrix &a, const Matrix &b, const Options &o = {}) {
@@ -592,6 +643,24 @@ inline Matrix left_kernel_modulo(const Matrix &a, const mpz_class &n, const Opti
 }
 inline Matrix right_kernel_modulo(const Matrix &a, const mpz_class &n, const Options &o = {}) {
     return detail::matrix(hnf_right_kernel_modulo, o, a.get(), n.get_mpz_t());
+}
+inline std::size_t rank_modulo(const Matrix &a, const mpz_class &n, const Options &o = {}) {
+    return detail::value<std::size_t>(hnf_rank_modulo, o, a.get(), n.get_mpz_t());
+}
+inline std::vector<mpz_class> invariant_factors_modulo(const Matrix &a, const mpz_class &n,
+                                                       const Options &o = {}) {
+    return detail::matrix(hnf_invariant_factors_modulo, o, a.get(), n.get_mpz_t()).entries();
+}
+// These two take one modulus, as in {7}, or one for each equation.
+inline Matrix solve_left_modulo(const Matrix &a, const Matrix &b,
+                                const std::vector<mpz_class> &moduli, const Options &o = {}) {
+    Matrix row = Matrix::view(moduli.data(), 1, moduli.size());
+    return detail::matrix(hnf_solve_left_modulo, o, a.get(), b.get(), row.get());
+}
+inline Matrix solve_right_modulo(const Matrix &a, const Matrix &b,
+                                 const std::vector<mpz_class> &moduli, const Options &o = {}) {
+    Matrix row = Matrix::view(moduli.data(), 1, moduli.size());
+    return detail::matrix(hnf_solve_right_modulo, o, a.get(), b.get(), row.get());
 }
 inline Matrix minimal_denominator(const Matrix &a, const std::vector<mpz_class> &moduli,
                                   const Options &o = {}) {

@@ -55,11 +55,53 @@ static void no_solution_says_why(void)
     EXPECT(hnf_last_right_side() == SIZE_MAX && !hnf_last_has_rational_solution());
 }
 
+static void modulo_a_number(void)
+{
+    hnf_matrix *a = INPUT(2, 3, 2, 0, 0, 0, 12, 0), *four = INPUT(1, 1, 4), *x;
+    size_t rank;
+
+    OK(hnf_rank_modulo(a, hnf_matrix_entry(four, 0, 0), NULL, &rank));
+    EXPECT(rank == 1);
+    OK(hnf_invariant_factors_modulo(a, hnf_matrix_entry(four, 0, 0), NULL, &x));
+    IS(x, 1, 2, 2, 0);
+    OK(hnf_solve_left_modulo(INPUT(1, 2, 1, 1), INPUT(1, 2, 2, 3), INPUT(1, 2, 3, 5), NULL, &x));
+    IS(x, 1, 1, 8);
+    OK(hnf_solve_right_modulo(a, INPUT(2, 1, 6, 4), four, NULL, &x));
+    IS(x, 3, 1, 1, 0, 0);
+    GIVES(HNF_ERROR_NO_SOLUTION, hnf_solve_right_modulo(a, INPUT(2, 2, 0, 1, 0, 0), four, NULL, &x));
+    EXPECT(hnf_last_right_side() == 1 && !hnf_last_has_rational_solution());
+}
+
+static void homology_of_a_projective_plane(void)
+{
+    /* Two vertices, two edges between them, and a face that goes round both twice. */
+    const hnf_matrix *maps[] = {INPUT(2, 2, -1, 1, 1, -1), INPUT(1, 2, 2, 2)};
+    mpz_srcptr two = hnf_matrix_entry(maps[1], 0, 0);
+    hnf_matrix *torsion[3], *cycles[3];
+    size_t free_rank[3];
+
+    OK(hnf_homology(maps[1], maps[0], NULL, torsion, free_rank));
+    IS(torsion[0], 1, 1, 2), EXPECT(free_rank[0] == 0);
+    OK(hnf_homology_with_cycles(maps[1], maps[0], NULL, torsion, free_rank, cycles));
+    IS(torsion[0], 1, 1, 2), IS(cycles[0], 1, 2, 1, 1);
+
+    OK(hnf_homology_of_complex(maps, 2, NULL, NULL, torsion, free_rank, NULL));
+    for (size_t k = 0; k < 3; k++)
+        EXPECT(hnf_matrix_cols(kept(torsion[k])) == (k == 1) && free_rank[k] == (k == 0));
+    OK(hnf_homology_of_complex(maps, 2, two, NULL, torsion, free_rank, cycles));
+    for (size_t k = 0; k < 3; k++)
+        IS(torsion[k], 1, 1, 2), EXPECT(free_rank[k] == 0);
+    EXPECT(hnf_matrix_count_nonzeros(kept(cycles[0])) == 1);
+    IS(cycles[1], 1, 2, 1, 1), IS(cycles[2], 1, 1, 1);
+}
+
 int main(void)
 {
     rational_answers();
     lattice_arithmetic();
     no_solution_says_why();
+    modulo_a_number();
+    homology_of_a_projective_plane();
     while (input_count > 0)
         hnf_matrix_free(inputs[--input_count]);
     return 0;

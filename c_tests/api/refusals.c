@@ -19,7 +19,8 @@ static void null_pointers(hnf_matrix *a, mpz_srcptr two)
         hnf_left_kernel, hnf_right_kernel,     hnf_saturation};
     hnf_status (*const modular[])(const hnf_matrix *, mpz_srcptr, const hnf_options *,
                                   hnf_matrix **) = {
-        hnf_compute_modulo, hnf_howell_form, hnf_left_kernel_modulo, hnf_right_kernel_modulo};
+        hnf_compute_modulo, hnf_howell_form, hnf_left_kernel_modulo, hnf_right_kernel_modulo,
+        hnf_invariant_factors_modulo};
     size_t rank = 7, offsets[5];
     int answer = 7;
 
@@ -46,6 +47,8 @@ static void null_pointers(hnf_matrix *a, mpz_srcptr two)
     NULL_NAMED("v", hnf_remainder(a, NULL, NULL, &out));
     NULL_NAMED("h", hnf_intersection(a, a, NULL, NULL));
     NULL_NAMED("moduli", hnf_minimal_denominator(a, NULL, NULL, &out));
+    NULL_NAMED("moduli", hnf_solve_left_modulo(a, a, NULL, NULL, &out));
+    NULL_NAMED("modulus", hnf_rank_modulo(a, NULL, NULL, &rank));
     NULL_NAMED("rank", hnf_rank(a, NULL, NULL));
     NULL_NAMED("pivots", hnf_pivots(a, NULL, &rank, NULL));
     NULL_NAMED("answer", hnf_is_hermite_form(a, NULL, NULL));
@@ -169,12 +172,34 @@ static void questions_without_an_answer(const hnf_matrix *a)
     REFUSED(INVALID_ARGUMENT, "at least 1",
             hnf_howell_form(a, hnf_matrix_entry(row, 0, 1), NULL, &out));
     REFUSED(SHAPE, "3", hnf_minimal_denominator(a, row, NULL, &out));
+    REFUSED(SHAPE, "3 moduli", hnf_solve_right_modulo(a, a, row, NULL, &out));
     REFUSED(SHAPE, "one row", hnf_minimal_denominator(a, a, NULL, &out));
     REFUSED(INVALID_ARGUMENT, "same address", hnf_compute_with_transform(a, NULL, &out, &out));
     REFUSED(INVALID_ARGUMENT, "same address", hnf_smith_with_transforms(a, NULL, &out, &out2, &out));
     hnf_matrix_free(row);
     hnf_matrix_free(b);
     hnf_matrix_free(column);
+}
+
+static void maps_that_form_no_complex(const hnf_matrix *a)
+{
+    hnf_matrix *row = MATRIX(1, 3, 4, 0, 0), *places[4] = {UNTOUCHED};
+    const hnf_matrix *maps[] = {a, NULL};
+    size_t ranks[3];
+
+    REFUSED(NOT_A_COMPLEX, "row 1 of map 2", hnf_homology(a, a, NULL, &out, ranks));
+    REFUSED(SHAPE, "3 columns", hnf_homology_with_cycles(row, a, NULL, &out, ranks, &out2));
+    NULL_NAMED("below", hnf_homology(a, NULL, NULL, &out, ranks));
+    NULL_NAMED("cycles", hnf_homology_with_cycles(a, a, NULL, &out, ranks, NULL));
+    NULL_NAMED("free_rank", hnf_homology_of_complex(maps, 1, NULL, NULL, places, NULL, NULL));
+    REFUSED(NULL_POINTER, "item 1", hnf_homology_of_complex(maps, 2, NULL, NULL, places, ranks, NULL));
+    REFUSED(SHAPE, "at least one", hnf_homology_of_complex(NULL, 0, NULL, NULL, places, ranks, NULL));
+    REFUSED(INVALID_ARGUMENT, "overlap",
+            hnf_homology_of_complex(maps, 1, NULL, NULL, places, ranks, places + 1));
+    REFUSED(INVALID_ARGUMENT, "prime",
+            hnf_homology_of_complex(maps, 1, hnf_matrix_entry(row, 0, 0), NULL, places, ranks, NULL));
+    EXPECT(places[0] == UNTOUCHED);
+    hnf_matrix_free(row);
 }
 
 static void each_status_has_its_own_message(void)
@@ -195,6 +220,7 @@ int main(void)
     unknown_option_values(a);
     bad_arrays(a);
     questions_without_an_answer(a);
+    maps_that_form_no_complex(a);
     each_status_has_its_own_message();
     EXPECT(equal_and_free(a, MATRIX(2, 2, 2, 4, 4, 8)));
     return 0;

@@ -120,6 +120,20 @@ void cokernels() {
     EXPECT(abs(map(2, 2)) == 1);
 }
 
+void homology_of_a_klein_bottle() {
+    const Matrix edges(2, 1), faces{{2, 0}};
+    hnf::Cokernel group = hnf::homology(faces, edges);
+    EXPECT(group.torsion == Integers{2} && group.free_rank == 1);
+    auto [same, cycles] = hnf::homology_with_cycles(faces, edges);
+    EXPECT(same.torsion == group.torsion && cycles(0, 1) == 0 && abs(cycles(1, 1)) == 1);
+    const auto groups = hnf::homology_of_complex({edges, faces});
+    EXPECT(groups.size() == 3 && groups[1].torsion == group.torsion && groups[2].free_rank == 0);
+    const auto binary = hnf::homology_of_complex_with_cycles({edges, faces}, 2);
+    EXPECT(binary[1].group.torsion == Integers{2, 2} && binary[2].cycles == Matrix{{1}});
+    EXPECT(fails(HNF_ERROR_NOT_A_COMPLEX, "map 2",
+                 [&] { hnf::homology_of_complex({Matrix{{1}, {0}}, faces}); }));
+}
+
 void the_route_is_told() {
     std::string route;
     hnf::Options options;
@@ -165,6 +179,10 @@ void lattices() {
     EXPECT(hnf::howell_form({{8, 4, 4, 1}}, 16) == Matrix{{8, 4, 4, 1}, {0, 8, 8, 2}, {0, 0, 0, 4}});
     EXPECT(hnf::left_kernel_modulo({{2, 4}}, 8) == Matrix{{4}});
     EXPECT(hnf::right_kernel_modulo({{2}, {4}}, 8) == Matrix{{4}});
+    EXPECT(hnf::rank_modulo({{2, 0}, {0, 6}}, 3) == 1);
+    EXPECT(hnf::invariant_factors_modulo({{2, 0}, {0, 12}}, 4) == Integers{2, 0});
+    EXPECT(hnf::solve_left_modulo({{1, 1}}, {{2, 3}}, {3, 5}) == Matrix{{8}});
+    EXPECT(hnf::solve_right_modulo({{3}, {6}}, {{1}, {2}}, {7}) == Matrix{{5}});
     EXPECT(fails(HNF_ERROR_NO_SOLUTION, "solution", [&] { hnf::solve_left(a, {{1, 1}}); }));
     EXPECT(fails(HNF_ERROR_SINGULAR, "singular", [&] { hnf::smith_massager(a); }));
     EXPECT(fails(HNF_ERROR_INVALID_ARGUMENT, "-7", [&] { hnf::howell_form(a, -7); }));
@@ -240,6 +258,7 @@ int main() {
     sparse_matrices();
     text_and_files();
     cokernels();
+    homology_of_a_klein_bottle();
     the_route_is_told();
     hermite_forms();
     smith_forms();

@@ -95,6 +95,27 @@ OPERATION(denominator)
     return freeing(moduli, hnf_minimal_denominator(a, moduli, o, out));
 }
 
+OPERATION(factors_modulo) { return hnf_invariant_factors_modulo(a, modulus, o, out); }
+
+OPERATION(solve_modulo)
+{
+    hnf_matrix *moduli = constant(1, 1);
+    return freeing(moduli, hnf_solve_left_modulo(a, a, moduli, o, out));
+}
+
+OPERATION(rank_modulo)
+{
+    size_t found = SIZE_MAX;
+    hnf_status status = hnf_rank_modulo(a, modulus, o, &found);
+    return number(status, found, out);
+}
+
+OPERATION(homology)
+{
+    size_t free_ranks[2];
+    return hnf_homology_of_complex(&a, 1, NULL, o, out, free_ranks, out + 2);
+}
+
 OPERATION(rank)
 {
     size_t found = SIZE_MAX;
@@ -150,6 +171,8 @@ const operation operations[] = {
     ROW(denominator), ROW(rank), ROW(pivots), ROW(check), ROW(cokernel), ROW(cokernel_map),
     ROW(lll), ROW(lll_transform), ROW(multiply), ROW(inverse), ROW(rref), ROW(solve_rational),
     ROW(remainders), ROW(intersection),
+    ROW(factors_modulo), ROW(solve_modulo), ROW(rank_modulo),
+    ROW(homology),
 };
 const size_t operation_count = COUNT(operations);
 

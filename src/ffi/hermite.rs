@@ -108,7 +108,7 @@ pub unsafe extern "C" fn hnf_is_hermite_form(
 ) -> hnf_status {
     operation(o, |call| {
         let (h, answer) = (call.input((h, "h"))?, unsafe { Out::new(answer, "answer") }?);
-        answer.set(call.run(|o| Ok(crate::is_hermite_form(h.view(), o.convention)))?.into());
+        answer.set(call.run(|o| crate::try_is_hermite_form(h.view(), o))?.into());
         Ok(())
     })
 }

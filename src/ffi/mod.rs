@@ -34,6 +34,8 @@ mod rational;
 
 mod modular;
 
+mod homology;
+
 mod text;
 
 mod boxed;

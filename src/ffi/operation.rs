@@ -39,8 +39,13 @@ impl Call<'_> {
         }
     }
 
+    /// An empty list with room for `count` items.
+    pub fn list<T>(&self, count: usize) -> Outcome<Buffer<T>> {
+        self.copy(|cx| cx.buffer(count))
+    }
+
     /// Runs `task`, whose result then counts against the memory limit until the call ends.
-    pub fn copy<T>(&self, task: impl FnOnce(&Context<'_>) -> Result<T>) -> Outcome<T> {
+    fn copy<T>(&self, task: impl FnOnce(&Context<'_>) -> Result<T>) -> Outcome<T> {
         self.run(|options| {
             let cx = Context::new(options);
             let copy = task(&cx)?;

@@ -1,1 +1,246 @@
-//! The route to the homology of a chain complex.
+//! The homology of a chain complex, over Z or modulo a prime, from the lowest degree up.
+//!
+//! Let B be the map below a degree and A the map above it. Some rows P of B form a triangle of units
+//! with some of its columns Q. The chains x with x·B = 0 in the columns Q are a direct summand Y that
+//! holds every cycle, and dropping the coordinates P is an isomorphism on Y. So A without its
+//! columns P has the invariant factors and the left kernel of A, and its cokernel is Y / boundaries.
+//! Each map is narrowed so before it is eliminated, which removes most of its null space.
+//!
+//! The homology is the kernel of B on Y / boundaries. The image of B is free, so that kernel has all
+//! of the torsion, and its free part is a kernel on the free generators alone. These are few, and no
+//! basis of all cycles is ever formed.
+
+use super::Planner;
+use crate::matrix::answers::CokernelMap;
+use crate::matrix::assembly::Assembly;
+use crate::matrix::gmp;
+use crate::matrix::stored::Stored;
+use crate::matrix::view::MatrixView;
+use crate::runtime::context::Context;
+use crate::runtime::error::{Error, Result};
+use crate::runtime::memory::{Buffer, limb_bytes};
+use crate::runtime::route::Verdict;
+use crate::sparse;
+use rug::Integer;
+use std::ops::Range;
+
+/// The homology in one degree, as an abelian group. Modulo p its torsion is copies of p.
+pub struct Homology {
+    pub torsion: Vec<Integer>,
+    pub free_rank: usize,
+    /// A cycle for each summand, torsion first, if they were asked for.
+    pub cycles: Option<Stored>,
+}
+
+/// The chains of one degree, between two narrowed maps.
+struct Degree<'a> {
+    planner: Planner<'a>,
+    prime: Option<&'a Integer>,
+    above: MatrixView<'a>,
+    below: MatrixView<'a>,
+    /// The rows P of `below`, increasing. They are the columns that `above` has lost.
+    paired: &'a [usize],
+}
+
+impl Planner<'_> {
+    /// The homology in the `wanted` degrees, where degree 0 is that of the columns of the first map.
+    /// There is at least one map, and their shapes fit.
+    pub fn homology(
+        self,
+        maps: &[MatrixView<'_>],
+        prime: Option<&Integer>,
+        wanted: Range<usize>,
+        with_cycles: bool,
+    ) -> Result<Buffer<Homology>> {
+        self.require_complex(maps, prime)?;
+        let cx = self.cx;
+        let to_nothing = MatrixView::new(&[], maps[0].cols(), 0)?;
+        let from_nothing = MatrixView::new(&[], 0, maps[maps.len() - 1].rows())?;
+        let (mut groups, mut narrowed_below, mut rank_below) = (Buffer::default(), None, 0);
+        for k in 0..wanted.end {
+            let given_below = k.checked_sub(1).map_or(to_nothing, |k| maps[k]);
+            let below = narrowed_below.as_ref().map_or(given_below, Stored::view);
+            let given = maps.get(k).copied().unwrap_or(from_nothing);
+            let paired = self.paired_rows(below, given)?;
+            let narrowed = (!paired.is_empty()).then(|| self.narrow(given, &paired)).transpose()?;
+            let above = narrowed.as_ref().map_or(given, Stored::view);
+            let degree = Degree { planner: self, prime, above, below, paired: &paired };
+            let (rank, torsion) = degree.rank_and_torsion(wanted.contains(&k))?;
+            if wanted.contains(&k) {
+                let betti = below.rows() - rank - rank_below;
+                let cycles =
+                    with_cycles.then(|| degree.cycles(torsion.len(), betti)).transpose()?;
+                let (torsion, free_rank) = match prime {
+                    Some(p) => (copies(p, betti, cx)?, 0),
+                    None => (torsion, betti),
+                };
+                groups.claim_more(torsion.iter().map(bytes_in_a_list).sum(), cx)?;
+                groups.push(Homology { torsion, free_rank, cycles }, cx)?;
+            }
+            (narrowed_below, rank_below) = (narrowed, rank);
+        }
+        Ok(groups)
+    }
+
+    /// Refuses maps whose products are not zero.
+    fn require_complex(self, maps: &[MatrixView<'_>], prime: Option<&Integer>) -> Result<()> {
+        for map in 1..maps.len() {
+            let product = self.product(maps[map], maps[map - 1])?;
+            for (row, _, x) in product.view().nonzeros() {
+                if prime.is_none_or(|p| !x.is_divisible(p)) {
+                    return Err(Error::NotAComplex { map, row });
+                }
+                self.cx.poll()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The rows P of `below`, or none if `above` has nothing to gain from them.
+    fn paired_rows(self, below: MatrixView<'_>, above: MatrixView<'_>) -> Result<Buffer<usize>> {
+        if below.is_empty() || above.is_empty() {
+            return Ok(Buffer::default());
+        }
+        let pair = || sparse::homology::paired_rows(below, self.cx);
+        self.cx.step(["homology", "pairs"], (below.rows(), below.cols()), pair, |_| Verdict::Done)
+    }
+
+    /// `a` without these columns, which increase.
+    fn narrow(self, a: MatrixView<'_>, dropped: &[usize]) -> Result<Stored> {
+        let mut rest = Assembly::new(a.rows(), a.cols() - dropped.len(), a.is_sparse(), self.cx)?;
+        rest.copy(a, &|i, j| dropped.binary_search(&j).err().map(|k| (i, j - k)), self.cx)?;
+        rest.finish(self.cx)
+    }
+}
+
+fn bytes_in_a_list(x: &Integer) -> u64 {
+    size_of::<Integer>() as u64 + limb_bytes(gmp::bits(x) as u64)
+}
+
+fn copies(x: &Integer, count: usize, cx: &Context<'_>) -> Result<Vec<Integer>> {
+    let _limbs = cx.claim(limb_bytes(gmp::bits(x) as u64).saturating_mul(count as u64))?;
+    Ok(cx.filled(count, x.clone())?.into_vec())
+}
+
+impl Degree<'_> {
+    /// The rank of the map above and, if they are wanted, its invariant factors other than 1.
+    fn rank_and_torsion(&self, wants_torsion: bool) -> Result<(usize, Vec<Integer>)> {
+        let Self { planner, above, .. } = *self;
+        match self.prime {
+            Some(p) => Ok((planner.rank_modulo(above, p)?, Vec::new())),
+            None if !wants_torsion => Ok((planner.rank(above)?, Vec::new())),
+            None => {
+                let mut factors = planner.invariant_factors(above)?;
+                let rank = factors.len();
+                factors.retain(|factor| *factor != 1);
+                factors.shrink_to_fit();
+                Ok((rank, factors))
+            }
+        }
+    }
+
+    /// Cycles that generate the `finite` and then the `free` summands.
+    fn cycles(&self, finite: usize, free: usize) -> Result<Stored> {
+        let (cx, cells) = (self.planner.cx, self.below.rows());
+        let mut cycles = Assembly::new(finite + free, cells, true, cx)?;
+        if finite + free > 0 {
+            let generators = match self.prime {
+                Some(p) => self.generators_modulo(p)?,
+                None => self.generators()?,
+            };
+            if finite > 0 {
+                self.close_torsion(generators.view(), finite, &mut cycles)?;
+            }
+            if free > 0 {
+                let basis = self.free_cycles(generators.view(), finite)?;
+                cycles.take(basis, &|i, j| Some((finite + i, j)), cx)?;
+            }
+        }
+        cycles.finish(cx)
+    }
+
+    /// A generator for each summand of the cokernel of the map above, torsion first: the vectors that
+    /// the cokernel's map takes to the unit vectors.
+    fn generators(&self) -> Result<Stored> {
+        let (planner, cx, cols) = (self.planner, self.planner.cx, self.above.cols());
+        let CokernelMap { torsion, images } = planner.cokernel(self.above)?;
+        let count = images.view().cols();
+        let mut system = Assembly::new(cols + torsion.len(), count, true, cx)?;
+        system.take(images, &|i, j| Some((i, j)), cx)?;
+        for (k, order) in torsion.iter().enumerate() {
+            system.put((cols + k, k), order, cx)?;
+        }
+        let x = planner.solve(system.finish(cx)?.view(), Stored::identity(count, cx)?.view())?;
+        let mut generators = Assembly::new(count, cols, true, cx)?;
+        generators.take(x.expect("the map is onto"), &|i, j| (j < cols).then_some((i, j)), cx)?;
+        generators.finish(cx)
+    }
+
+    /// A basis of the cokernel of the map above, modulo `p`: the unit vectors at the pivots of its
+    /// right kernel, which is the dual space.
+    fn generators_modulo(&self, p: &Integer) -> Result<Stored> {
+        let (cx, dual) = (self.planner.cx, self.planner.kernel_modulo(self.above.transposed(), p)?);
+        let dual = dual.view();
+        let mut generators = Assembly::new(dual.rows(), dual.cols(), true, cx)?;
+        for i in 0..dual.rows() {
+            let (j, one) = dual.row_nonzeros(i).next().expect("a Howell form has no zero row");
+            generators.put((i, j), one, cx)?;
+            cx.poll()?;
+        }
+        generators.finish(cx)
+    }
+
+    /// These rows of `generators` as chains, and then the `paired` cells, each as a chain.
+    fn chains(
+        &self,
+        generators: MatrixView<'_>,
+        rows: Range<usize>,
+        paired: &[usize],
+    ) -> Result<Stored> {
+        let (cx, cells) = (self.planner.cx, self.below.rows());
+        let mut unpaired = cx.buffer(generators.cols())?;
+        unpaired.extend_reserved((0..cells).filter(|j| self.paired.binary_search(j).is_err()));
+        let mut chains = Assembly::new(rows.len() + paired.len(), cells, true, cx)?;
+        let place = |i, j: usize| rows.contains(&i).then(|| (i - rows.start, unpaired[j]));
+        chains.copy(generators, &place, cx)?;
+        let one = Integer::from(1);
+        for (k, &cell) in paired.iter().enumerate() {
+            chains.put((rows.len() + k, cell), &one, cx)?;
+            cx.poll()?;
+        }
+        chains.finish(cx)
+    }
+
+    /// Writes the first `count` generators, which have finite order, as cycles. Each loses the one
+    /// combination of the paired cells that has the same boundary.
+    fn close_torsion(
+        &self,
+        generators: MatrixView<'_>,
+        count: usize,
+        cycles: &mut Assembly,
+    ) -> Result<()> {
+        let (planner, cx) = (self.planner, self.planner.cx);
+        let open = self.chains(generators, 0..count, &[])?;
+        let boundaries = planner.product(open.view(), self.below)?;
+        let paired = self.chains(generators, 0..0, self.paired)?;
+        let triangle = planner.product(paired.view(), self.below)?;
+        let excess = planner.solve(triangle.view(), boundaries.view())?.expect("torsion is closed");
+        for (i, k, x) in excess.view().nonzeros() {
+            cycles.put((i, self.paired[k]), &x.as_neg(), cx)?;
+            cx.poll()?;
+        }
+        cycles.take(open, &|i, j| Some((i, j)), cx)
+    }
+
+    /// A basis of the cycles in the span of the paired cells and the generators from `first` on.
+    fn free_cycles(&self, generators: MatrixView<'_>, first: usize) -> Result<Stored> {
+        let planner = self.planner;
+        let chains = self.chains(generators, first..generators.rows(), self.paired)?;
+        let boundaries = planner.product(chains.view(), self.below)?;
+        let kernel = match self.prime {
+            Some(p) => planner.kernel_modulo(boundaries.view(), p)?,
+            None => planner.kernel(boundaries.view())?,
+        };
+        planner.product(kernel.view(), chains.view())
+    }
+}
