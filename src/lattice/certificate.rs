@@ -61,7 +61,7 @@ impl Certificate {
         let pieces = Split::by_rows(&inverse, cx)?;
         let (mut residual, noise) = pieces.times(&inverse, lower.copy(cx)?, cx)?;
         (0..n).for_each(|i| residual[(i, i)] -= 1.0);
-        let residual = dot(residual.cells(), residual.cells()).sqrt() + noise;
+        let residual = frobenius_norm(&residual, cx)? + noise;
         let (orthonormal, rounding) = pieces.times(&inverse, rows, cx)?;
         let (mut gram, mut square) = (cx.zeroed_grid(STRIP.min(n), n)?, 0.0);
         for rows in strips(n) {
@@ -108,6 +108,11 @@ impl Certificate {
     }
 }
 
+fn frobenius_norm(a: &Grid<f64>, cx: &Context<'_>) -> Result<f64> {
+    let add = |sum: f64, i: usize| cx.poll().map(|()| sum + dot(a.row(i), a.row(i)));
+    (0..a.rows()).try_fold(0.0, add).map(f64::sqrt)
+}
+
 fn strips(n: usize) -> impl Iterator<Item = Range<usize>> {
     (0..n).step_by(STRIP).map(move |top| top..n.min(top + STRIP))
 }
@@ -122,9 +127,13 @@ struct Split {
     size: f64,
 }
 
-/// Moves the leading `width` bits of `low` to `high`. Gives a power of two that no entry reached.
-fn split(low: &mut [f64], high: &mut [f64], width: i64) -> f64 {
-    let top = exponent(largest(low)).max(-900);
+/// The exponent of a power of two that no entry of a row reaches.
+fn top(row: &[f64]) -> i64 {
+    exponent(largest(row)).max(-900)
+}
+
+/// Moves the `width` bits below 2^`top` from `low` to `high`, and gives that power.
+fn split(low: &mut [f64], high: &mut [f64], top: i64, width: i64) -> f64 {
     let (unit, inverse) = (power_of_two(top - width), power_of_two(width - top));
     for (low, high) in low.iter_mut().zip(high) {
         *high = round(*low * inverse) * unit;
@@ -137,9 +146,12 @@ impl Split {
     fn by_rows(x: &Grid<f64>, cx: &Context<'_>) -> Result<Self> {
         let (n, width) = (x.rows(), (53 - sum_bits(x.rows()) as i64) / 2);
         let (mut low, mut high) = (x.copy(cx)?, cx.zeroed_grid(n, n)?);
-        let squares = (0..n).map(|i| split(low.row_mut(i), high.row_mut(i), width).powi(2));
-        let size = squares.sum::<f64>().sqrt();
-        Ok(Self { high, low, width, size })
+        let mut square = 0.0;
+        for i in 0..n {
+            square += split(low.row_mut(i), high.row_mut(i), top(x.row(i)), width).powi(2);
+            cx.poll()?;
+        }
+        Ok(Self { high, low, width, size: square.sqrt() })
     }
 
     /// X·M for the `whole` X, and a bound on the Frobenius norm of its error.
@@ -154,9 +166,16 @@ impl Split {
     ) -> Result<(Grid<f64>, f64)> {
         let (n, m) = (low.rows(), low.cols());
         let (mut high, mut result) = (cx.zeroed_grid(n, m)?, cx.zeroed_grid(n, m)?);
-        let size = split(low.cells_mut(), high.cells_mut(), self.width);
+        let top =
+            (0..n).try_fold(i64::MIN, |most, i| cx.poll().map(|()| top(low.row(i)).max(most)))?;
+        let mut is_exact = true;
+        for i in 0..n {
+            split(low.row_mut(i), high.row_mut(i), top, self.width);
+            is_exact &= largest(low.row(i)) == 0.0;
+            cx.poll()?;
+        }
         let terms = [(&self.high, &high), (&self.low, &high), (whole, &low)];
-        for (left, right) in &terms[..2 + usize::from(largest(low.cells()) > 0.0)] {
+        for (left, right) in &terms[..if is_exact { 2 } else { 3 }] {
             for rows in strips(n) {
                 let pair = (
                     left.block().part(rows.clone(), 0..rows.end),
@@ -165,8 +184,12 @@ impl Split {
                 product(result.block_mut().part(rows, 0..m), Update::Add, pair, None, cx)?;
             }
         }
-        let rest = n as f64 * power_of_two(-self.width) * self.size * size * (m as f64).sqrt();
-        let norm = dot(result.cells(), result.cells()).sqrt();
+        let rest = n as f64
+            * power_of_two(-self.width)
+            * self.size
+            * power_of_two(top)
+            * (m as f64).sqrt();
+        let norm = frobenius_norm(&result, cx)?;
         Ok((result, (2 * n + 8) as f64 * UNIT * (norm + 3.0 * rest)))
     }
 }

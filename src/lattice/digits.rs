@@ -254,6 +254,7 @@ impl Digits {
                 },
             );
             take(j, &sum)?;
+            cx.poll()?;
         }
         Ok(())
     }

@@ -1,17 +1,19 @@
 //! LLL in fixed point of any precision, in which every decision is proven.
 //!
-//! It finishes what doubles cannot: the size reduction of rows of very different lengths, very high
-//! dimensions, a δ very near 1. On a basis that is reduced it costs one Cholesky factorisation.
+//! It is the last resort, which goes entry by entry, and always ends. It makes the swaps that doubles
+//! have left, as they do for a δ very near 1.
 //!
 //! Row i is divided by 2^eᵢ ≥ ‖bᵢ‖, and all numbers are multiples of ε = 2⁻ᵖ. Cutting the entries
 //! and rounding the quotients and roots gives L̃·L̃ᵀ = G + E for the Gram matrix G, with
 //! |Eᵢⱼ| ≤ 3·(√m + 1)·ε. If Y ≥ 1 bounds the inverse of the rows of L̃ before row k, then the true
 //! factor of those is L̃·(I + F) with ‖F‖ ≤ Y²·‖E‖, the true row k is within 6·Y²·‖E‖ of the computed
-//! one, and the square of any tail of it within 20·Y²·‖E‖. The *noise* is a bound on that.
+//! one, and the square of any tail of it within 20·Y²·‖E‖. The *noise* is a bound on that. These
+//! bounds need Y²·‖E‖ ≤ 1/8, so a row is only accepted if it leaves the noise below 2^−[`MARGIN`].
 //!
 //! A test that the noise could turn raises the precision. Each test has a margin, so a finite
 //! precision decides it, and each swap truly shrinks the potential of the basis: the work ends.
 
+use super::cholesky::shifted;
 use crate::integer::sum_bits;
 use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
@@ -20,7 +22,7 @@ use crate::runtime::error::Result;
 use crate::runtime::memory::{self, Claim};
 use rug::{Assign, Integer};
 
-/// The noise stays this many bits below each unit of size reduction.
+/// The noise stays this many bits below 1, and below each unit of size reduction.
 const MARGIN: i64 = 10;
 /// A coefficient above this many 256ths is reduced. With the margin, one that stays is below 0.51.
 const HALF: u32 = 129;
@@ -49,38 +51,21 @@ struct Reduction<'a> {
     claim: Claim,
 }
 
-/// Reduces the first `count` rows, with zero rows moved to their end, and gives their rank. Any
-/// further rows are size-reduced against them. `transform` undergoes the same row operations.
-/// δ must be above η², unless the first rows are independent.
+/// Reduces the rows, with zero rows moved to their end, and gives their rank. `transform` undergoes
+/// the same row operations. δ must be above η².
 pub fn reduce(
     basis: &mut Grid<Integer>,
     transform: Option<&mut Grid<Integer>>,
-    (mut count, delta): (usize, f64),
+    delta: f64,
     cx: &Context<'_>,
 ) -> Result<usize> {
-    let (rows, cols) = (basis.rows(), basis.cols());
-    let (room, first_extra) = (count.min(cols) + 1, count);
-    let noise = (5 + 2 + sum_bits(room) * 2 + sum_bits(cols.isqrt() + 2)) as i64;
-    let mut state = Reduction {
-        precision: 0,
-        exponents: vec![0; room],
-        leading: cx.zeros(room, cols)?,
-        lower: cx.zeros(room, room)?,
-        inverse_sums: vec![Integer::new(); room],
-        prefixes: vec![Prefix { noise, shortest: i64::MAX / 2 }; room + 1],
-        claim: cx.claim(0)?,
-        basis,
-        transform,
-    };
-    let (mut k, mut extra) = (0, first_extra);
-    state.set_precision(noise + 48 + room as i64 / 2, cx)?;
-    while k < count || extra < rows {
-        cx.progress(k + extra - first_extra, count + rows - first_extra)?;
-        let row = if k < count { k } else { extra };
-        let mut missing = state.size_reduce(row, k, cx)?;
-        if missing == 0 && k == count {
-            extra += 1;
-        } else if missing == 0 && state.basis.row(k).iter().all(|x| *x == 0) {
+    let (mut k, mut count) = (0, basis.rows());
+    let mut state = Reduction::new(basis, transform, cx)?;
+    state.set_precision(state.prefixes[0].noise + 48 + state.lower.rows() as i64 / 2, cx)?;
+    while k < count {
+        cx.progress(k, count)?;
+        let mut missing = state.size_reduce(k, cx)?;
+        if missing == 0 && state.basis.row(k).iter().all(|x| *x == 0) {
             count -= 1;
             (k..count).for_each(|i| state.swap(i));
         } else if missing == 0 {
@@ -101,11 +86,6 @@ pub fn reduce(
     Ok(count)
 }
 
-/// x·2^shift, rounded down.
-fn shifted(x: Integer, shift: i64) -> Integer {
-    if shift >= 0 { x << shift as usize } else { x >> shift.unsigned_abs() as usize }
-}
-
 fn longest(row: &[Integer]) -> usize {
     row.iter().map(gmp::bits).max().unwrap_or(0)
 }
@@ -115,7 +95,27 @@ fn dot(x: &[Integer], y: &[Integer], sum: &mut Integer) {
     x.iter().zip(y).filter(|(x, y)| **x != 0 && **y != 0).for_each(|(x, y)| *sum += x * y);
 }
 
-impl Reduction<'_> {
+impl<'a> Reduction<'a> {
+    fn new(
+        basis: &'a mut Grid<Integer>,
+        transform: Option<&'a mut Grid<Integer>>,
+        cx: &Context<'_>,
+    ) -> Result<Self> {
+        let (room, cols) = (basis.rows().min(basis.cols()) + 1, basis.cols());
+        let noise = (5 + 2 + sum_bits(room) * 2 + sum_bits(cols.isqrt() + 2)) as i64;
+        Ok(Self {
+            precision: 0,
+            exponents: vec![0; room],
+            leading: cx.zeros(room, cols)?,
+            lower: cx.zeros(room, room)?,
+            inverse_sums: vec![Integer::new(); room],
+            prefixes: vec![Prefix { noise, shortest: i64::MAX / 2 }; room + 1],
+            claim: cx.claim(0)?,
+            basis,
+            transform,
+        })
+    }
+
     fn set_precision(&mut self, precision: i64, cx: &Context<'_>) -> Result<()> {
         let (room, bits) = (self.lower.rows() as u64, precision as u64);
         let entries = room * (room / 2 + 4) * memory::limb_bytes(2 * bits);
@@ -133,11 +133,11 @@ impl Reduction<'_> {
         self.transform.iter_mut().for_each(|transform| transform.swap_rows(k, k + 1));
     }
 
-    /// Computes row k of L̃ from a row of the basis. Its diagonal place gets the square.
-    fn factor_row(&mut self, row: usize, k: usize, cx: &Context<'_>) -> Result<()> {
+    /// Computes row k of L̃ from that of the basis. Its diagonal place gets the square.
+    fn factor_row(&mut self, k: usize, cx: &Context<'_>) -> Result<()> {
         let (precision, mut sums) = (self.precision, [Integer::new(), Integer::new()]);
         let cut = (self.exponents[k] - precision).max(0) as usize;
-        for (x, entry) in self.leading.row_mut(k).iter_mut().zip(self.basis.row(row)) {
+        for (x, entry) in self.leading.row_mut(k).iter_mut().zip(self.basis.row(k)) {
             x.assign(entry >> cut);
         }
         let padding = |i: usize| (precision - self.exponents[i]).max(0) as usize;
@@ -156,19 +156,19 @@ impl Reduction<'_> {
         Ok(())
     }
 
-    /// Size-reduces a row against the first k. Gives the bits of precision that it lacks, or 0.
+    /// Size-reduces row k against those before it. Gives the bits of precision that it lacks, or 0.
     ///
     /// A pass that reduces at index j leaves |μⱼ| ≤ 1/2 + 2⁻⁹, so the next stops at a lower index.
-    fn size_reduce(&mut self, row: usize, k: usize, cx: &Context<'_>) -> Result<i64> {
+    fn size_reduce(&mut self, k: usize, cx: &Context<'_>) -> Result<i64> {
         loop {
             let exponent =
-                (longest(self.basis.row(row)) + sum_bits(self.basis.cols()).div_ceil(2)) as i64;
+                (longest(self.basis.row(k)) + sum_bits(self.basis.cols()).div_ceil(2)) as i64;
             let Prefix { noise, shortest } = self.prefixes[k];
             if noise + exponent + MARGIN > shortest {
                 return Ok(noise + exponent + MARGIN - shortest);
             }
             self.exponents[k] = exponent;
-            self.factor_row(row, k, cx)?;
+            self.factor_row(k, cx)?;
             let mut is_reduced = true;
             for j in (0..k).rev() {
                 let gap = exponent - self.exponents[j];
@@ -176,19 +176,18 @@ impl Reduction<'_> {
                 if *own == 0 || gmp::bits(own) as i64 + gap + 1 < gmp::bits(unit) as i64 {
                     continue;
                 }
-                let (own, unit) =
-                    (shifted(own.clone(), gap.max(0)), shifted(unit.clone(), (-gap).max(0)));
+                let (own, unit) = (shifted(own, gap.max(0)), shifted(unit, (-gap).max(0)));
                 if Integer::from(&own << 8).abs() <= Integer::from(&unit * HALF) {
                     continue;
                 }
                 let (factor, _) = own.div_rem_round(unit);
                 let (own, source) = self.lower.row_pair(k, j);
                 for (x, y) in own[..j].iter_mut().zip(&*source) {
-                    *x -= shifted(Integer::from(&factor * y), -gap);
+                    *x -= shifted(&Integer::from(&factor * y), -gap);
                 }
-                self.basis.subtract_row(row, &factor, j, cx)?;
+                self.basis.subtract_row(k, &factor, j, cx)?;
                 if let Some(transform) = &mut self.transform {
-                    transform.subtract_row(row, &factor, j, cx)?;
+                    transform.subtract_row(k, &factor, j, cx)?;
                 }
                 is_reduced = false;
             }
@@ -212,7 +211,7 @@ impl Reduction<'_> {
         let gap = 2 * (self.exponents[k] - self.exponents[k - 1]) + 63;
         let exceeds = |projection: Integer, previous: Integer, parts: u64| {
             let bound = previous * (delta + (one - delta) / 64 * parts);
-            shifted(projection, gap.max(0)) >= shifted(bound, (-gap).max(0))
+            shifted(&projection, gap.max(0)) >= shifted(&bound, (-gap).max(0))
         };
         if exceeds(projection.clone() - &noise, previous.clone() + &noise, 1) {
             Some(true)
@@ -221,7 +220,8 @@ impl Reduction<'_> {
         }
     }
 
-    /// Adds row k to the prefix, unless its distance from it is lost in the noise.
+    /// Adds row k to the prefix, unless its distance from it is lost in the noise, or the noise
+    /// would come too near to 1 for its bound to hold.
     fn accept(&mut self, k: usize) -> bool {
         let Prefix { noise, shortest } = self.prefixes[k];
         let square = &mut self.lower[(k, k)];
@@ -236,6 +236,31 @@ impl Reduction<'_> {
         let own_length = gmp::bits(&row[k]) as i64 - 1 + self.exponents[k];
         self.prefixes[k + 1] =
             Prefix { noise: noise.max(own_noise), shortest: shortest.min(own_length) };
-        true
+        own_noise + MARGIN <= self.precision
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::matrix::testing::{seeded, two_to};
+
+    /// The second row is at an angle of 2⁻²⁰ to the first. Its square clears the noise some bits of
+    /// precision before the noise that it causes is small.
+    #[test]
+    fn a_row_is_accepted_only_while_the_noise_stays_small() {
+        let options = seeded(1);
+        let cx = &Context::new(&options);
+        let mut basis = Grid::from_fn(2, 2, |i, j| if j == 0 { two_to(20) } else { i.into() });
+        let mut accepts = |precision: i64| {
+            let mut state = Reduction::new(&mut basis, None, cx).unwrap();
+            state.set_precision(precision, cx).unwrap();
+            state.exponents.fill(22);
+            let is_accepted = (0..2).all(|k| state.factor_row(k, cx).is_ok() && state.accept(k));
+            assert!(!is_accepted || state.prefixes[2].noise + MARGIN <= precision);
+            is_accepted
+        };
+        let verdicts: Vec<bool> = (30..100).map(&mut accepts).collect();
+        assert!(verdicts.is_sorted() && verdicts[0] != verdicts[69]);
     }
 }

@@ -42,7 +42,6 @@ impl Factor {
                 filled = (filled + 1) % SLAB;
                 if filled == 0 {
                     fold_rows(upper.cells_mut(), slab.cells_mut(), n, stride);
-                    cx.poll()?;
                 }
                 Ok(())
             })?;
@@ -60,6 +59,7 @@ impl Factor {
                 .iter_mut()
                 .enumerate()
                 .for_each(|(j, x)| *x = self.upper[(j, i)]);
+            cx.poll()?;
         }
         Ok(lower)
     }

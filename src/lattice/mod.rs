@@ -5,6 +5,7 @@
 
 mod basis;
 mod certificate;
+mod cholesky;
 mod digits;
 mod feeding;
 mod fixed_point;
@@ -12,12 +13,16 @@ mod floats;
 mod gram_schmidt;
 mod halves;
 mod nearest_plane;
+mod precise;
+mod quadratic_form;
 mod seysen;
 mod sweeps;
 mod window;
 
 pub use halves::by_halves;
 pub use nearest_plane::size_reduce;
+pub use precise::profile;
+pub use quadratic_form::reduce_gram;
 
 use crate::matrix::answers::Reduced;
 use crate::matrix::dense::DenseView;
@@ -67,7 +72,7 @@ fn reduce_from(
     drop((rows, records));
     if !is_proven {
         let (count, cols) = (basis.rows(), basis.cols());
-        let finish = || fixed_point::reduce(&mut basis, transform.as_mut(), (count, delta), cx);
+        let finish = || fixed_point::reduce(&mut basis, transform.as_mut(), delta, cx);
         let rank = cx.step(["lll", "fixed point"], (count, cols), finish, |_| Verdict::Done)?;
         basis.truncate(rank);
     }

@@ -4,12 +4,14 @@
 //! Each round takes the leading bits off the coefficients, in doubles, and updates g by the Gram
 //! matrix. With the notation of [`super::certificate`], the coordinates y of x in the orthonormal
 //! basis have X·g = (I + S)·(I + Φ)·y, so X·g is within 4·error·‖X·g‖ of y, for an error up to 5/32.
+//!
+//! What doubles cannot prove, and vectors that would take them many rounds, go to [`super::precise`].
 
 use super::certificate::{Certificate, ETA, SLACK, UNIT};
 use super::digits::Digits;
-use super::fixed_point;
 use super::floats::{dot, power_of_two, subtract_multiple, weighted_sum};
 use super::gram_schmidt::Factor;
+use super::precise;
 use super::window::HALF;
 use crate::integer::{add_product, claim_limbs, claim_scratch, product};
 use crate::matrix::dense::DenseView;
@@ -25,22 +27,39 @@ use rug::Integer;
 const STEP: i64 = 36;
 /// Doubles are tried if the lengths of the rows of K are within this many bits of each other.
 const SPREAD: i64 = 64;
+/// Doubles are tried if no vector is longer than the rows of K by more than this many bits.
+const LONGEST_EXCESS: i64 = 12_000;
 /// Doubles are given up after this many rounds in which no vector got shorter.
 const PATIENCE: usize = 4;
 
-/// Subtracts from each row the vector of the lattice that leaves every |μ| at most 0.51.
-pub fn size_reduce(rows: &mut Grid<Integer>, basis: DenseView<'_>, cx: &Context<'_>) -> Result<()> {
+/// Adds to each row the vector of the lattice that leaves every |μ| at most 0.51, and gives the
+/// coefficients of those vectors.
+pub fn size_reduce(
+    rows: &mut Grid<Integer>,
+    basis: DenseView<'_>,
+    cx: &Context<'_>,
+) -> Result<Grid<Integer>> {
     cx.use_floats();
     cx.enter(Phase::Reduction)?;
-    if in_doubles(rows, basis, cx)?.1 {
-        return Ok(());
+    let (mut sums, is_proven) = in_doubles(rows, basis, cx)?;
+    if !is_proven {
+        let more = precise::nearest_plane(rows.view(), basis, cx)?;
+        add_combinations(rows, more.view(), basis, cx)?;
+        sums.claim_more(more.view().limb_bytes(), cx)?;
+        sums.cells_mut().iter_mut().zip(more.cells()).for_each(|(sum, x)| *sum += x);
     }
-    let (count, mut all) = (basis.rows(), basis.copy(cx)?);
-    all.put_rows(count, std::mem::take(rows), cx)?;
-    // With δ = 0 no rows of a reduced basis are swapped, so it keeps its Gram–Schmidt vectors.
-    fixed_point::reduce(&mut all, None, (count, 0.0), cx)?;
-    *rows = all.move_part(count..all.rows(), 0..basis.cols(), cx)?;
-    Ok(())
+    Ok(sums)
+}
+
+fn add_combinations(
+    rows: &mut Grid<Integer>,
+    factors: DenseView<'_>,
+    basis: DenseView<'_>,
+    cx: &Context<'_>,
+) -> Result<()> {
+    let longest = |a: DenseView<'_>| a.entries().map(bits).max().unwrap_or(0);
+    rows.hold(claim_limbs(rows.cells().len(), longest(factors) + longest(basis) + 64, cx)?);
+    add_product((rows.cells_mut(), basis.cols(), 0), factors, basis, cx)
 }
 
 /// Reduces as far as doubles can. Gives the multiples of the basis that were added, and whether the
@@ -55,6 +74,9 @@ pub(super) fn in_doubles(
         return Ok((sums, true));
     }
     let Some(plane) = Planes::new(basis, cx)? else { return Ok((sums, false)) };
+    if rows.cells().iter().any(|x| bits(x) as i64 > plane.highest + LONGEST_EXCESS) {
+        return Ok((sums, false));
+    }
     let gram = product(basis, basis.transposed(), cx)?;
     let mut products = product(rows.view(), basis.transposed(), cx)?;
     let longest = products.cells().iter().map(bits).max().unwrap_or(0);
@@ -89,8 +111,7 @@ pub(super) fn in_doubles(
             cx.poll()?;
         }
     }
-    rows.hold(claim_limbs(rows.cells().len(), 64 + plane.highest.max(0) as usize, cx)?);
-    add_product((rows.cells_mut(), basis.cols(), 0), sums.view(), basis, cx)?;
+    add_combinations(rows, sums.view(), basis, cx)?;
     Ok((sums, is_proven && open.is_empty()))
 }
 

@@ -60,9 +60,13 @@ impl Planner<'_> {
         Ok(SmithTransforms { factors, u, v, inverses })
     }
 
-    fn nearest_plane(self, rows: &mut Grid<Integer>, basis: &Grid<Integer>) -> Result<()> {
+    pub(super) fn nearest_plane(
+        self,
+        rows: &mut Grid<Integer>,
+        basis: &Grid<Integer>,
+    ) -> Result<()> {
         let shape = (rows.rows(), rows.cols());
-        let work = || lattice::size_reduce(rows, basis.view(), self.cx);
+        let work = || lattice::size_reduce(rows, basis.view(), self.cx).map(drop);
         self.cx.step(["size reduction", "nearest plane"], shape, work, |()| Verdict::Done)
     }
 }

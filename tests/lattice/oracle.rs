@@ -12,6 +12,10 @@ pub fn matrix(rows: &Rows) -> Matrix {
     Matrix::from_rows(rows).unwrap()
 }
 
+pub fn transpose(a: &Matrix) -> Matrix {
+    a.view().transposed().to_matrix()
+}
+
 pub fn dot(x: &[Integer], y: &[Integer]) -> Integer {
     x.iter().zip(y).map(|(x, y)| x * y).sum()
 }
@@ -32,16 +36,30 @@ pub struct Orthogonalised {
 
 impl Orthogonalised {
     pub fn new(basis: &[Vec<Integer>]) -> Self {
+        let gram = Self::of_gram(basis.len(), |i, j| dot(&basis[i], &basis[j]));
+        Self { basis: basis.to_vec(), ..gram }
+    }
+
+    /// Of `count` vectors of which only the inner products are known.
+    pub fn of_gram(count: usize, gram: impl Fn(usize, usize) -> Integer) -> Self {
         let mut this = Self { basis: Vec::new(), lambda: Vec::new(), d: vec![Integer::from(1)] };
-        for row in basis {
-            let lambda = this.coefficients(row);
-            let d = this.eliminate(dot(row, row), &lambda, &lambda);
-            assert!(d > 0, "row {} depends on those before it", this.basis.len());
-            this.basis.push(row.clone());
+        for i in 0..count {
+            let lambda = this.coefficients(|j| gram(i, j));
+            let d = this.eliminate(gram(i, i), &lambda, &lambda);
+            assert!(d > 0, "row {i} depends on those before it");
             this.lambda.push(lambda);
             this.d.push(d);
         }
         this
+    }
+
+    /// log₂ ‖bᵢ*‖.
+    pub fn profile(&self) -> Vec<f64> {
+        let height = |d: &[Integer]| {
+            let [(below, low), (above, high)] = [d[0].to_f64_exp(), d[1].to_f64_exp()];
+            ((above / below).log2() + (f64::from(high) - f64::from(low))) / 2.0
+        };
+        self.d.windows(2).map(height).collect()
     }
 
     fn eliminate(&self, product: Integer, x: &[Integer], y: &[Integer]) -> Integer {
@@ -49,10 +67,10 @@ impl Orthogonalised {
         steps.fold(product, |value, ((x, y), d)| (value * &d[1] - x * y).div_exact(&d[0]))
     }
 
-    fn coefficients(&self, row: &[Integer]) -> Vec<Integer> {
+    fn coefficients(&self, products: impl Fn(usize) -> Integer) -> Vec<Integer> {
         let mut lambda = Vec::new();
-        for (other, known) in self.basis.iter().zip(&self.lambda) {
-            lambda.push(self.eliminate(dot(row, other), &lambda, known));
+        for (j, known) in self.lambda.iter().enumerate() {
+            lambda.push(self.eliminate(products(j), &lambda, known));
         }
         lambda
     }
@@ -62,7 +80,7 @@ impl Orthogonalised {
     }
 
     pub fn size_reduces(&self, row: &[Integer]) -> bool {
-        self.is_small(&self.coefficients(row))
+        self.is_small(&self.coefficients(|j| dot(row, &self.basis[j])))
     }
 
     /// With η = 51/100, and δ this fraction.
@@ -71,7 +89,7 @@ impl Orthogonalised {
             let square = self.lambda[k][k - 1].clone().square();
             (square + &self.d[k + 1] * &self.d[k - 1]) * below >= self.d[k].clone().square() * above
         };
-        self.lambda.iter().all(|row| self.is_small(row)) && (1..self.basis.len()).all(is_in_order)
+        self.lambda.iter().all(|row| self.is_small(row)) && (1..self.lambda.len()).all(is_in_order)
     }
 }
 

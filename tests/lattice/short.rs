@@ -10,10 +10,6 @@ fn short() -> Options {
     options
 }
 
-fn transpose(a: &Matrix) -> Matrix {
-    a.view().transposed().to_matrix()
-}
-
 /// The rows from `rank` on are a reduced basis, and the others are size-reduced against it.
 fn assert_short(u: &Matrix, rank: usize) {
     let rows = rows_of(u);
