@@ -3,11 +3,13 @@
 //! [`feeding`] makes the rows well conditioned, [`sweeps`] reduce them, and a [`certificate`] proves
 //! it. Where doubles do not suffice for any of these, [`fixed_point`] goes on from what they reached.
 
+mod balls;
 mod basis;
 mod certificate;
 mod cholesky;
 mod digits;
 mod feeding;
+mod few_rows;
 mod fixed_point;
 mod floats;
 mod gram_schmidt;
@@ -19,6 +21,7 @@ mod seysen;
 mod sweeps;
 mod window;
 
+pub use few_rows::reduce_few;
 pub use halves::by_halves;
 pub use nearest_plane::size_reduce;
 pub use precise::profile;

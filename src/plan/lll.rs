@@ -2,10 +2,7 @@
 
 use super::Planner;
 use super::features::Input;
-use super::pool;
 use super::table::*;
-use super::tuning::TUNING;
-use crate::classical::pooled;
 use crate::integer::gather;
 use crate::matrix::answers::Reduced;
 use crate::matrix::dense::DenseView;
@@ -16,41 +13,73 @@ use crate::presolve::{generators, short_basis};
 use crate::runtime::error::Result;
 use crate::runtime::options::Phase;
 use crate::runtime::route::Verdict;
-use crate::strategy::Outcome;
+use crate::strategy::Attempt;
 use crate::{lattice, sparse};
 use rug::Integer;
 use rug::ops::NegAssign;
 
+/// Plain LLL is tried on a basis of at most this rank,
+const FEW_ROWS: usize = 12;
+/// unless the matrix and its transform have more cells than this.
+const FEW_ROWS_CELLS: usize = 400_000;
+/// A square basis is tested for a small determinant if an entry has more than this many bits.
+const SHORT_FORM_BITS: usize = 24;
+/// Half of the rows are reduced first, from this many rows on,
+const HALVES_ROWS: usize = 48;
+/// if an entry has more than this many bits.
+const HALVES_BITS: u64 = 40;
+
+type Basis = Reduced<Stored>;
+
 #[rustfmt::skip]
-pub(super) const LLL: Table<Reduced<Stored>> = Table { operation: "lll", rows: &[
-    row(ANY, "zero lines", |p| is_empty(p) && p.depth() == 0 || has_zero_lines(p), |p| sparse::zero_lines::lll(p.a, p.with_transform, p.cx)),
-    row(ANY, "Hermite basis", |p| p.rows > p.cols, |p| if p.with_transform { Ok(Outcome::Declined) } else { stored(generators::lll(p.dense()?)) }),
-    row(ANY, "pool", suits_pool, |p| found(pooled::lll(p.dense()?, p.with_transform, work(p), p.cx))),
-    row(ANY, "short basis", may_have_short_form, |p| stored(short_basis::lll(p.dense()?, p.with_transform, p.cx))),
-    row(ANY, "halves", |p| (TUNING.halves_rows..=p.cols).contains(&p.rows) && p.lengths().longest > TUNING.halves_bits, |p| stored(lattice::by_halves(p.dense()?, p.with_transform, p.cx))),
+pub(super) const LLL: Table<Basis> = Table { operation: "lll", rows: &[
+    row(ANY, "zero lines", has_lines_to_drop, without_zero_lines),
+    row(ANY, "Hermite basis", has_spare_rows, |p| stored(generators::lll(p.dense()?))),
+    row(ANY, "few rows", has_low_rank, by_plain_lll),
+    row(ANY, "short basis", may_have_short_form, by_short_form),
+    row(ANY, "halves", has_many_long_rows, by_halves),
     row(ANY, "sweeps", always, |p| sure(lattice::reduce(p.dense()?, p.with_transform, p.cx))),
 ]};
 
+fn has_lines_to_drop(p: &Input<'_>) -> bool {
+    is_empty(p) && p.depth() == 0 || has_zero_lines(p)
+}
+
+fn without_zero_lines<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {
+    sparse::zero_lines::lll(p.a, p.with_transform, p.cx)
+}
+
+fn has_spare_rows(p: &Input<'_>) -> bool {
+    p.rows > p.cols && !p.with_transform
+}
+
+fn has_low_rank(p: &Input<'_>) -> bool {
+    // The cells of a transform are counted in any case, so that asking for one never changes the route.
+    p.rows.saturating_mul(p.rows.saturating_add(p.cols)) <= FEW_ROWS_CELLS
+        && (p.side() <= FEW_ROWS || p.corner_rank().0 <= FEW_ROWS / 2)
+}
+
+/// It may spend about half of what sweeps take to set up and to prove, or to find that the rank is low.
+fn by_plain_lll<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {
+    let work = 8000 + p.rows * p.cols * if p.side() <= FEW_ROWS { 30 } else { 100 };
+    found(lattice::reduce_few(p.dense()?, p.with_transform, work, p.cx))
+}
+
 fn may_have_short_form(p: &Input<'_>) -> bool {
-    let is_promising = |a| short_basis::is_promising(a, TUNING.short_bits as usize, p.cx);
+    let is_promising = |a| short_basis::is_promising(a, SHORT_FORM_BITS, p.cx);
     p.depth() == 0 && p.is_square() && p.dense().and_then(is_promising).unwrap_or(false)
 }
 
-fn suits_pool(p: &Input<'_>) -> bool {
-    let rank = TUNING.pool_lll_rank;
-    // Unless the rows are more than the columns, a transform must not change the route.
-    let fits = if p.with_transform || p.rows <= p.cols {
-        pool::fits_with_identity(p)
-    } else {
-        pool::fits(p)
-    };
-    fits && (p.side() <= rank || p.corner_rank().0 <= rank / 2)
+fn by_short_form<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {
+    stored(short_basis::lll(p.dense()?, p.with_transform, p.cx))
 }
 
-/// About half of what sweeps take to set up and to prove, or to find that the rank is low.
-fn work(p: &Input<'_>) -> usize {
-    let each = if p.side() <= TUNING.pool_lll_rank { 30 } else { 100 };
-    8000 + each * p.rows * p.cols
+fn has_many_long_rows(p: &Input<'_>) -> bool {
+    (HALVES_ROWS..=p.cols).contains(&p.rows) && p.lengths().longest > HALVES_BITS
+}
+
+fn by_halves<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {
+    stored(lattice::by_halves(p.dense()?, p.with_transform, p.cx))
 }
 
 impl Planner<'_> {

@@ -3,13 +3,12 @@
 use super::division::{Cofactors, Divisor};
 use super::number::Number;
 use super::pool::{MOST_LIMBS, Pool, with_pool};
-use super::reducedness::{MOST_BITS, Product, dot, proves_reduced};
 use super::*;
-use crate::classical::budget::{Limit, Stop};
+use crate::classical::budget::Limit;
 use crate::matrix::grid::Grid;
 use crate::matrix::oracle;
 use crate::matrix::samples::Samples;
-use crate::matrix::testing::{grid, seeded, times, two_to};
+use crate::matrix::testing::{seeded, times, two_to};
 use crate::runtime::context::Context;
 use rug::Integer;
 use rug::ops::DivRounding;
@@ -104,27 +103,6 @@ fn quotients_and_gcds_agree_with_gmp() {
 }
 
 #[test]
-fn doubles_are_within_their_rounding() {
-    in_a_pool(3, |samples, pool| {
-        let mut nearest = Number::default();
-        for x in (0..5000).map(|_| awkward(samples)) {
-            let Some(double) = number(&x, pool).to_double(MOST_BITS) else {
-                assert!(x.significant_bits() as usize > MOST_BITS);
-                continue;
-            };
-            let exact = Integer::from_f64(double).unwrap();
-            assert!((exact.clone() - &x).abs() << 53u32 <= 3 * x.abs());
-            let taken = nearest.set_nearest(double, MOST_BITS + 1, pool).unwrap();
-            assert_eq!(integer(&nearest), Integer::from_f64(taken).unwrap());
-            assert!((taken - double).abs() <= 1.0);
-        }
-        for x in [f64::NAN, f64::INFINITY, -1e300] {
-            assert!(matches!(nearest.set_nearest(x, MOST_BITS, pool), Err(Stop::Overflow)));
-        }
-    });
-}
-
-#[test]
 fn a_number_past_the_pool_or_work_past_the_limit_declines() {
     let options = seeded(4);
     let cx = &Context::new(&options);
@@ -196,24 +174,4 @@ fn one_column_agrees_with_the_table() {
         let want = want.and(kernel(a.view(), Limit::NONE, cx).unwrap());
         assert_eq!(one_column::kernel(a.view(), cx).unwrap(), want);
     }
-}
-
-#[test]
-fn the_proof_of_reducedness_draws_its_lines_where_they_are() {
-    let proves = |rows: [[i64; 2]; 2], delta| {
-        let rows = grid(&rows).map(Integer::to_f64);
-        let length = |i| dot(rows.row(i), rows.row(i)).sqrt();
-        let gram = |i, j| {
-            Ok::<_, ()>(Product::of_rounded(rows.row(i), rows.row(j), length(i) * length(j)))
-        };
-        proves_reduced(2, gram, delta) == Ok(true)
-    };
-    let long = 100_000_000;
-    assert!(proves([[long, 0], [50_999_000, long]], 0.99));
-    assert!(!proves([[long, 0], [51_000_001, long]], 0.99));
-    assert!(proves([[long, 0], [0, 90_001_000]], 0.81));
-    assert!(!proves([[long, 0], [0, 89_999_999]], 0.81));
-    assert!(!proves([[2, 4], [1, 2]], 0.3));
-    // The doubles give μ = 0, but the entries that they stand for may give any.
-    assert!(!proves([[1, 1], [1 << 60, -1 << 60]], 0.99));
 }

@@ -1,16 +1,14 @@
 //! A proof in doubles that a few rows are LLL-reduced: their Gram–Schmidt coefficients are worked
 //! out with a running bound on each error.
 
+use super::certificate::{ETA, SLACK, UNIT};
+use super::floats::dot;
+
 /// The most rows.
 pub const ROWS: usize = 16;
 /// No entry is longer, so no inner product passes 2⁸⁰⁰. No radius is then below 2⁻⁸⁶⁰, against which
 /// an underflow is nothing.
 pub const MOST_BITS: usize = 384;
-const ETA: f64 = 0.51;
-const UNIT: f64 = f64::EPSILON / 2.0;
-/// Covers the rounding of the bounds themselves, in rows of under 2³⁰ entries, and the distance from
-/// a decimal δ or η to its double.
-const SLACK: f64 = 1.0 + 1.0 / (1 << 20) as f64;
 
 /// A number within `radius` of `middle`.
 #[derive(Clone, Copy, Default)]
@@ -44,16 +42,6 @@ impl Ball {
     }
 }
 
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let mut sums = [0.0; 4];
-    let ((a_runs, a_rest), (b_runs, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    for (a, b) in a_runs.iter().zip(b_runs) {
-        (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]);
-    }
-    let start = (sums[0] + sums[2]) + (sums[1] + sums[3]);
-    a_rest.iter().zip(b_rest).fold(start, |sum, (x, y)| sum + x * y)
-}
-
 /// An inner product, and a bound on its error.
 #[derive(Clone, Copy)]
 pub struct Product {
@@ -64,7 +52,7 @@ pub struct Product {
 impl Product {
     /// Of integer rows whose entries are within 4 units of rounding here, and whose lengths multiply to
     /// `lengths`. By Cauchy and Schwarz: 8 units for the entries, and one for each term.
-    #[inline(always)]
+    #[inline]
     pub fn of_rounded(a: &[f64], b: &[f64], lengths: f64) -> Self {
         Self { value: dot(a, b), error: (a.len() + 10) as f64 * UNIT * SLACK * lengths }
     }
@@ -106,4 +94,31 @@ pub fn proves_reduced<E>(
         }
     }
     Ok(true)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::matrix::testing::grid;
+    use rug::Integer;
+
+    #[test]
+    fn the_proof_of_reducedness_draws_its_lines_where_they_are() {
+        let proves = |rows: [[i64; 2]; 2], delta| {
+            let rows = grid(&rows).map(Integer::to_f64);
+            let length = |i| dot(rows.row(i), rows.row(i)).sqrt();
+            let gram = |i, j| {
+                Ok::<_, ()>(Product::of_rounded(rows.row(i), rows.row(j), length(i) * length(j)))
+            };
+            proves_reduced(2, gram, delta) == Ok(true)
+        };
+        let long = 100_000_000;
+        assert!(proves([[long, 0], [50_999_000, long]], 0.99));
+        assert!(!proves([[long, 0], [51_000_001, long]], 0.99));
+        assert!(proves([[long, 0], [0, 90_001_000]], 0.81));
+        assert!(!proves([[long, 0], [0, 89_999_999]], 0.81));
+        assert!(!proves([[2, 4], [1, 2]], 0.3));
+        // The doubles give μ = 0, but the entries that they stand for may give any.
+        assert!(!proves([[1, 1], [1 << 60, -1 << 60]], 0.99));
+    }
 }
