@@ -923,6 +923,35 @@ enum hnf_status hnf_lll_with_transform(const struct hnf_matrix *a,
                                        struct hnf_matrix **u);
 
 /**
+ * For a symmetric, positive semidefinite G, a unimodular U and R = U*G*U^T. R is the Gram matrix of
+ * a basis that is proven reduced as by `hnf_lll`, and then has zero rows and columns. Any other
+ * square G gives `HNF_ERROR_NOT_SYMMETRIC` or `HNF_ERROR_NOT_SEMIDEFINITE`.
+ */
+enum hnf_status hnf_lll_gram(const struct hnf_matrix *g,
+                             const struct hnf_options *o,
+                             struct hnf_matrix **r,
+                             struct hnf_matrix **u);
+
+/**
+ * For each row of `targets`, a vector of the lattice of A's rows that is near it: Babai's, on a
+ * reduced basis. Along each Gram-Schmidt vector of that basis, the target is proven to be within
+ * 0.51 times that vector's length of it. It need not be the closest vector.
+ */
+enum hnf_status hnf_close_vectors(const struct hnf_matrix *a,
+                                  const struct hnf_matrix *targets,
+                                  const struct hnf_options *o,
+                                  struct hnf_matrix **v);
+
+/**
+ * Sets `profile[i]`, for each row i of A, to log2 of the length of that row's part orthogonal to the
+ * rows above it. That is `-INFINITY` exactly if the row depends on those. Any other value x is
+ * within 1e-9 * max(1, |x|) of the truth. `profile` may be NULL if A has no rows.
+ */
+enum hnf_status hnf_gram_schmidt_profile(const struct hnf_matrix *a,
+                                         const struct hnf_options *o,
+                                         double *profile);
+
+/**
  * The product A*B. It is sparse if both factors are.
  */
 enum hnf_status hnf_multiply(const struct hnf_matrix *a,

@@ -309,6 +309,9 @@ struct SmithMassager {
 struct ReducedBasis {
     Matrix b, u;
 };
+struct ReducedGram {
+    Matrix r, u;
+};
 // The denominator is the least positive one.
 struct RationalMatrix {
     Matrix numerators;
@@ -607,6 +610,18 @@ inline Matrix lll(const Matrix &a, const Options &o = {}) {
 }
 inline ReducedBasis lll_with_transform(const Matrix &a, const Options &o = {}) {
     return detail::matrices<ReducedBasis, 0, 1>(hnf_lll_with_transform, o, a.get());
+}
+inline ReducedGram lll_gram(const Matrix &g, const Options &o = {}) {
+    return detail::matrices<ReducedGram, 0, 1>(hnf_lll_gram, o, g.get());
+}
+inline Matrix close_vectors(const Matrix &a, const Matrix &targets, const Options &o = {}) {
+    return detail::matrix(hnf_close_vectors, o, a.get(), targets.get());
+}
+inline std::vector<double> gram_schmidt_profile(const Matrix &a, const Options &o = {}) {
+    detail::Call call(o);
+    std::vector<double> profile(a.rows());
+    call.finish(hnf_gram_schmidt_profile(a.get(), call.options(), profile.data()));
+    return profile;
 }
 
 // Lattices.

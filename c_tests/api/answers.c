@@ -1,5 +1,6 @@
 /* Each function reaches its operation, with its arguments and results in their places. */
 #include "support.h"
+#include <math.h>
 
 static hnf_matrix *inputs[64];
 static size_t input_count;
@@ -95,6 +96,22 @@ static void homology_of_a_projective_plane(void)
     IS(cycles[1], 1, 2, 1, 1), IS(cycles[2], 1, 1, 1);
 }
 
+static void reduction(void)
+{
+    hnf_matrix *g = INPUT(2, 2, 101, 10, 10, 1), *r, *u;
+    double profile[3];
+
+    OK(hnf_lll_gram(g, NULL, &r, &u));
+    IS(r, 2, 2, 1, 0, 0, 1);
+    EXPECT(hnf_matrix_count_nonzeros(kept(u)) == 3);
+    OK(hnf_close_vectors(INPUT(2, 2, 10, 0, 1000, 10), INPUT(1, 2, 21, 38), NULL, &r));
+    IS(r, 1, 2, 20, 40);
+    OK(hnf_gram_schmidt_profile(INPUT(3, 2, 8, 0, 3, 0, 5, 2), NULL, profile));
+    EXPECT(fabs(profile[0] - 3) < 1e-8 && profile[1] == -INFINITY && fabs(profile[2] - 1) < 1e-8);
+    GIVES(HNF_ERROR_NOT_SYMMETRIC, hnf_lll_gram(INPUT(2, 2, 2, 1, 0, 2), NULL, &r, &u));
+    GIVES(HNF_ERROR_NOT_SEMIDEFINITE, hnf_lll_gram(INPUT(2, 2, 1, 2, 2, 1), NULL, &r, &u));
+}
+
 int main(void)
 {
     rational_answers();
@@ -102,6 +119,7 @@ int main(void)
     no_solution_says_why();
     modulo_a_number();
     homology_of_a_projective_plane();
+    reduction();
     while (input_count > 0)
         hnf_matrix_free(inputs[--input_count]);
     return 0;

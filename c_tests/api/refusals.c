@@ -49,6 +49,9 @@ static void null_pointers(hnf_matrix *a, mpz_srcptr two)
     NULL_NAMED("moduli", hnf_minimal_denominator(a, NULL, NULL, &out));
     NULL_NAMED("moduli", hnf_solve_left_modulo(a, a, NULL, NULL, &out));
     NULL_NAMED("modulus", hnf_rank_modulo(a, NULL, NULL, &rank));
+    NULL_NAMED("g", hnf_lll_gram(NULL, NULL, &out, &out2));
+    NULL_NAMED("targets", hnf_close_vectors(a, NULL, NULL, &out));
+    NULL_NAMED("profile", hnf_gram_schmidt_profile(a, NULL, NULL));
     NULL_NAMED("rank", hnf_rank(a, NULL, NULL));
     NULL_NAMED("pivots", hnf_pivots(a, NULL, &rank, NULL));
     NULL_NAMED("answer", hnf_is_hermite_form(a, NULL, NULL));

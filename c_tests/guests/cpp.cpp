@@ -2,6 +2,7 @@
 
 #include <hnf.hpp>
 
+#include <cmath>
 #include <sstream>
 #include <type_traits>
 
@@ -188,6 +189,15 @@ void lattices() {
     EXPECT(fails(HNF_ERROR_INVALID_ARGUMENT, "-7", [&] { hnf::howell_form(a, -7); }));
 }
 
+void reduction() {
+    auto [r, u] = hnf::lll_gram({{101, 10}, {10, 1}});
+    EXPECT(r == Matrix{{1, 0}, {0, 1}} && abs(hnf::determinant(u)) == 1 && u != r);
+    EXPECT(hnf::close_vectors({{10, 0}, {1000, 10}}, {{21, 38}}) == Matrix{{20, 40}});
+    const std::vector<double> profile = hnf::gram_schmidt_profile({{0, 8}, {0, 1}});
+    EXPECT(profile.size() == 2 && std::abs(profile[0] - 3) < 1e-8 && std::isinf(profile[1]));
+    EXPECT(hnf::gram_schmidt_profile(Matrix()).empty());
+}
+
 void rational_answers() {
     const Matrix a{{2, 1}, {0, 3}}, b{{1, 1}};
     EXPECT(hnf::multiply(b, a) == b * a);
@@ -263,6 +273,7 @@ int main() {
     hermite_forms();
     smith_forms();
     lattices();
+    reduction();
     rational_answers();
     no_solution_says_why();
     options_arrive();

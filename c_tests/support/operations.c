@@ -116,6 +116,32 @@ OPERATION(homology)
     return hnf_homology_of_complex(&a, 1, NULL, o, out, free_ranks, out + 2);
 }
 
+OPERATION(lll_close_vectors) { return hnf_close_vectors(a, a, o, out); }
+
+/* The Gram matrix of the whole input would take more memory than the tests allow the call. This is
+ * that of 24 fixed vectors. */
+OPERATION(lll_gram)
+{
+    enum { N = 24 };
+    hnf_matrix *vectors = random_matrix(N, N, 40), *transposed;
+
+    (void)a;
+    OK(hnf_matrix_view_mpz(hnf_matrix_entry(vectors, 0, 0), N, N, 1, N, &transposed));
+    hnf_matrix *g = product(vectors, transposed);
+    hnf_matrix_free(transposed);
+    hnf_matrix_free(vectors);
+    return freeing(g, hnf_lll_gram(g, o, out, out + 1));
+}
+
+OPERATION(profile)
+{
+    size_t rows = hnf_matrix_rows(a);
+    double *logarithms = malloc(rows * sizeof *logarithms);
+    hnf_status status = hnf_gram_schmidt_profile(a, o, logarithms);
+    free(logarithms);
+    return number(status, status == HNF_OK ? rows : SIZE_MAX, out);
+}
+
 OPERATION(rank)
 {
     size_t found = SIZE_MAX;
@@ -173,6 +199,7 @@ const operation operations[] = {
     ROW(remainders), ROW(intersection),
     ROW(factors_modulo), ROW(solve_modulo), ROW(rank_modulo),
     ROW(homology),
+    ROW(lll_close_vectors), ROW(lll_gram), ROW(profile),
 };
 const size_t operation_count = COUNT(operations);
 
