@@ -37,6 +37,7 @@ pub enum Problem<'a> {
     Hermite,
     DirectHermite,
     Transform,
+    DirectTransform,
     Pivots,
     Rank,
     Determinant,
@@ -139,7 +140,7 @@ pub fn hermite<'a, T>(
     pose(Problem::Hermite, a.into(), join)
 }
 
-/// The Hermite form, if elimination over the integers finds it cheaply.
+/// The Hermite form, if it can be had without the general path, and for less.
 pub fn direct_hermite<'a, T>(
     a: impl Into<Operand<'a>>,
     join: impl Join<'a, Option<Echelon>, T>,
@@ -152,6 +153,14 @@ pub fn transform<'a, T>(
     join: impl Join<'a, Transform, T>,
 ) -> Attempt<'a, T> {
     pose(Problem::Transform, a.into(), join)
+}
+
+/// The Hermite transform, if it can be had without the general path, and for less.
+pub fn direct_transform<'a, T>(
+    a: impl Into<Operand<'a>>,
+    join: impl Join<'a, Option<Transform>, T>,
+) -> Attempt<'a, T> {
+    pose(Problem::DirectTransform, a.into(), join)
 }
 
 /// The pivot columns of the Hermite form.

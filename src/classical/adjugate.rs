@@ -5,9 +5,7 @@
 //! words, and the last pivot is h = |d|/g. For x = adj(A)·b, each lattice vector v has v·x ≡ 0
 //! modulo d. Once b makes xₙ/g = y·b/g prime to h, that fixes the last entry of v modulo h.
 
-use super::stack::Triangle;
-use super::two_words::{Divisor, cross};
-use super::word::fill;
+use super::stack_form::{StackForm, fill};
 use crate::integer::zeros_for;
 use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
@@ -19,13 +17,47 @@ use rug::ops::RemRounding;
 use rug::{Assign, Integer};
 
 /// The largest order.
-pub const MOST: usize = 16;
+pub const MOST_ORDER: usize = 16;
 /// With minors of at most this many bits, plain elimination fits one word, and is quicker.
 const ONE_WORD_BITS: u32 = 31;
 /// The entries of b are below 4, so x is below 2⁶ times the bound on the minors.
 const RIGHT_SIDE_BITS: u32 = 6;
 /// The right sides to try. Each suits with probability about φ(h)/h.
 const TRIES: u32 = 40;
+
+/// Exact division by 2^shift·odd, modulo 2¹²⁸.
+#[derive(Clone, Copy)]
+struct Divisor {
+    inverse_of_odd: i128,
+    shift: u32,
+}
+
+impl Divisor {
+    const ONE: Self = Self { inverse_of_odd: 1, shift: 0 };
+
+    /// For quotients below 2^bits in absolute value. A dividend times the inverse is the quotient
+    /// times 2^shift, so it may wrap on the way as long as that is below 2¹²⁷.
+    fn new(divisor: i128, bits: u32) -> Option<Self> {
+        let shift = divisor.trailing_zeros();
+        if bits + shift > 127 {
+            return None;
+        }
+        let odd = divisor >> shift;
+        // 3·odd xor 2 is the inverse to 5 bits, and each of Newton's steps doubles that.
+        let step = |x: i128, _| x.wrapping_mul(2i128.wrapping_sub(x.wrapping_mul(odd)));
+        let inverse_of_odd = (0..5).fold(odd.wrapping_mul(3) ^ 2, step);
+        Some(Self { inverse_of_odd, shift })
+    }
+
+    fn divide(self, dividend: i128) -> i128 {
+        dividend.wrapping_mul(self.inverse_of_odd) >> self.shift
+    }
+}
+
+/// a·x − b·y modulo 2¹²⁸.
+fn cross(a: i128, x: i128, b: i128, y: i128) -> i128 {
+    a.wrapping_mul(x).wrapping_sub(b.wrapping_mul(y))
+}
 
 /// Bareiss's factorisation, of the rows in some order. Each entry is a minor.
 struct Factors<const N: usize> {
@@ -111,12 +143,12 @@ fn read<const N: usize>(a: DenseView) -> Option<([[i64; N]; N], u32)> {
 }
 
 /// The Hermite form of the first n − 1 columns, whose determinant is `g`.
-fn leading_form<const N: usize>(words: &[[i64; N]], g: i64) -> Option<Triangle<N>> {
-    let mut triangle = Triangle::new(words.len() - 1, g);
+fn leading_form<const N: usize>(words: &[[i64; N]], g: i64) -> Option<StackForm<N>> {
+    let mut form = StackForm::new(words.len() - 1, g);
     if g > 1 {
-        words.iter().try_for_each(|&row| triangle.insert(row))?;
+        words.iter().try_for_each(|&row| form.insert(row))?;
     }
-    Some(triangle)
+    Some(form)
 }
 
 /// A right side b, and the inverse of y·b/g modulo h.
@@ -140,14 +172,17 @@ fn over(multiple: i128, g: i64) -> i128 {
     if g == 1 { multiple } else { multiple / i128::from(g) }
 }
 
-pub fn adjugate<'a>(a: DenseView, cx: &Context) -> Attempt<'a, Echelon> {
-    let form =
-        if a.cols() <= MOST / 2 { hermite::<{ MOST / 2 }>(a, cx) } else { hermite::<MOST>(a, cx) };
+pub fn hermite<'a>(a: DenseView, cx: &Context) -> Attempt<'a, Echelon> {
+    let form = if a.cols() <= MOST_ORDER / 2 {
+        of_order::<{ MOST_ORDER / 2 }>(a, cx)
+    } else {
+        of_order::<MOST_ORDER>(a, cx)
+    };
     Ok(form.transpose()?.into())
 }
 
 /// The Hermite form of `a`, or `None` if this way does not suit it.
-fn hermite<const N: usize>(a: DenseView, cx: &Context) -> Option<Result<Echelon>> {
+fn of_order<const N: usize>(a: DenseView, cx: &Context) -> Option<Result<Echelon>> {
     let n = a.cols();
     if a.rows() != n || !(2..=N).contains(&n) {
         return None;

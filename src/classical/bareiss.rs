@@ -1,38 +1,41 @@
-//! The determinant by Bareiss's elimination in GMP integers.
+//! The determinant and the rank by fraction-free elimination.
 
-use crate::integer::{multiply, multiply_off};
+use super::budget::{Limit, attempt};
+use super::minor_rows::MinorRows;
 use crate::matrix::dense::DenseView;
-use crate::matrix::gmp;
+use crate::matrix::support::lead;
 use crate::runtime::context::Context;
-use crate::runtime::error::Result;
-use crate::runtime::memory::scratch_bytes;
+use crate::strategy::Attempt;
 use rug::Integer;
 
-/// After k steps every entry that is left is a minor of order k + 1, so the divisions are exact.
-pub fn determinant(a: DenseView<'_>, cx: &Context<'_>) -> Result<Integer> {
-    let (n, bits) = (a.rows(), a.entries().map(gmp::bits).max().unwrap_or(0));
-    let _work = cx.claim_matrix(n, n, (n * (bits + 8)) as u64)?;
-    let _scratch = cx.claim(scratch_bytes((n * (bits + 8)) as u64))?;
-    let (mut a, mut minor, mut sign) = (a.copy(cx)?, Integer::from(1), 1);
-    for k in 0..n {
-        let Some(source) = (k..n).find(|&i| a[(i, k)] != 0) else { return Ok(Integer::new()) };
-        if source != k {
-            a.swap_rows(source, k);
-            sign = -sign;
+/// For a square matrix with at least one row.
+pub fn determinant<'a>(a: DenseView, limit: Limit, cx: &Context) -> Attempt<'a, Integer> {
+    attempt(limit, cx, |budget| {
+        let has_zero_line = |i| [a, a.transposed()].iter().any(|&a| lead(a, i).is_none());
+        if (0..a.rows()).any(|i| *a.entry(i, i) == 0 && has_zero_line(i)) {
+            return Ok(Integer::new());
         }
-        for i in k + 1..n {
-            let (row, pivot_row) = a.row_pair(i, k);
-            let (factor, rest) = row[k..].split_first_mut().expect("k < n");
-            for (x, y) in rest.iter_mut().zip(&pivot_row[k + 1..]) {
-                *x = multiply(x, &pivot_row[k]);
-                cx.poll()?;
-                multiply_off(x, factor, y);
-                cx.poll()?;
-                x.div_exact_mut(&minor);
-                cx.progress(k, n)?;
+        let (mut rows, mut crossings) = (MinorRows::new(a, cx)?, 0);
+        for i in 0..a.rows() {
+            if !rows.add(i, budget)? {
+                return Ok(Integer::new());
+            }
+            crossings += rows.pivots.iter().filter(|pivot| pivot.col > rows.pivots[i].col).count();
+        }
+        let minor = rows.pop().expect("there is a row");
+        let _limbs = cx.claim(minor.gmp_bytes())?;
+        Ok(if crossings % 2 == 1 { -minor } else { minor }.to_integer())
+    })
+}
+
+pub fn rank<'a>(a: DenseView, limit: Limit, cx: &Context) -> Attempt<'a, usize> {
+    attempt(limit, cx, |budget| {
+        let mut rows = MinorRows::new(a, cx)?;
+        for i in 0..a.rows() {
+            if rows.add(i, budget)? && rows.pivots.len() == a.cols() {
+                break;
             }
         }
-        minor = std::mem::take(&mut a[(k, k)]);
-    }
-    Ok(minor * sign)
+        Ok(rows.pivots.len())
+    })
 }

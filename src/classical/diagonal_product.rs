@@ -14,7 +14,7 @@ const RUN: usize = 8;
 
 /// `None` unless the square matrix is upper or lower triangular.
 #[inline]
-pub fn diagonal_product(a: DenseView, cx: &Context) -> Result<Option<Integer>> {
+pub fn determinant(a: DenseView, cx: &Context) -> Result<Option<Integer>> {
     if !is_upper(a, cx)? && !is_upper(a.transposed(), cx)? {
         return Ok(None);
     }

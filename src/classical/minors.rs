@@ -1,6 +1,5 @@
 //! The determinant of a few rows by Laplace's expansion, in n·2ⁿ⁻¹ products and no division.
 
-use super::word_minors::SIZES;
 use crate::integer::claim_scratch;
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
@@ -9,18 +8,21 @@ use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use rug::Integer;
 
-/// `None` for more rows than the table of minors has room for.
+/// Above this order, the table of 2ⁿ minors is dearer than elimination.
+pub const MOST_ORDER: usize = 5;
+
+/// `None` unless the order is from 2 to [`MOST_ORDER`].
 pub fn determinant(a: DenseView<'_>, cx: &Context<'_>) -> Result<Option<Integer>> {
     let n = a.rows();
-    if !(2..=SIZES.len().ilog2() as usize).contains(&n) {
+    if !(2..=MOST_ORDER).contains(&n) {
         return Ok(None);
     }
     let longest = (0..n).flat_map(|i| a.row(i)).map(bits).max().unwrap_or(0) + 3;
     let _limbs = (cx.claim(((n * longest) << n) as u64 / 16)?, claim_scratch(n * longest, 0, cx)?);
     let mut minors = cx.collect((0..1 << n).map(|_| Integer::new()))?;
     // The minor on a set of columns has as many of the last rows.
-    for set in (1..1usize << n).filter(|&set| SIZES[set] > 1) {
-        let (size, (smaller, own)) = (usize::from(SIZES[set]), minors.split_at_mut(set));
+    for set in (1..1usize << n).filter(|&set| set.count_ones() > 1) {
+        let (size, (smaller, own)) = (set.count_ones() as usize, minors.split_at_mut(set));
         let (sum, i) = (&mut own[0], n - size);
         for (place, j) in Bits(set as u64).enumerate() {
             let (rest, x) = (set ^ 1 << j, a.entry(i, j));

@@ -1,47 +1,30 @@
 //! Elimination over the integers. Each strategy is exact, and finishes or declines.
+//!
+//! Nothing predicts how far the entries will swell. So elimination is simply tried, under a [`Limit`]
+//! on its work that the planner takes from the cost of the general path.
 
-mod adjugate;
-mod bareiss;
-mod big_row;
+pub mod adjugate;
+pub mod bareiss;
 mod budget;
-mod diagonal_product;
-mod insertion;
-mod last_minors;
+pub mod diagonal_product;
+mod form;
+pub mod insertion;
+mod int_row;
+pub mod last_minors;
+mod minor_rows;
 pub mod minors;
-pub mod pooled;
-mod residues;
-mod smith;
-mod stack;
+pub mod one_column;
+mod schedule;
+pub mod smith;
+pub mod stack;
+mod stack_form;
 #[cfg(test)]
 mod tests;
-mod triangular;
-mod two_words;
-mod word;
-pub mod word_minors;
+pub mod triangular;
 mod word_row;
 mod word_span;
 
-pub use adjugate::adjugate;
-pub use bareiss::determinant;
-pub use big_row::in_integers;
-pub use budget::{COPY_WORK, Limit, general_work, non_pivot_work};
-pub use diagonal_product::diagonal_product;
-pub use insertion::Schedule;
-pub use last_minors::modulo_last_minors;
-pub use smith::smith_transforms;
-pub use stack::{STACK_COLS, on_the_stack};
-pub use triangular::Triangular;
-pub use two_words::{TWO_WORDS_ORDER, determinant_in_two_words};
-pub use word_row::in_words;
-pub use word_span::word_span;
-
-/// The Hermite form by insertion in GMP integers, for tests to compare with.
+pub use budget::Limit;
 #[cfg(test)]
-pub fn plain(
-    a: crate::matrix::dense::DenseView,
-    cx: &crate::runtime::context::Context,
-) -> crate::runtime::error::Result<crate::matrix::echelon::Echelon> {
-    insertion::insert::<big_row::BigRow>(a, &Schedule::new(a, cx)?, Limit::NONE, cx)
-        .1
-        .map_err(|stop| panic!("{stop:?}"))
-}
+pub use tests::plain;
+pub use word_span::word_span;

@@ -1,20 +1,28 @@
 //! The strategies at the edges of their bounds, against the textbook algorithm.
 
-use super::budget::Budget;
+use super::insertion::Entries;
 use super::*;
 use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
 use crate::matrix::grid::Grid;
 use crate::matrix::samples::Samples;
+use crate::matrix::testing::{times, two_to};
 use crate::matrix::{oracle, support};
 use crate::runtime::context::Context;
+use crate::runtime::error::Result;
 use crate::runtime::options::Options;
 use crate::strategy::{Attempt, Outcome};
 use rug::Integer;
-use std::cmp::Ordering;
 
 fn answer<T>(attempt: Attempt<'_, T>) -> Option<T> {
     if let Outcome::Done(answer) = attempt.unwrap() { Some(answer) } else { None }
+}
+
+/// The Hermite form by insertion, without its zero rows, for other tests to compare with.
+pub fn plain(a: DenseView, cx: &Context) -> Result<Echelon> {
+    let mut form = answer(insertion::hermite(a, Entries::Ints, Limit::Unlimited, cx)).unwrap();
+    form.rows.truncate(form.pivots.len());
+    Ok(form)
 }
 
 fn with_samples(seed: u64, test: impl FnOnce(&Samples, &Context)) {
@@ -48,10 +56,10 @@ fn count_right(
 fn words_are_right_or_give_up_at_their_edges() {
     with_samples(2, |samples, cx| {
         let sample = || samples.at_edges(1 + samples.below(4), 1 + samples.below(4));
-        let solved = count_right(5000, sample, |a| answer(on_the_stack(a, cx)));
+        let solved = count_right(5000, sample, |a| answer(stack::hermite(a, cx)));
         assert!((1000..4900).contains(&solved), "{solved}");
         let in_words =
-            |a: DenseView| answer(in_words(a, &Schedule::new(a, cx).unwrap(), u64::MAX, cx));
+            |a: DenseView| answer(insertion::hermite(a, Entries::Words, Limit::Unlimited, cx));
         assert!((1000..4900).contains(&count_right(5000, sample, in_words)));
     });
 }
@@ -70,7 +78,7 @@ fn the_rank_modulo_two_counts_the_odd_invariant_factors() {
 fn the_adjugate_is_right_up_to_its_bound() {
     with_samples(3, |samples, cx| {
         let sample = || {
-            let n = 2 + samples.below(adjugate::MOST - 1);
+            let n = 2 + samples.below(adjugate::MOST_ORDER - 1);
             let mut a = samples.dense(n, n, ((60 + samples.below(66)) / n).max(2) as u32 - 1);
             // Even pivots use up the spare bits, and common factors give more invariant factors.
             for _ in 0..samples.below(4) {
@@ -79,7 +87,7 @@ fn the_adjugate_is_right_up_to_its_bound() {
             }
             if samples.below(2) == 0 { a } else { a.transposed() }
         };
-        let solved = count_right(3000, sample, |a| answer(adjugate(a, cx)));
+        let solved = count_right(3000, sample, |a| answer(adjugate::hermite(a, cx)));
         assert!((1500..2900).contains(&solved), "{solved}");
     });
 }
@@ -94,88 +102,84 @@ fn the_adjugate_is_right_where_hadamards_bound_is_met() {
             let scale = (Integer::from(1) << bits) - 3;
             Grid::from_fn(n, n, |i, j| Integer::from(&scale * sign(i, j)) + i32::from(i == j))
         };
-        let is_solved =
-            |&bits: &u32| count_right(1, || scaled(bits), |a| answer(adjugate(a, cx))) == 1;
+        let is_solved = |&bits: &u32| {
+            count_right(1, || scaled(bits), |a| answer(adjugate::hermite(a, cx))) == 1
+        };
         assert!((1..64).filter(is_solved).count() > 0, "{n}");
     }
 }
 
-/// A modulus with repeated and distinct factors, and some of its divisors.
-fn modulus(samples: &Samples) -> (Integer, Vec<Integer>) {
-    let factor = |_| samples.entry([2, 30, 70][samples.below(3)]).abs() + 1u8;
-    let [p, q, r] = [(); 3].map(factor);
-    let divisors = vec![1.into(), 2.into(), p.clone(), q.clone(), r.clone(), p.clone() * &q];
-    (p.square() * q * r * 12, divisors)
-}
-
+/// Sets of columns take more than one word here, and rows of words more than one block.
 #[test]
-fn elimination_modulo_any_number_agrees_with_the_textbook() {
-    with_samples(15, |samples, cx| {
-        for round in 0..1500 {
-            let (d, divisors) = modulus(samples);
-            let d = if round % 10 == 0 { Integer::from(1 + samples.below(8)) } else { d };
-            let mut a = samples.any(7);
-            if round % 2 == 0 {
-                a = a.map(|x| Integer::from(x * &divisors[samples.below(divisors.len())]));
-            }
-            let stack = Grid::from_fn(a.rows() + a.cols(), a.cols(), |i, j| match i < a.rows() {
-                true => a[(i, j)].clone(),
-                false => d.clone() * u8::from(i - a.rows() == j),
-            });
-            let form = residues::hermite(a.view(), &d, &mut Budget::new(Limit::NONE, cx)).unwrap();
-            check(form, &oracle::hermite(stack.view()), &stack);
+fn long_rows_and_columns_agree_with_the_textbook() {
+    with_samples(5, |samples, cx| {
+        for round in 0..12 {
+            let (m, n) = ([3, 64, 65, 130][round % 4], [2, 63, 64, 65, 129][samples.below(5)]);
+            let mut a = samples.sparse(m, n, 1, 2);
+            (0..m).filter(|_| round % 3 > 0).for_each(|i| a[(i, i % n)] = samples.entry(1));
+            let transform =
+                |entries| answer(insertion::transform(a.view(), entries, Limit::Unlimited, cx));
+            let mut found = transform(Entries::Ints).unwrap();
+            assert!(transform(Entries::Words).is_none_or(|in_words| in_words == found));
+            assert_eq!(times(&found.unimodular, &a), found.form);
+            found.form.truncate(found.rank);
+            assert_eq!(found.form, oracle::hermite(a.view()).rows);
+            assert_eq!(answer(bareiss::rank(a.view(), Limit::Unlimited, cx)), Some(found.rank));
         }
     });
 }
 
 #[test]
-fn the_determinant_alone_rejects_a_modulus_that_the_lattice_lacks() {
-    with_samples(16, |samples, cx| {
-        let sample = || {
-            let n = 1 + samples.below(6);
-            Grid::from_fn(n, n, |i, j| match i.cmp(&j) {
-                Ordering::Less => Integer::new(),
-                Ordering::Equal => Integer::from([1, -1, 2, 3, 4, -6, 12][samples.below(7)]),
-                Ordering::Greater => samples.entry(3),
-            })
+fn a_paced_limit_stops_swell_early_and_lets_light_work_finish() {
+    with_samples(4, |samples, cx| {
+        let limit = Limit::Paced { other_way: 2_000_000, slack: 20_000 };
+        let run = |a: Grid<Integer>| {
+            let before = cx.spent();
+            let form = answer(insertion::hermite(a.view(), Entries::Ints, limit, cx));
+            (form.is_some(), cx.spent() - before)
         };
-        let unscreened = |a: DenseView| {
-            Triangular::find(a, cx)
-                .unwrap()?
-                .proven_form(&mut Budget::new(Limit::NONE, cx))
-                .unwrap()
-        };
-        let solved = count_right(2000, sample, unscreened);
-        assert!((400..1600).contains(&solved), "{solved}");
+        let (is_done, wasted) = run(samples.dense(60, 60, 20));
+        assert!(!is_done && wasted < 50_000, "{wasted}");
+        // Each of these takes more than the slack.
+        for a in [
+            samples.form_and_a_row(60, 60, 7),
+            times(&samples.dense(300, 3, 7), &samples.dense(3, 60, 7)),
+        ] {
+            let (is_done, spent) = run(a);
+            assert!(is_done && spent > 20_000, "{spent}");
+        }
     });
 }
 
+/// Products of primes make many links, and the entries lie on both sides of a word.
 #[test]
-fn the_screen_stops_a_cyclic_group() {
-    with_samples(17, |samples, cx| {
-        let (mut a, q) = (samples.upper_triangular(12, 64).transposed(), samples.entry(64));
-        (0..12).for_each(|i| a[(i, i)].clone_from(&q));
-        let basis = Triangular::find(a.view(), cx).unwrap().unwrap();
-        assert!(!basis.seems_to_hold_modulus(&mut Budget::new(Limit::NONE, cx)).unwrap());
+fn one_column_agrees_with_insertion() {
+    with_samples(7, |samples, cx| {
+        for round in 0..400 {
+            let factor = |_| [1u32, 2, 3, 5, 7][samples.below(5)];
+            let entry = |_, _| match round % 2 {
+                0 => two_to(62 + samples.below(4)) * samples.entry(2) + samples.entry(1),
+                _ => (0..30).map(factor).fold(samples.entry(1), |x, p| x * p),
+            };
+            let a = Grid::from_fn(1 + round % 11, 1, entry);
+            let want = answer(insertion::transform(a.view(), Entries::Ints, Limit::Unlimited, cx));
+            let want = want.filter(|found| found.rank == 1);
+            assert_eq!(one_column::transform(a.view(), cx).unwrap(), want);
+            let want = want.and(answer(insertion::kernel(a.view(), Limit::Unlimited, cx)));
+            assert_eq!(one_column::kernel(a.view(), cx).unwrap(), want);
+        }
     });
 }
 
-/// The ideal (p, x − r), by the rows xⁱ − rⁱ.
-fn ideal(n: usize, p: &Integer, r: &Integer) -> Grid<Integer> {
-    Grid::from_fn(n, n, |i, j| match (i, j) {
-        (0, 0) => p.clone(),
-        (_, 0) => -r.clone().pow_mod(&i.into(), p).unwrap(),
-        _ => Integer::from(i == j),
-    })
-}
-
+/// Words at the edge make the difference of two products as large as 128 bits allow.
 #[test]
-fn a_sparse_basis_takes_little_more_work_than_a_copy() {
-    with_samples(19, |samples, cx| {
-        let a = ideal(200, &((Integer::from(1) << 127) - 1), &samples.entry(126));
-        let budget = &mut Budget::new(Limit::copies(200, 200), cx);
-        let form = Triangular::find(a.view(), cx).unwrap().unwrap().proven_form(budget).unwrap();
-        assert_eq!(form, Some(plain(a.view(), cx).unwrap()));
+fn bareiss_agrees_with_the_expansion_in_minors_at_the_edge_of_a_word() {
+    with_samples(8, |samples, cx| {
+        for n in (2..=minors::MOST_ORDER).cycle().take(2000) {
+            let a = samples.at_edges(n, n);
+            let found = answer(bareiss::determinant(a.view(), Limit::Unlimited, cx));
+            assert_eq!(found, minors::determinant(a.view(), cx).unwrap(), "{a:?}");
+        }
     });
 }
 
@@ -203,27 +207,5 @@ fn insertion_modulo_a_word_is_right_at_the_ends_of_each_length() {
         }
         let (a, too_long) = (samples.dense(3, 3, 8), Integer::from(u64::MAX) + 1u32);
         assert_eq!(word_span(a.view(), (&too_long, true), usize::MAX, cx).unwrap(), None);
-    });
-}
-
-/// Multiples of Hadamard's matrices have the largest minors, and even pivots use up the spare bits.
-#[test]
-fn determinants_in_two_words_are_right_or_give_up_at_their_bound() {
-    with_samples(21, |samples, cx| {
-        let is_solved = |round: &usize| {
-            let n =
-                if round.is_multiple_of(2) { 1 << samples.below(5) } else { 1 + samples.below(20) };
-            let bits = ((90 + samples.below(50)) / n).saturating_sub(samples.below(4)).min(63);
-            let mut a = samples.dense(n, n, bits as u32);
-            if round.is_multiple_of(2) {
-                let size = (Integer::from(1) << bits) - samples.below(3);
-                let sign = |i: usize, j: usize| 1 - 2 * ((i & j).count_ones() as i32 % 2);
-                a = samples.shuffled(Grid::from_fn(n, n, |i, j| size.clone() * sign(i, j)));
-            }
-            let found = determinant_in_two_words(a.view());
-            found.map(|found| assert_eq!(found, determinant(a.view(), cx).unwrap())).is_some()
-        };
-        let solved = (0..4000).filter(is_solved).count();
-        assert!((1000..3500).contains(&solved), "{solved}");
     });
 }

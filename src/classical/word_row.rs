@@ -1,21 +1,20 @@
-//! Rows of machine words, for [`super::insertion`].
+//! Rows of machine words, for a [`Form`](super::form::Form) whose entries stay short.
 //!
 //! A row carries a bound on its entries. An operation first checks that the bounds keep its result
 //! inside the word, so its loop has no branch and runs on vectors. Bounds only grow, and are
 //! measured afresh when they would refuse an operation.
 
 use super::budget::{Budget, Limited, Stop};
-use super::budget::{Limit, outcome};
-use super::insertion::Row;
-use super::insertion::{Schedule, insert};
-use super::word::{Word, extended_gcd};
+use super::form::{Row, Step};
+use super::schedule::Lead;
+use crate::integer::extended_gcd;
 use crate::matrix::dense::DenseView;
-use crate::matrix::echelon::Echelon;
 use crate::matrix::gmp;
+use crate::matrix::grid::Grid;
 use crate::matrix::support::{Bits, nonzeros};
 use crate::runtime::context::Context;
-use crate::runtime::memory::limb_bytes;
-use crate::strategy::Attempt;
+use crate::runtime::error::Result;
+use crate::runtime::memory::{Buffer, Zeroable, limb_bytes};
 use rug::Integer;
 use std::cell::Cell;
 use std::ops::Range;
@@ -25,9 +24,57 @@ const LANES: usize = 16;
 /// The work of an operation, apart from its loop.
 const OVERHEAD: usize = 8;
 
+/// A signed word. Its arithmetic wraps: the caller proves that the result fits.
+pub trait Word: Zeroable + Default + Ord + Into<i64> {
+    const ZERO: Self;
+    /// The largest absolute value allowed. The most negative word is not, so negation is safe.
+    const LARGEST: u64;
+    fn truncate(value: i64) -> Self;
+    fn abs(self) -> Self;
+    fn minus(self, other: Self) -> Self;
+    fn times(self, other: Self) -> Self;
+    fn is_above_unsigned(self, other: Self) -> bool;
+}
+
+macro_rules! word {
+    ($type:ty) => {
+        impl Word for $type {
+            const ZERO: Self = 0;
+            const LARGEST: u64 = Self::MAX as u64;
+
+            #[inline(always)]
+            fn truncate(value: i64) -> Self {
+                value as Self
+            }
+
+            #[inline(always)]
+            fn abs(self) -> Self {
+                self.wrapping_abs()
+            }
+
+            #[inline(always)]
+            fn minus(self, other: Self) -> Self {
+                self.wrapping_sub(other)
+            }
+
+            #[inline(always)]
+            fn times(self, other: Self) -> Self {
+                self.wrapping_mul(other)
+            }
+
+            #[inline(always)]
+            fn is_above_unsigned(self, other: Self) -> bool {
+                self.cast_unsigned() > other.cast_unsigned()
+            }
+        }
+    };
+}
+word!(i32);
+word!(i64);
+
 #[derive(Default)]
 pub struct WordRow<W> {
-    entries: Vec<W>,
+    entries: Buffer<W>,
     /// The entries from here on are zero. A multiple of `LANES`.
     end: usize,
     /// No entry is larger in absolute value. At most `W::LARGEST`.
@@ -82,20 +129,25 @@ impl<W: Word> WordRow<W> {
 
 impl<W: Word> Row for WordRow<W> {
     /// The largest entry that each column may have, or −1, which is above all if read with no sign.
-    type Pivots = Vec<[W; LANES]>;
+    type Shared = Buffer<[W; LANES]>;
 
-    fn no_pivots(cols: usize, budget: &mut Budget) -> Limited<Self::Pivots> {
-        budget.hold((cols + LANES) * size_of::<W>())?;
-        Ok(vec![[W::truncate(-1); LANES]; cols.div_ceil(LANES)])
+    fn share(cols: usize, cx: &Context) -> Result<Self::Shared> {
+        cx.filled(cols.div_ceil(LANES), [W::truncate(-1); LANES])
+    }
+
+    fn zeros(cols: usize, budget: &Budget) -> Limited<Self> {
+        let entries = budget.cx.filled(cols.next_multiple_of(LANES), W::ZERO)?;
+        Ok(Self { entries, ..Self::default() })
     }
 
     #[inline(always)]
-    fn note_pivot(&self, col: usize, largest: &mut Self::Pivots) {
+    fn note_pivot(&self, col: usize, largest: &mut Self::Shared) -> bool {
         largest[col / LANES][col % LANES] = W::truncate(self.at(col) - 1);
+        self.at(col) == 1
     }
 
     #[inline(always)]
-    fn next_suspect(&self, cols: Range<usize>, largest: &Self::Pivots) -> Option<usize> {
+    fn next_suspect(&self, cols: Range<usize>, largest: &Self::Shared) -> Option<usize> {
         let mut unseen = u32::MAX << (cols.start % LANES);
         let blocks = self.entries.as_chunks::<LANES>().0;
         for index in cols.start / LANES..cols.end.min(self.end).div_ceil(LANES) {
@@ -112,16 +164,10 @@ impl<W: Word> Row for WordRow<W> {
     }
 
     #[inline(always)]
-    fn read(&mut self, a: DenseView, i: usize, lead: usize, budget: &mut Budget) -> Limited<()> {
-        budget.spend(a.cols() - lead)?;
-        // A row that comes back for more has been reduced to zero.
-        if self.entries.is_empty() {
-            let length = a.cols().next_multiple_of(LANES);
-            budget.hold(length * size_of::<W>())?;
-            self.entries = vec![W::ZERO; length];
-        }
-        let (mut bound, mut last) = (0, lead);
-        for (col, entry) in nonzeros(a, i, lead) {
+    fn read(&mut self, a: DenseView, lead: Lead, budget: &Budget) -> Limited<()> {
+        budget.spend(a.cols() - lead.col)?;
+        let (mut bound, mut last) = (0, lead.col);
+        for (col, entry) in nonzeros(a, lead.row, lead.col) {
             let value = gmp::small(entry).ok_or(Stop::Overflow)?;
             (bound, last) = (value.unsigned_abs().max(bound), col);
             self.entries[col] = W::truncate(value);
@@ -129,6 +175,11 @@ impl<W: Word> Row for WordRow<W> {
         self.end = block(last) + LANES;
         self.bound.set(bound);
         if bound <= W::LARGEST { Ok(()) } else { Err(Stop::Overflow) }
+    }
+
+    fn set_one(&mut self, col: usize) {
+        (self.entries[col], self.end) = (W::truncate(1), block(col) + LANES);
+        self.bound.set(self.bound.get().max(1));
     }
 
     #[inline(always)]
@@ -146,11 +197,6 @@ impl<W: Word> Row for WordRow<W> {
     }
 
     #[inline(always)]
-    fn is_one(&self, col: usize) -> bool {
-        self.at(col) == 1
-    }
-
-    #[inline(always)]
     fn make_positive(&mut self, col: usize) {
         if self.at(col) < 0 {
             self.entries[block(col)..self.end].iter_mut().for_each(|x| *x = W::ZERO.minus(*x));
@@ -163,7 +209,7 @@ impl<W: Word> Row for WordRow<W> {
     }
 
     #[inline(always)]
-    fn reduce(&mut self, by: &Self, col: usize, budget: &mut Budget) -> Limited<bool> {
+    fn reduce(&mut self, by: &Self, Step { col, budget, .. }: Step<Self>) -> Limited<bool> {
         let (entry, pivot) = (self.at(col), by.at(col));
         let quotient = if pivot == 1 { entry } else { entry.div_euclid(pivot) };
         if quotient != 0 {
@@ -179,7 +225,7 @@ impl<W: Word> Row for WordRow<W> {
     }
 
     #[inline(always)]
-    fn combine(&mut self, other: &mut Self, col: usize, budget: &mut Budget) -> Limited<()> {
+    fn combine(&mut self, other: &mut Self, Step { col, budget, .. }: Step<Self>) -> Limited<()> {
         let (gcd, s, t) = extended_gcd(self.at(col), other.at(col));
         let (u, v) = (other.at(col) / gcd, self.at(col) / gcd);
         let bounds = (self.bound_of(s, other, t)?, self.bound_of(u, other, v)?);
@@ -195,42 +241,29 @@ impl<W: Word> Row for WordRow<W> {
     }
 
     #[inline(always)]
-    fn settle(&mut self, _lead: usize, _budget: &mut Budget) -> Limited<()> {
+    fn settle(&mut self) {
         // The pivot ends this loop.
         while self.entries[self.end - LANES..self.end] == [W::ZERO; LANES] {
             self.end -= LANES;
         }
-        Ok(())
     }
 
-    #[inline(always)]
-    fn write(self, out: &mut [Integer], budget: &mut Budget) -> Limited<usize> {
-        let nonzero = self.entries[..self.end].iter().filter(|&&x| x != W::ZERO).count();
-        let bytes = nonzero * limb_bytes(64) as usize;
-        budget.hold(bytes)?;
-        budget.spend(2 * out.len() + 20 * nonzero)?;
+    fn write(
+        &self,
+        cols: Range<usize>,
+        grid: &mut Grid<Integer>,
+        i: usize,
+        cx: &Context,
+    ) -> Result<()> {
+        let count = self.entries[..self.end].iter().filter(|&&x| x != W::ZERO).count();
+        grid.claim_more(count as u64 * limb_bytes(64), cx)?;
+        let out = grid.row_mut(i);
         for (index, lanes) in self.entries[..self.end].as_chunks().0.iter().enumerate() {
-            for k in Bits(nonzero_lanes(lanes).into()) {
-                gmp::set_zero_to(&mut out[index * LANES + k], lanes[k].into());
+            let nonzero = Bits(nonzero_lanes(lanes).into()).map(|k| index * LANES + k);
+            for col in nonzero.filter(|col| cols.contains(col)) {
+                gmp::set_zero_to(&mut out[col - cols.start], self.at(col));
             }
         }
-        Ok(bytes)
+        cx.spend(cols.len() + 20 * count)
     }
-}
-
-/// The Hermite form by insertion in half words, and in words if those came far enough.
-pub fn in_words<'a>(
-    a: DenseView,
-    schedule: &Schedule,
-    work: u64,
-    cx: &Context,
-) -> Attempt<'a, Echelon> {
-    let (limit, most) = (Limit::work(work), schedule.order.len().min(a.cols()));
-    outcome(match insert::<WordRow<i32>>(a, schedule, limit, cx) {
-        // Minors grow about evenly in length, so twice the bits go about twice as far.
-        (rank, Err(Stop::Overflow)) if 4 * (rank + 1) >= most || rank == 0 => {
-            insert::<WordRow<i64>>(a, schedule, limit, cx).1
-        }
-        (_, result) => result,
-    })
 }

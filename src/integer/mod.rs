@@ -24,7 +24,7 @@ pub use cut_rows::CutRows;
 pub use dot::sums_to_zero;
 pub use gcds::{content, divisibility_chain, divisibility_chain_with};
 pub use hadamard::Hadamard;
-pub use int::{Cofactors, Int};
+pub use int::{Cofactors, Int, extended_gcd};
 pub use integer_matrix::IntegerMatrix;
 pub use limb_weights::LimbWeights;
 pub use long_product::{multiply, multiply_off, multiply_onto};

@@ -15,9 +15,9 @@ pub struct Echelon<M = Grid<Integer>> {
 }
 
 impl Echelon {
-    pub fn into_diagonal(mut self) -> Vec<Integer> {
+    pub fn into_diagonal(mut self, cx: &Context<'_>) -> Result<Vec<Integer>> {
         let pivots = self.pivots.iter().enumerate();
-        pivots.map(|(i, &j)| std::mem::take(&mut self.rows[(i, j)])).collect()
+        cx.list(pivots.map(|(i, &j)| std::mem::take(&mut self.rows[(i, j)])))
     }
 }
 

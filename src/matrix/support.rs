@@ -82,39 +82,6 @@ pub fn is_upper(a: DenseView, cx: &Context) -> Result<bool> {
     Ok(true)
 }
 
-/// The order of insertion among rows that start in one column.
-///
-/// Many light rows may start together and then go apart, as in a knapsack or an ideal's basis. If they
-/// go in lightest first and then last first, few of them move the others.
-#[derive(Clone, Copy)]
-pub struct Turns<'a> {
-    a: DenseView<'a>,
-    /// Otherwise the rows keep their order.
-    pub may_go_apart: bool,
-}
-
-impl<'a> Turns<'a> {
-    #[inline]
-    pub fn new(a: DenseView<'a>) -> Self {
-        let may_go_apart = (3..=a.cols()).contains(&a.rows())
-            && a.entry(a.rows() / 2, a.cols() - 1).cmp0().is_eq()
-            && a.entry(a.rows() - 1, 0).cmp0().is_ne();
-        Self { a, may_go_apart }
-    }
-
-    /// A weight of at most the number of columns, and a place among the rows: the lesser pair goes first.
-    /// The place of a light row, or of any in a flat matrix, is counted from the end.
-    #[inline]
-    pub fn of(self, i: usize) -> (usize, usize) {
-        let (a, most) = (self.a, 2 + self.a.cols() / 8);
-        match self.may_go_apart.then(|| nonzeros(a, i, 0).take(most + 1).count()) {
-            Some(weight) if weight <= most => (weight, a.rows() - 1 - i),
-            Some(_) if a.rows() < a.cols() => (a.cols(), a.rows() - 1 - i),
-            _ => (a.cols(), i),
-        }
-    }
-}
-
 /// Whether one of a few rows and columns, spread over the matrix, is nearly all zeros. Half of a
 /// random matrix of zeros and ones is zero too, but none of its lines is.
 pub fn has_light_lines(a: DenseView) -> bool {
@@ -139,30 +106,27 @@ pub struct Lengths {
     pub longest: u64,
     /// Of the nonzero entries.
     pub mean: u64,
-    /// The largest sum over a row.
-    pub heaviest_row: u64,
 }
 
 impl Lengths {
     pub fn new(a: MatrixView<'_>) -> Self {
-        let (mut longest, mut heaviest_row, mut total, mut count) = (0, 0, 0, 0);
-        let (mut row, mut before) = (0, 0);
-        let mut note = |i: usize, x: &Integer| {
-            if i != row {
-                (row, before) = (i, total);
-            }
+        Self::sampled(a, 1)
+    }
+
+    /// Of every entry of a sparse matrix, and of each `step`-th row of a dense one.
+    pub fn sampled(a: MatrixView<'_>, step: usize) -> Self {
+        let (mut longest, mut total, mut count) = (0, 0, 0);
+        let mut note = |x: &Integer| {
             let bits = gmp::bits(x) as u64;
-            (longest, total, count) =
-                (bits.max(longest), total + bits, count + u64::from(bits > 0));
-            heaviest_row = heaviest_row.max(total - before);
+            (longest, total, count) = (bits.max(longest), total + bits, count + bits.min(1));
         };
         match a.0 {
             Storage::Dense(a) if !a.is_empty() => {
-                (0..a.rows()).for_each(|i| a.row(i).for_each(|x| note(i, x)))
+                (0..a.rows()).step_by(step).for_each(|i| a.row(i).for_each(&mut note));
             }
-            _ => a.nonzeros().for_each(|(i, _, x)| note(i, x)),
+            _ => a.nonzeros().for_each(|(.., x)| note(x)),
         }
-        Self { longest, mean: total / count.max(1), heaviest_row }
+        Self { longest, mean: total / count.max(1) }
     }
 }
 

@@ -1,65 +1,64 @@
 //! The route to the determinant of a square matrix.
 
-use super::Planner;
+use super::cost::{self, determinant_work};
 use super::features::Input;
-use super::pool;
 use super::table::*;
 use super::tuning::TUNING;
-use crate::classical::{self, Limit, general_work, pooled};
-use crate::general;
+use super::{Planner, handover};
+use crate::classical::{bareiss, diagonal_product, minors};
 use crate::matrix::view::MatrixView;
 use crate::runtime::error::Result;
-use crate::sparse;
-use crate::strategy::done;
+use crate::strategy::{Attempt, done};
+use crate::{general, sparse};
 use rug::Integer;
 
 #[rustfmt::skip]
 pub(super) const DETERMINANT: Table<Integer> = Table { operation: "determinant", rows: &[
     row(ANY, "empty", is_empty, |_| done(1.into())),
-    row(FAST, "word minors", |p| p.rows <= TUNING.minors_order, |p| Ok(classical::word_minors::determinant(p.dense()?).into())),
-    row(FAST, "diagonal product", |p| p.has_zero_corner(), |p| found(classical::diagonal_product(p.dense()?, p.cx))),
-    row(FAST, "two words", suits_two_words, |p| Ok(classical::determinant_in_two_words(p.dense()?).into())),
-    row(FAST, "minors", |p| p.rows <= TUNING.minors_order, |p| Ok(classical::minors::determinant(p.dense()?, p.cx)?.into())),
-    row(FAST, "pool", suits_pool, |p| found(pooled::determinant(p.dense()?, limit(p), p.cx))),
-    row(SPARSE, "sparse elimination", |p| is_mostly_zeros(p) && !suits_dense_code(p), |p| sparse::determinant(p.a, p.most_swollen_core(), p.cx)),
-    row(FAST, "Bareiss", |p| p.has_long_entries(), |p| sure(classical::determinant(p.dense()?, p.cx))),
-    row(FAST, "multimodular", |p| p.rows <= TUNING.multimodular_order, |p| Ok(general::multimodular_determinant(p.dense()?, p.cx)?.into())),
+    row(FAST, "diagonal product", has_zero_corner, by_diagonal),
+    row(FAST, "minors", has_few_minors, |p| found(minors::determinant(p.dense()?, p.cx))),
+    row(SPARSE, "sparse elimination", suits_sparse_elimination, by_sparse_elimination),
+    row(FAST.or(PLAIN), "Bareiss", may_be_dense, by_bareiss),
+    row(SPARSE, "sparse elimination", is_large_and_mostly_zeros, by_sparse_elimination),
+    row(FAST, "multimodular", is_small, by_primes),
     row(GENERAL, "massager", always, |p| sure(general::determinant(p.dense()?, p.cx))),
-    row(PLAIN, "Bareiss", always, |p| sure(classical::determinant(p.dense()?, p.cx))),
 ]};
-
-/// It does not skip zeros, as a pool does.
-fn suits_two_words(p: &Input<'_>) -> bool {
-    (TUNING.minors_order + 1..=classical::TWO_WORDS_ORDER).contains(&p.rows)
-        && (p.rows <= TUNING.small_cols || !p.has_zero_corner())
-}
-
-fn suits_pool(p: &Input<'_>) -> bool {
-    match p.rows <= TUNING.pool_order {
-        true => {
-            p.has_light_lines() || p.has_zero_corner() || p.is_irregular() || p.has_short_start()
-        }
-        false => pool::fits(p) && is_mostly_zeros(p) && p.lacks_units(),
-    }
-}
-
-/// What has filled in a pool would fill in a sparse elimination, unless it is large or has units.
-fn suits_dense_code(p: &Input<'_>) -> bool {
-    let is_small = p.rows <= TUNING.multimodular_order
-        || (p.rows <= TUNING.unitless_determinant_order && p.lacks_units());
-    is_small && p.lengths().longest <= 64
-}
-
-/// About the work of a determinant for each prime, or of the general path.
-fn limit(p: &Input<'_>) -> Limit {
-    let (n, bits) = (p.rows as u64, p.lengths().mean);
-    let by_primes = 1500 + (n * n * n).saturating_mul(bits + 8) / 14;
-    Limit::paced(by_primes.min(general_work(p.rows, p.cols, bits)).saturating_mul(2))
-}
 
 impl Planner<'_> {
     #[inline]
     pub fn determinant(self, a: MatrixView<'_>) -> Result<Integer> {
         DETERMINANT.run(&self.input(a)?)
     }
+}
+
+fn has_few_minors(p: &Input<'_>) -> bool {
+    p.rows <= minors::MOST_ORDER
+}
+
+fn may_be_dense(p: &Input<'_>) -> bool {
+    !p.planner.has_general_path() || !is_mostly_zeros(p) || handover::fits_dense_code(p)
+}
+
+fn is_small(p: &Input<'_>) -> bool {
+    p.rows <= TUNING.multimodular_order
+}
+
+fn is_large_and_mostly_zeros(p: &Input<'_>) -> bool {
+    !is_small(p) && is_mostly_zeros(p)
+}
+
+fn by_diagonal<'a>(p: &'a Input<'a>) -> Attempt<'a, Integer> {
+    found(diagonal_product::determinant(p.dense()?, p.cx))
+}
+
+fn by_sparse_elimination<'a>(p: &'a Input<'a>) -> Attempt<'a, Integer> {
+    sparse::determinant(p.a, handover::if_filled_or_swollen(p), p.cx)
+}
+
+fn by_bareiss<'a>(p: &'a Input<'a>) -> Attempt<'a, Integer> {
+    bareiss::determinant(p.dense()?, cost::paced(p, determinant_work(p)), p.cx)
+}
+
+fn by_primes<'a>(p: &'a Input<'a>) -> Attempt<'a, Integer> {
+    found(general::multimodular_determinant(p.dense()?, p.cx))
 }

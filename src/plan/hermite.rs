@@ -1,63 +1,59 @@
 //! The route to a Hermite form, and to its diagonal.
 
 use super::Planner;
+use super::cost::{self, general_work};
 use super::features::Input;
 use super::table::*;
 use super::tuning::TUNING;
-use super::{leading, pool};
-use crate::classical::{self, COPY_WORK, Limit, Triangular, general_work, non_pivot_work, pooled};
+use super::{handover, orders};
+use crate::classical::insertion::{self, Entries};
+use crate::classical::{adjugate, last_minors, stack, triangular};
 use crate::matrix::echelon::Echelon;
-use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
 use crate::matrix::stored::Stored;
-use crate::matrix::support::Lengths;
 use crate::matrix::view::MatrixView;
+use crate::presolve::{blocks, content, leading_columns, modulus};
 use crate::runtime::error::Result;
-use crate::strategy::{self, Attempt, Outcome, done};
-use crate::{general, hermite, presolve, sparse};
+use crate::strategy::{self, Attempt, done};
+use crate::{general, hermite};
 use rug::Integer;
 
+type Form = Echelon<Stored>;
+
 #[rustfmt::skip]
-pub(super) const HERMITE: Table<Echelon<Stored>> = Table { operation: "hermite", rows: &[
-    row(ANY, "empty", is_empty, |p| done(Echelon { rows: Grid::no_rows(p.cols).into(), pivots: Vec::new() })),
-    row(SPARSE, "sparse elimination", |p| p.a.is_sparse() && is_mostly_zeros(p), |p| sparse::hermite(p.a, p.most_swollen_core(), p.cx)),
-    row(DIRECT, "adjugate", |p| p.is_square() && (TUNING.adjugate_order..=8).contains(&p.cols) && p.dense().is_ok_and(|a| *a.entry(p.rows - 1, 0) != 0), |p| stored(classical::adjugate(p.dense()?, p.cx))),
-    row(DIRECT, "stack", fits_the_stack, |p| stored(classical::on_the_stack(p.dense()?, p.cx))),
-    row(DIRECT, "adjugate", |p| p.is_square() && p.cols <= 16 && !(TUNING.adjugate_order..=8).contains(&p.cols), |p| stored(classical::adjugate(p.dense()?, p.cx))),
-    row(DIRECT, "triangular", pool::may_be_basis, triangular),
-    row(DIRECT, "words", |p| !fits_the_stack(p) && !p.has_modulus(), |p| stored(classical::in_words(p.dense()?, p.schedule()?, general_work(p.rows, p.cols, 1), p.cx))),
-    row(FAST, "leading columns", leading::repays, |p| stored(presolve::leading_columns::hermite(p.dense()?, leading::width(p), p.cx))),
-    row(DIRECT, "last minors", suits_last_minors, |p| found(classical::modulo_last_minors(p.dense()?, pool::limit(p, 1), p.cx))),
-    row(DIRECT, "pool", suits_pool, |p| found(pooled::hermite(p.dense()?, if is_small(p) { Limit::NONE } else { pool::form_limit(p) }, p.cx))),
-    row(DIRECT, "insertion", is_small, |p| insertion(p, Limit::NONE)),
-    row(DIRECT, "limited insertion", may_not_swell, |p| limit(p)?.map_or(Ok(Outcome::Declined), |limit| insertion(p, limit))),
-    row(FAST, "content", always, |p| stored(presolve::content::hermite(p.dense()?, p.cx))),
-    row(FAST, "blocks", always, |p| stored(presolve::blocks::hermite(p.dense()?, p.cx))),
-    row(FAST, "modulus", |p| p.rows > p.cols, |p| stored(presolve::modulus::hermite(p.dense()?, p.cx))),
-    row(SPARSE, "sparse elimination", |p| !p.a.is_sparse() && is_mostly_zeros(p), |p| sparse::hermite(p.a, p.most_swollen_core(), p.cx)),
-    row(DIRECT, "insertion", |p| p.has_long_entries(), |p| insertion(p, Limit::NONE)),
+pub(super) const HERMITE: Table<Form> = Table { operation: "hermite", rows: &[
+    row(ANY, "empty", is_empty, without_rows),
+    row(SPARSE, "sparse elimination", is_stored_sparse, by_sparse_elimination),
+    row(DIRECT, "adjugate", is_small_square, |p| stored(adjugate::hermite(p.dense()?, p.cx))),
+    row(DIRECT, "stack", fits_the_stack, |p| stored(stack::hermite(p.dense()?, p.cx))),
+    row(DIRECT, "triangular", may_be_lower_basis, by_triangle),
+    row(DIRECT, "modulus", may_hold_a_modulus, |p| stored(modulus::hermite(p.dense()?, p.cx))),
+    row(DIRECT, "words", exceeds_the_stack, in_words),
+    row(DIRECT, "leading columns", has_many_columns_past_the_rank, by_leading_columns),
+    row(DIRECT, "last minors", is_thin_with_long_minors, by_last_minors),
+    row(DIRECT.or(PLAIN), "insertion", always, by_insertion),
+    row(FAST, "content", always, |p| stored(content::hermite(p.dense()?, p.cx))),
+    row(FAST, "blocks", always, |p| stored(blocks::hermite(p.dense()?, p.cx))),
+    row(SPARSE, "sparse elimination", is_mostly_zeros, by_sparse_elimination),
     row(GENERAL, "massager", always, |p| sure(general::hermite(p.dense()?, p.cx))),
-    row(PLAIN, "insertion", always, |p| insertion(p, Limit::NONE)),
 ]};
 
 #[rustfmt::skip]
 pub(super) const DIAGONAL: Table<Vec<Integer>> = Table { operation: "diagonal", rows: &[
     row(ANY, "empty", is_empty, |_| done(Vec::new())),
-    row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::hermite_diagonal(p.a, p.most_swollen_core(), p.cx)),
-    row(FAST.or(PLAIN), "direct form", always, |p| strategy::direct_hermite(p.dense()?, |form| Ok(form.map(Echelon::into_diagonal).into()))),
-    row(GENERAL, "massager", always, |p| sure(hermite::diagonal(general::group_of_columns(p.dense()?, p.cx)?.1, p.cx))),
+    row(SPARSE, "sparse elimination", is_mostly_zeros, sparse_diagonal),
+    row(FAST.or(PLAIN), "direct form", always, diagonal_of_direct_form),
+    row(GENERAL, "massager", always, diagonal_of_massager),
 ]};
 
 impl Planner<'_> {
     #[inline]
-    pub fn hermite(self, a: MatrixView<'_>) -> Result<Echelon<Stored>> {
+    pub fn hermite(self, a: MatrixView<'_>) -> Result<Form> {
         HERMITE.run(&self.input(a)?)
     }
 
-    /// The form, if elimination over the integers finds it cheaply, or is the chosen algorithm.
     pub(super) fn direct_hermite(self, a: MatrixView<'_>) -> Result<Option<Echelon>> {
-        let planner = Self { kinds: self.kinds.and(DIRECT.or(PLAIN)), ..self };
-        HERMITE.try_run(&planner.input(a)?)?.map(|form| form.into_dense(self.cx)).transpose()
+        HERMITE.run_direct(&self.input(a)?)?.map(|form| form.into_dense(self.cx)).transpose()
     }
 
     pub fn hermite_diagonal(self, a: MatrixView<'_>) -> Result<Vec<Integer>> {
@@ -65,78 +61,67 @@ impl Planner<'_> {
     }
 }
 
+fn is_small_square(p: &Input<'_>) -> bool {
+    let orders = TUNING.adjugate_order..=adjugate::MOST_ORDER;
+    p.is_square() && orders.contains(&p.cols) && !has_zero_corner(p)
+}
+
 fn fits_the_stack(p: &Input<'_>) -> bool {
-    p.rows <= TUNING.stack_rows && p.cols <= classical::STACK_COLS
+    p.rows <= TUNING.stack_rows && p.cols <= stack::MOST_COLS
 }
 
-/// Whether the matrix is tall and looks random, and its minors pass two words.
-pub(super) fn suits_last_minors(p: &Input<'_>) -> bool {
+fn exceeds_the_stack(p: &Input<'_>) -> bool {
+    !fits_the_stack(p)
+}
+
+/// Whether the matrix is tall, has few columns and looks random, and its minors pass two words.
+fn is_thin_with_long_minors(p: &Input<'_>) -> bool {
     p.rows > p.cols
-        && (2..=TUNING.pool_side).contains(&p.cols)
+        && (2..=TUNING.last_minors_cols).contains(&p.cols)
         && p.cols as u64 * p.edge_bits() > TUNING.last_minors_bits
-        && !p.is_irregular()
+        && !loses_rank_modulo_two(p)
 }
 
-fn suits_pool(p: &Input<'_>) -> bool {
-    pool::suits(p) && !p.has_modulus()
+fn without_rows<'a>(p: &'a Input<'a>) -> Attempt<'a, Form> {
+    done(Echelon { rows: Grid::no_rows(p.cols).into(), pivots: Vec::new() })
 }
 
-fn is_small(p: &Input<'_>) -> bool {
-    let has_few = |rows: usize| rows <= TUNING.small_rank || rows + p.cols <= TUNING.small_sides;
-    p.cols <= TUNING.small_cols || has_few(p.rows) || has_few(p.nonzero_rows())
+fn by_sparse_elimination<'a>(p: &'a Input<'a>) -> Attempt<'a, Form> {
+    orders::hermite(p.a, handover::if_filled_or_swollen(p), p.cx)
 }
 
-/// If the rows fill in modulo a long number with short factors, the general path serves better.
-fn triangular<'a>(p: &'a Input<'a>) -> Attempt<'a, Echelon<Stored>> {
-    let Some(basis) = Triangular::find(p.dense()?, p.cx)? else { return Ok(Outcome::Declined) };
-    let limit = if p.cols > TUNING.triangular_order && basis.suits_doubles() {
-        Limit::copies(p.rows, p.cols)
-    } else {
-        Limit::NONE
-    };
-    stored(basis.hermite(limit, p.cx))
+fn by_triangle<'a>(p: &'a Input<'a>) -> Attempt<'a, Form> {
+    stored(triangular::hermite(p.dense()?, p.cx))
 }
 
-fn insertion<'a>(p: &'a Input<'a>, limit: Limit) -> Attempt<'a, Echelon<Stored>> {
-    stored(classical::in_integers(p.dense()?, p.schedule()?, limit, p.cx))
+fn in_words<'a>(p: &'a Input<'a>) -> Attempt<'a, Form> {
+    stored(insertion::hermite(p.dense()?, Entries::Words, cost::limit_in_words(p), p.cx))
 }
 
-fn may_not_swell(p: &Input<'_>) -> bool {
-    let last_row_is_long = || {
-        let last = p.schedule().ok().and_then(|rows| rows.order.last());
-        last.is_some_and(|lead| {
-            p.a.row_nonzeros(lead.row).any(|(_, x)| gmp::bits(x) as u64 > TUNING.short_bits)
-        })
-    };
-    let is_tried = || suits_pool(p) && p.lengths().longest <= TUNING.pool_bits;
-    (p.is_nearly_echelon() || p.has_light_lines() || last_row_is_long()) && !is_tried()
+fn by_leading_columns<'a>(p: &'a Input<'a>) -> Attempt<'a, Form> {
+    stored(leading_columns::hermite(p.dense()?, leading_width(p), p.cx))
 }
 
-/// What insertion in GMP integers may spend, if it has any promise.
-fn limit(p: &Input<'_>) -> Result<Option<Limit>> {
-    let (a, lengths, order) = (p.dense()?, p.lengths(), &p.schedule()?.order);
-    let (work, is_short) =
-        (|bits| general_work(p.rows, p.cols, bits), lengths.longest <= TUNING.short_bits);
-    let limit = Limit::work(if p.is_nearly_echelon() {
-        COPY_WORK * (p.rows * p.cols) as u64 + work(lengths.longest) / TUNING.echelon_share
-    } else if is_short || p.has_modulus() {
-        // Unit pivots or the modulus serve better.
-        return Ok(None);
-    } else if p.has_light_lines() && lengths.longest > 32 {
-        work(lengths.mean) / TUNING.sparse_share
-    } else {
-        0
-    });
-    if is_short {
-        return Ok(Some(limit));
-    }
-    // Columns past the pivots may swell: they cost the general path as much.
-    let first = order.iter().map(|lead| lead.col).min().unwrap_or(0);
-    let cols = p.cols.min(first + order.len());
-    let watched = if cols == p.cols { lengths } else { Lengths::new(a.col_range(0..cols).into()) };
-    let rest = non_pivot_work(cols - first, p.cols - cols, lengths.mean);
-    // Whoever asks for a direct form has another way to go on, which does not solve for them.
-    let rest = if p.planner.kinds.meets(GENERAL) { rest } else { 0 };
-    let most = work(lengths.mean).saturating_mul(TUNING.unswollen_factor).saturating_add(rest);
-    Ok(Some(limit.or_while_short(most, cols, 3 * watched.heaviest_row / 2 + 32 * cols as u64)))
+fn by_last_minors<'a>(p: &'a Input<'a>) -> Attempt<'a, Form> {
+    stored(last_minors::hermite(p.dense()?, cost::total(p, general_work(p, 0)), p.cx))
+}
+
+fn by_insertion<'a>(p: &'a Input<'a>) -> Attempt<'a, Form> {
+    let limit = cost::for_insertion(p, general_work(p, p.cols - p.side()));
+    stored(insertion::hermite(p.dense()?, Entries::Ints, limit, p.cx))
+}
+
+fn sparse_diagonal<'a>(p: &'a Input<'a>) -> Attempt<'a, Vec<Integer>> {
+    orders::hermite_diagonal(p.a, handover::if_filled_or_swollen(p), p.cx)
+}
+
+fn diagonal_of_direct_form<'a>(p: &'a Input<'a>) -> Attempt<'a, Vec<Integer>> {
+    strategy::direct_hermite(p.dense()?, |form| {
+        found(form.map(|form| form.into_diagonal(p.cx)).transpose())
+    })
+}
+
+fn diagonal_of_massager<'a>(p: &'a Input<'a>) -> Attempt<'a, Vec<Integer>> {
+    let (_, group) = general::group_of_columns(p.dense()?, p.cx)?;
+    sure(hermite::diagonal(group, p.cx))
 }

@@ -5,24 +5,26 @@
 //! strategy poses a smaller problem, the planner solves that by the same tables, and hands it back.
 
 mod cokernel;
+mod conditions;
+mod cost;
 mod determinant;
 mod features;
+mod handover;
 mod hermite;
 mod homology;
 mod kernel;
 mod lattices;
-mod leading;
 mod lll;
 mod modular_systems;
 mod modulo;
 mod orders;
-mod pool;
 mod product;
 mod rank;
 mod rational;
 mod short;
 mod smith;
 mod smith_transforms;
+mod solve;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -43,12 +45,19 @@ pub struct Planner<'a> {
     kinds: Kinds,
     /// The number of reductions that led to the present problem.
     depth: u32,
+    /// Whether the route may follow the memory limit.
+    heeds_memory: bool,
 }
 
 impl<'a> Planner<'a> {
     #[inline]
     pub fn new(cx: &'a Context<'a>) -> Self {
-        Self { cx, kinds: Kinds::of(cx.algorithm()), depth: 0 }
+        Self { cx, kinds: Kinds::of(cx.algorithm()), depth: 0, heeds_memory: true }
+    }
+
+    /// For answers that are not unique: the route is the same under any memory limit.
+    fn for_any_memory(self) -> Self {
+        Self { heeds_memory: false, ..self }
     }
 
     /// For answers that are not unique: a fixed seed and algorithm make them the same on every run.
@@ -63,6 +72,7 @@ impl<'a> Planner<'a> {
             Problem::Hermite => Box::new(self.hermite(a)?.into_dense(cx)?),
             Problem::DirectHermite => Box::new(self.direct_hermite(a)?),
             Problem::Transform => Box::new(self.transform(a)?.into_dense(cx)?),
+            Problem::DirectTransform => Box::new(self.direct_transform(a)?),
             Problem::Pivots => Box::new(self.pivots(a)?),
             Problem::Rank => Box::new(self.rank(a)?),
             Problem::Determinant => Box::new(self.determinant(a)?),

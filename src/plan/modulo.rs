@@ -102,7 +102,7 @@ fn splits_in_two(p: &Input<'_>) -> bool {
     };
     (TUNING.halving_side..=p.rows).contains(&p.cols)
         && Width::of(d) == Width::Words(1)
-        && !p.is_irregular()
+        && !loses_rank_modulo_two(p)
         && are_short(&coprime_factors(d, p.rows * p.cols))
 }
 

@@ -1,75 +1,39 @@
 //! The routes to the rank, and to the pivot columns.
 
-use super::Planner;
+use super::cost::{self, general_work};
 use super::features::Input;
 use super::table::*;
 use super::tuning::TUNING;
-use super::{leading, pool};
-use crate::classical::pooled;
-use crate::general;
+use super::{Planner, handover, orders};
+use crate::classical::bareiss;
 use crate::matrix::view::MatrixView;
 use crate::presolve::leading_columns;
 use crate::runtime::error::Result;
-use crate::sparse;
 use crate::strategy::{self, Attempt, Outcome, done};
+use crate::{general, sparse};
 
 /// Its input has no more columns than rows.
 #[rustfmt::skip]
 pub(super) const RANK: Table<usize> = Table { operation: "rank", rows: &[
     row(ANY, "empty", is_empty, |_| done(0)),
-    row(FAST, "staircase", |p| p.cols > TUNING.small_cols && p.has_zero_corner(), |p| found(general::rank_by_staircase(p.dense()?, p.cx))),
-    row(FAST, "primes", |p| suits_one_prime(p) || !has_sparse_units(p), by_primes),
-    row(SPARSE, "sparse elimination", has_sparse_units, |p| sparse::rank(p.a, p.most_filled_core(), p.cx)),
-    row(FAST, "leading columns", leading::repays, |p| leading_columns::kernel(p.dense()?, leading::width(p), p.cx)?.then(|kernel| done(p.rows - kernel.rows()))),
-    row(FAST, "pool", suits_pool, |p| found(pooled::rank(p.dense()?, pool::limit(p, 1), p.cx))),
-    row(FAST, "short relations", is_long_and_dense, by_rows),
-    row(FAST, "rank profile", has_failed_elimination, |p| done(general::pivots(p.dense()?, p.cx)?.len())),
-    row(ANY, "pivots", always, |p| strategy::pivots(p.dense()?, |pivots| done(pivots.len()))),
+    row(FAST, "staircase", has_zero_corner, by_staircase),
+    row(SPARSE, "sparse elimination", suits_sparse_elimination, by_sparse_elimination),
+    row(FAST, "primes", always, by_primes),
+    row(SPARSE, "sparse elimination", has_sparse_units, by_sparse_elimination),
+    row(FAST, "leading columns", has_many_columns_past_the_rank, by_leading_columns),
+    row(FAST.or(PLAIN), "Bareiss", always, by_bareiss),
+    row(FAST, "short relations", has_long_entries, by_relations_of_rows),
+    row(GENERAL, "rank profile", always, |p| done(general::pivots(p.dense()?, p.cx)?.len())),
 ]};
 
 #[rustfmt::skip]
 pub(super) const PIVOTS: Table<Vec<usize>> = Table { operation: "pivots", rows: &[
     row(ANY, "empty", is_empty, |_| done(Vec::new())),
-    row(SPARSE, "sparse elimination", is_mostly_zeros, |p| sparse::pivots(p.a, p.cx)),
-    row(FAST, "full rank", |p| p.depth() == 0, |p| Ok(general::has_full_rank(p.dense()?.col_range(0..p.side()), p.cx)?.then(|| (0..p.side()).collect()).into())),
-    row(FAST.or(PLAIN), "direct form", always, |p| strategy::direct_hermite(p.dense()?, |form| Ok(form.map(|form| form.pivots).into()))),
+    row(SPARSE, "sparse elimination", is_mostly_zeros, |p| orders::pivots(p.a, p.cx)),
+    row(FAST, "full rank", always, first_columns),
+    row(FAST.or(PLAIN), "direct form", always, pivots_of_direct_form),
     row(GENERAL, "rank profile", always, |p| sure(general::pivots(p.dense()?, p.cx))),
 ]};
-
-/// Unit pivots are quicker than a second prime, unless the matrix is small.
-fn by_primes<'a>(p: &'a Input<'a>) -> Attempt<'a, usize> {
-    found(match p.cols > TUNING.irregular_side && has_sparse_units(p) {
-        true => general::has_full_rank(p.dense()?, p.cx).map(|is_full| is_full.then_some(p.cols)),
-        false => general::rank_by_primes(p.dense()?, TUNING.rank_primes.min(p.cols), p.cx),
-    })
-}
-
-/// Long minors are dearer than a few solutions.
-fn suits_pool(p: &Input<'_>) -> bool {
-    let is_short = || p.cols <= TUNING.pool_side || p.lengths().longest <= TUNING.pool_rank_bits;
-    pool::fits(p) && ((pool::suits(p) && is_short()) || p.is_nearly_echelon())
-}
-
-/// Whether a sparse elimination or a pool has given up. The table of pivots would try one again.
-fn has_failed_elimination(p: &Input<'_>) -> bool {
-    match is_mostly_zeros(p) {
-        true => p.cols > TUNING.pool_order && has_sparse_units(p),
-        false => suits_pool(p) && !p.has_long_entries(),
-    }
-}
-
-fn is_long_and_dense(p: &Input<'_>) -> bool {
-    let bits = if p.a.is_sparse() { p.lengths().longest } else { p.edge_bits() };
-    bits > TUNING.short_bits && p.side() > TUNING.small_cols
-}
-
-/// The rank of the transpose, if the relations among the rows are far shorter than those among the columns.
-fn by_rows<'a>(p: &'a Input<'a>) -> Attempt<'a, usize> {
-    match general::has_short_relations(p.dense()?, p.cx)? {
-        true => done(general::pivots(p.dense()?.transposed(), p.cx)?.len()),
-        false => Ok(Outcome::Declined),
-    }
-}
 
 impl Planner<'_> {
     #[inline]
@@ -80,4 +44,47 @@ impl Planner<'_> {
     pub fn pivots(self, a: MatrixView<'_>) -> Result<Vec<usize>> {
         PIVOTS.run(&self.input(a)?)
     }
+}
+
+fn has_long_entries(p: &Input<'_>) -> bool {
+    p.sampled_lengths().mean > TUNING.short_relations_bits
+}
+
+fn by_staircase<'a>(p: &'a Input<'a>) -> Attempt<'a, usize> {
+    found(general::rank_by_staircase(p.dense()?, p.cx))
+}
+
+fn by_sparse_elimination<'a>(p: &'a Input<'a>) -> Attempt<'a, usize> {
+    sparse::rank(p.a, handover::if_filled(p), p.cx)
+}
+
+fn by_primes<'a>(p: &'a Input<'a>) -> Attempt<'a, usize> {
+    found(general::rank_by_primes(p.dense()?, TUNING.rank_primes.min(p.cols), p.cx))
+}
+
+fn by_leading_columns<'a>(p: &'a Input<'a>) -> Attempt<'a, usize> {
+    leading_columns::kernel(p.dense()?, leading_width(p), p.cx)?
+        .then(|kernel| done(p.rows - kernel.rows()))
+}
+
+/// The proof of a rank takes a few solutions and no Hermite form: about a third of the general path.
+fn by_bareiss<'a>(p: &'a Input<'a>) -> Attempt<'a, usize> {
+    bareiss::rank(p.dense()?, cost::for_insertion(p, general_work(p, 1) / 3), p.cx)
+}
+
+/// The rank of the transpose, if the rows have far shorter relations than the columns.
+fn by_relations_of_rows<'a>(p: &'a Input<'a>) -> Attempt<'a, usize> {
+    match general::has_short_relations(p.dense()?, p.cx)? {
+        true => done(general::pivots(p.dense()?.transposed(), p.cx)?.len()),
+        false => Ok(Outcome::Declined),
+    }
+}
+
+fn first_columns<'a>(p: &'a Input<'a>) -> Attempt<'a, Vec<usize>> {
+    let is_full = general::has_full_rank(p.dense()?.col_range(0..p.side()), p.cx)?;
+    found(is_full.then(|| p.cx.list(0..p.side())).transpose())
+}
+
+fn pivots_of_direct_form<'a>(p: &'a Input<'a>) -> Attempt<'a, Vec<usize>> {
+    strategy::direct_hermite(p.dense()?, |form| Ok(form.map(|form| form.pivots).into()))
 }

@@ -23,7 +23,7 @@ pub(super) const RATIONAL: Table<Expressed> = Table { operation: "rational", row
 
 /// Whether elimination over the integers beats lifting, which would make a sparse matrix dense.
 fn suits_elimination(p: &Input<'_>) -> bool {
-    (has_sparse_units(p) && !suits_one_prime(p)) || p.has_long_entries()
+    suits_sparse_elimination(p) || has_very_long_entries(p)
 }
 
 fn of_no_rows<'a>(p: &'a Input<'a>) -> Attempt<'a, Expressed> {

@@ -1,8 +1,9 @@
 //! Tables of strategies, and the loop that runs one.
 
 use super::Planner;
+pub use super::conditions::*;
 use super::features::Input;
-use super::tuning::TUNING;
+use crate::matrix::support::Bits;
 use crate::runtime::error::Result;
 use crate::runtime::options::Algorithm;
 use crate::runtime::route::Verdict;
@@ -13,7 +14,7 @@ use std::sync::LazyLock;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Kinds(u8);
 
-/// A fast path that gives a Hermite form with no help, or declines while it is still cheap.
+/// A fast path that spares the general path its work, or declines while it is still cheap.
 pub const DIRECT: Kinds = Kinds(1);
 /// Any other fast path.
 pub const FAST: Kinds = Kinds(2);
@@ -74,45 +75,6 @@ pub const fn row<T>(
     Row { kind, name, applies, run }
 }
 
-pub fn always(_: &Input<'_>) -> bool {
-    true
-}
-
-pub fn is_empty(input: &Input<'_>) -> bool {
-    input.a.is_empty()
-}
-
-#[inline]
-pub fn is_mostly_zeros(input: &Input<'_>) -> bool {
-    input.rows.saturating_mul(input.cols) >= TUNING.sparse_entries
-        && crate::sparse::is_mostly_zeros(input.a, TUNING.sparse_density)
-}
-
-/// For answers that one prime or a few solutions give, where swollen entries would be a waste.
-#[inline]
-pub fn has_sparse_units(input: &Input<'_>) -> bool {
-    is_mostly_zeros(input) && !input.lacks_units()
-}
-
-/// Whether an elimination modulo one prime costs no more than a sparse one would at least.
-#[inline]
-pub fn suits_one_prime(input: &Input<'_>) -> bool {
-    let (side, most) = (input.side(), TUNING.one_prime_side);
-    if side <= most && (!input.a.is_sparse() || input.rows.max(input.cols) <= most) {
-        return true;
-    }
-    // Its cost for each entry grows with the side, so a larger matrix must have fewer zeros.
-    let share = TUNING.one_prime_share.min(TUNING.one_prime_reach / side.max(1));
-    (share > 1 && !crate::sparse::is_mostly_zeros(input.a, share))
-        || (input.rows.max(input.cols) <= TUNING.unitless_side && input.has_unitless_chains())
-}
-
-/// Whether a sparse matrix has so few entries that some rows or columns must be zero.
-#[inline]
-pub fn has_zero_lines(input: &Input<'_>) -> bool {
-    input.a.is_sparse() && input.a.nonzeros().count() < input.rows.max(input.cols)
-}
-
 /// The outcome of a strategy that always gives an answer.
 #[inline(always)]
 pub fn sure<'a, T>(answer: Result<impl Into<T>>) -> Attempt<'a, T> {
@@ -136,10 +98,13 @@ static AVOIDED: LazyLock<Option<Box<str>>> =
     LazyLock::new(|| std::env::var("HNF_AVOID").ok().map(Into::into));
 
 impl<T> Row<T> {
+    /// Whether this is a fast path that `HNF_AVOID` names.
     #[inline]
-    fn is_avoided(&self) -> bool {
+    fn is_avoided(&self, planner: Planner<'_>) -> bool {
         let is_named = |names: &str| names.split(',').any(|name| name == self.name);
-        AVOIDED.as_deref().is_some_and(is_named) && !self.kind.meets(GENERAL.or(PLAIN))
+        AVOIDED.as_deref().is_some_and(is_named)
+            && planner.has_general_path()
+            && !self.kind.meets(GENERAL)
     }
 
     /// Runs the strategy to its end. `None` if it declines.
@@ -171,16 +136,21 @@ impl<T> Row<T> {
 }
 
 impl<T> Table<T> {
-    /// The answer of the first row that applies and does not decline.
+    /// The answer of the first row of these kinds that applies and does not decline. A strategy may
+    /// stand in a table twice, early for one input and late for another, but it is tried only once.
     #[inline(always)]
-    pub fn try_run(&self, input: &Input<'_>) -> Result<Option<T>> {
-        for row in self.rows {
-            if row.kind.meets(input.planner.kinds)
+    fn first_answer(&self, kinds: Kinds, input: &Input<'_>) -> Result<Option<T>> {
+        let mut declined = 0u32;
+        for (place, row) in self.rows.iter().enumerate() {
+            if row.kind.meets(kinds)
+                && !Bits(declined.into()).any(|other| self.rows[other].name == row.name)
                 && (row.applies)(input)
-                && !row.is_avoided()
-                && let Some(answer) = row.attempt(self.operation, input)?
+                && !row.is_avoided(input.planner)
             {
-                return Ok(Some(answer));
+                match row.attempt(self.operation, input)? {
+                    None => declined |= 1 << place,
+                    answer => return Ok(answer),
+                }
             }
         }
         Ok(None)
@@ -188,11 +158,22 @@ impl<T> Table<T> {
 
     #[inline(always)]
     pub fn run(&self, input: &Input<'_>) -> Result<T> {
-        Ok(self.try_run(input)?.expect("a table ends in rows that never decline"))
+        let answer = self.first_answer(input.planner.kinds, input)?;
+        Ok(answer.expect("a table ends in rows that never decline"))
+    }
+
+    /// The answer, if a direct fast path finds it, or elimination is the chosen algorithm.
+    pub fn run_direct(&self, input: &Input<'_>) -> Result<Option<T>> {
+        self.first_answer(input.planner.kinds.and(DIRECT.or(PLAIN)), input)
     }
 }
 
 impl Planner<'_> {
+    /// Whether the chosen algorithm has the general path to fall back on.
+    pub(super) fn has_general_path(self) -> bool {
+        self.kinds.meets(GENERAL)
+    }
+
     /// The planner for the problems that a row of this kind poses.
     fn below(self, kind: Kinds) -> Self {
         let barred = if kind == SPARSE { SPARSE.0 } else { 0 };

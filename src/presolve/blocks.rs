@@ -4,7 +4,7 @@
 //! the lattices of the blocks, so their Hermite forms, with the rows sorted by pivot, make up its
 //! Hermite form. Zero columns, zero rows and repeated rows belong to no block.
 
-use crate::group::chain;
+use crate::integer::{divisibility_chain, gather};
 use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
 use crate::matrix::gmp;
@@ -13,92 +13,98 @@ use crate::matrix::support::{self, nonzeros};
 use crate::matrix::view::MatrixView;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::runtime::memory::Claimed;
-use crate::runtime::memory::limb_bytes;
+use crate::runtime::memory::{Buffer, limb_bytes};
 use crate::strategy::{self, Attempt, Outcome, done};
 use rug::Integer;
-use std::collections::HashMap;
 
 /// A row is known by this many of its nonzero entries, so a dense one is hardly read.
 const FINGERPRINT_ENTRIES: usize = 12;
 
-/// The rows and the columns of a submatrix, increasing.
-#[derive(Clone, Default)]
-pub struct Block {
-    pub rows: Vec<usize>,
-    pub cols: Vec<usize>,
+/// The nonzero rows and the columns of a matrix, each beside its block, sorted.
+struct Blocks {
+    rows: Buffer<(usize, usize)>,
+    cols: Buffer<(usize, usize)>,
 }
 
-impl Block {
-    pub fn copy(&self, a: DenseView, cx: &Context) -> Result<Grid<Integer>> {
-        let mut part = cx.empty_grid(self.rows.len(), self.cols.len())?;
-        let entries = self.rows.iter().flat_map(|&i| self.cols.iter().map(move |&j| a.entry(i, j)));
-        part.claim_more(entries.map(|x| limb_bytes(gmp::bits(x) as u64)).sum(), cx)?;
-        part.fill(self.rows.len(), |i, j| gmp::copy(a.entry(self.rows[i], self.cols[j])), cx)?;
-        Ok(part)
+/// The rows and the columns of one block.
+type Block<'a> = [&'a [(usize, usize)]; 2];
+
+impl Blocks {
+    /// The block whose rows start at this place in the list.
+    fn at(&self, place: usize) -> Option<Block<'_>> {
+        let block = self.rows.get(place)?.0;
+        Some([&self.rows, &self.cols].map(|lines| {
+            let start = lines.partition_point(|line| line.0 < block);
+            &lines[start..lines.partition_point(|line| line.0 <= block)]
+        }))
     }
 }
 
-pub fn hermite<'a>(a: DenseView<'a>, cx: &'a Context<'a>) -> Attempt<'a, Echelon> {
-    split(a, cx)?.map_or(Ok(Outcome::Declined), |blocks| other_forms(a, blocks, Vec::new(), cx))
+fn copy(a: DenseView, [rows, cols]: Block, cx: &Context) -> Result<Grid<Integer>> {
+    gather(rows.len(), cols.len(), |i, j| a.entry(rows[i].1, cols[j].1), cx)
 }
 
+pub fn hermite<'a>(a: DenseView<'a>, cx: &'a Context<'a>) -> Attempt<'a, Echelon> {
+    let Some(blocks) = split(a, cx)? else { return Ok(Outcome::Declined) };
+    other_forms(a, (blocks, 0), Buffer::default(), cx)
+}
+
+/// `forms` has that of each block before `place`, beside the place of that block.
 fn other_forms<'a>(
     a: DenseView<'a>,
-    blocks: Claimed<Vec<Block>>,
-    mut forms: Vec<Echelon>,
+    (blocks, place): (Blocks, usize),
+    mut forms: Buffer<(usize, Echelon)>,
     cx: &'a Context<'a>,
 ) -> Attempt<'a, Echelon> {
-    let Some(block) = blocks.get(forms.len()) else {
-        return done(join(a.cols(), &blocks, forms, cx)?);
-    };
-    strategy::hermite(block.copy(a, cx)?, move |form| {
-        forms.push(form);
-        other_forms(a, blocks, forms, cx)
+    let Some(block) = blocks.at(place) else { return done(join(&blocks, forms, cx)?) };
+    let next = place + block[0].len();
+    strategy::hermite(copy(a, block, cx)?, move |form| {
+        forms.push((place, form), cx)?;
+        other_forms(a, (blocks, next), forms, cx)
     })
 }
 
 pub fn invariant_factors<'a>(a: DenseView<'a>, cx: &'a Context<'a>) -> Attempt<'a, Vec<Integer>> {
-    split(a, cx)?.map_or(Ok(Outcome::Declined), |blocks| other_factors(a, blocks, Vec::new(), cx))
+    let Some(blocks) = split(a, cx)? else { return Ok(Outcome::Declined) };
+    other_factors(a, (blocks, 0), Buffer::default(), cx)
 }
 
+/// `diagonal` has the factors of the blocks before `place`.
 fn other_factors<'a>(
     a: DenseView<'a>,
-    mut blocks: Claimed<Vec<Block>>,
-    mut diagonal: Vec<Integer>,
+    (blocks, place): (Blocks, usize),
+    mut diagonal: Buffer<Integer>,
     cx: &'a Context<'a>,
 ) -> Attempt<'a, Vec<Integer>> {
-    while let Some(block) = blocks.pop() {
-        if let ([i], [j]) = (&block.rows[..], &block.cols[..]) {
-            diagonal.push(a.entry(*i, *j).abs_ref().into());
-            continue;
-        }
-        return strategy::invariant_factors(block.copy(a, cx)?, move |factors: Vec<Integer>| {
-            diagonal.extend(factors);
-            other_factors(a, blocks, diagonal, cx)
-        });
-    }
-    done(chain::of_diagonal(diagonal, cx)?)
+    let Some(block) = blocks.at(place) else {
+        return done(divisibility_chain(diagonal.into_vec(), cx)?);
+    };
+    let next = place + block[0].len();
+    strategy::invariant_factors(copy(a, block, cx)?, move |factors: Vec<Integer>| {
+        diagonal.claim_more(factors.iter().map(|x| limb_bytes(gmp::bits(x) as u64)).sum(), cx)?;
+        diagonal.extend(factors, cx)?;
+        other_factors(a, (blocks, next), diagonal, cx)
+    })
 }
 
 /// The blocks of `a`, or `None` if it is all one. A dense square matrix is known by its first rows.
-fn split(a: DenseView, cx: &Context) -> Result<Option<Claimed<Vec<Block>>>> {
-    let claim = cx.claim(160 * (a.rows() + a.cols()) as u64)?;
-    let mut parent: Vec<usize> = (0..a.cols()).collect();
-    let mut classes = a.cols();
-    let mut leads = Vec::with_capacity(a.rows());
+fn split(a: DenseView, cx: &Context) -> Result<Option<Blocks>> {
+    let (mut parent, mut classes) = (cx.collect(0..a.cols())?, a.cols());
+    let mut rows = cx.buffer(a.rows())?;
     // Unless a matrix is tall, repeats are rare; and a short row is as quickly used as looked up.
-    let mut seen = (a.rows() > a.cols() && a.cols() > FINGERPRINT_ENTRIES).then(HashMap::new);
+    let seeks_repeats = a.rows() > a.cols() && a.cols() > FINGERPRINT_ENTRIES;
+    // For each slot of a fingerprint, the last row that had it.
+    let mut seen = cx.filled(if seeks_repeats { 4 * a.rows() } else { 0 }, None)?;
     for i in 0..a.rows() {
         cx.poll()?;
         let Some(lead) = support::lead(a, i) else { continue };
-        if let Some(seen) = &mut seen {
-            let first = *seen.entry(fingerprint(a, i)).or_insert(i);
-            if first != i && a.row(first).eq(a.row(i)) {
+        if seeks_repeats {
+            let slot = (fingerprint(a, i) >> 16) as usize % seen.len();
+            if seen[slot].replace(i).is_some_and(|earlier| a.row(earlier).eq(a.row(i))) {
                 continue;
             }
         }
-        leads.push((i, lead));
+        rows.push_reserved((lead, i));
         let class = root(&mut parent, lead);
         let mut others = nonzeros(a, i, lead + 1);
         while classes > 1
@@ -109,18 +115,14 @@ fn split(a: DenseView, cx: &Context) -> Result<Option<Claimed<Vec<Block>>>> {
             parent[other] = class;
         }
     }
-    if classes == 1 && leads.len() == a.rows() {
+    if classes == 1 && rows.len() == a.rows() {
         return Ok(None);
     }
-    let mut blocks = vec![Block::default(); a.cols()];
-    for (i, lead) in leads {
-        blocks[root(&mut parent, lead)].rows.push(i);
-    }
-    for j in 0..a.cols() {
-        blocks[root(&mut parent, j)].cols.push(j);
-    }
-    blocks.retain(|block| !block.rows.is_empty());
-    Ok(Some(claim.with(blocks)))
+    rows.iter_mut().for_each(|(lead, _)| *lead = root(&mut parent, *lead));
+    let mut cols = cx.collect((0..a.cols()).map(|j| (root(&mut parent, j), j)))?;
+    rows.sort_unstable();
+    cols.sort_unstable();
+    Ok(Some(Blocks { rows, cols }))
 }
 
 /// Whether no block has more columns than `most`. A connected matrix is known by its first rows.
@@ -159,23 +161,26 @@ fn fingerprint(a: DenseView, i: usize) -> u64 {
     })
 }
 
-/// The Hermite form with `cols` columns whose blocks have these forms.
-fn join(cols: usize, blocks: &[Block], forms: Vec<Echelon>, cx: &Context) -> Result<Echelon> {
-    let mut pivots: Vec<usize> = (blocks.iter().zip(&forms))
-        .flat_map(|(block, form)| form.pivots.iter().map(|&j| block.cols[j]))
-        .collect();
+/// The Hermite form whose blocks have these forms.
+fn join(blocks: &Blocks, forms: Buffer<(usize, Echelon)>, cx: &Context) -> Result<Echelon> {
+    let cols_at = |place| blocks.at(place).expect("the place of a block")[1];
+    let mut pivots = cx.collect(forms.iter().flat_map(|(place, form)| {
+        let cols = cols_at(*place);
+        form.pivots.iter().map(|&j| cols[j].1)
+    }))?;
     pivots.sort_unstable();
-    let mut rows = cx.zeros::<Integer>(pivots.len(), cols)?;
-    for (block, mut form) in blocks.iter().zip(forms) {
+    let mut rows = cx.zeros::<Integer>(pivots.len(), blocks.cols.len())?;
+    for (place, mut form) in forms {
+        let cols = cols_at(place);
         for (i, &pivot) in form.pivots.iter().enumerate() {
-            let place = pivots.partition_point(|&j| j < block.cols[pivot]);
-            for (entry, &j) in form.rows.row_mut(i).iter_mut().zip(&block.cols).skip(pivot) {
-                std::mem::swap(&mut rows[(place, j)], entry);
+            let row = rows.row_mut(pivots.partition_point(|&j| j < cols[pivot].1));
+            for (entry, &(_, j)) in form.rows.row_mut(i).iter_mut().zip(cols).skip(pivot) {
+                std::mem::swap(&mut row[j], entry);
             }
             cx.poll()?;
         }
         let mut cells = form.rows.into_buffer();
         rows.hold(cells.release_pointed_to(cells.len()));
     }
-    Ok(Echelon { rows, pivots })
+    Ok(Echelon { rows, pivots: pivots.into_vec() })
 }

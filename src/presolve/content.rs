@@ -1,6 +1,7 @@
 //! Common factors. The Smith form of c·A is c times that of A, and for a positive diagonal D the
 //! Hermite form of A·D is that of A, times D, with the same transform.
 
+use crate::integer::content;
 use crate::matrix::answers::Transform;
 use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
@@ -52,15 +53,7 @@ pub fn invariant_factor<'a>(a: DenseView, cx: &Context) -> Attempt<'a, Vec<Integ
     if a.rows().min(a.cols()) > 1 {
         return Ok(Outcome::Declined);
     }
-    let mut gcd = Integer::new();
-    for entry in a.entries() {
-        let _scratch = cx.claim(scratch_bytes(gmp::bits(entry) as u64))?;
-        gcd.gcd_mut(entry);
-        if gcd == 1 {
-            break;
-        }
-        cx.poll()?;
-    }
+    let gcd = content(Integer::new(), a.entries(), cx)?;
     done(if gcd == 0 { Vec::new() } else { vec![gcd] })
 }
 

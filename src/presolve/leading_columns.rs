@@ -10,7 +10,7 @@ use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
-use crate::matrix::support::nonzeros;
+use crate::matrix::support::{lead, nonzeros};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::strategy::{self, Attempt, Outcome, done};
@@ -22,11 +22,11 @@ pub fn kernel<'a>(
     width: usize,
     cx: &'a Context<'a>,
 ) -> Attempt<'a, Grid<Integer>> {
-    if width >= a.cols() {
-        return Ok(Outcome::Declined);
-    }
-    strategy::kernel(a.col_range(0..width), move |kernel: Grid<Integer>| {
-        Ok(annihilates(kernel.view(), a.col_range(width..a.cols()), cx)?.then_some(kernel).into())
+    may_hold_the_rank(a, width)?.then(move |()| {
+        strategy::kernel(a.col_range(0..width), move |kernel: Grid<Integer>| {
+            let rest = a.col_range(width..a.cols());
+            Ok(annihilates(kernel.view(), rest, cx)?.then_some(kernel).into())
+        })
     })
 }
 
@@ -35,10 +35,26 @@ pub fn transform<'a>(
     width: usize,
     cx: &'a Context<'a>,
 ) -> Attempt<'a, Transform> {
-    let (m, n) = (a.rows(), a.cols());
-    if width >= n {
+    may_hold_the_rank(a, width)?.then(move |()| extended_transform(a, width, cx))
+}
+
+/// It declines if a corner already shows that the rank is above the width.
+fn may_hold_the_rank(a: DenseView<'_>, width: usize) -> Attempt<'_, ()> {
+    if width >= a.cols() {
         return Ok(Outcome::Declined);
+    } else if width >= a.rows() {
+        return done(());
     }
+    let corner = a.row_range(0..width + 1).col_range(0..width + 1);
+    strategy::rank(corner, move |rank| Ok((rank <= width).then_some(()).into()))
+}
+
+fn extended_transform<'a>(
+    a: DenseView<'a>,
+    width: usize,
+    cx: &'a Context<'a>,
+) -> Attempt<'a, Transform> {
+    let (m, n) = (a.rows(), a.cols());
     strategy::transform(a.col_range(0..width), move |Transform { form, unimodular, rank }| {
         let (u, rest) = (unimodular.view(), a.col_range(width..n));
         if !annihilates(u.row_range(rank..m), rest, cx)? {
@@ -56,8 +72,8 @@ pub fn transform<'a>(
 }
 
 pub fn hermite<'a>(a: DenseView<'a>, width: usize, cx: &'a Context<'a>) -> Attempt<'a, Echelon> {
-    transform(a, width, cx)?.then(|Transform { form, rank, .. }| {
-        let pivots = (0..rank).filter_map(|i| form.row(i).iter().position(|x| *x != 0)).collect();
+    transform(a, width, cx)?.then(move |Transform { form, rank, .. }| {
+        let pivots = cx.list((0..rank).filter_map(|i| lead(form.view(), i)))?;
         done(Echelon { rows: form, pivots })
     })
 }

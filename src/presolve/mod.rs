@@ -1,6 +1,5 @@
 //! Strategies that only pose other problems: they take out structure, or restate the question.
 
-pub mod alternating;
 pub mod augmented;
 pub mod blocks;
 pub mod content;

@@ -25,4 +25,4 @@ pub(crate) use ring::with_ring;
 pub use ring::{Ring, Width, Window, entry_time};
 pub use vector::{Entries, Vector, as_double};
 pub use words::gcd::extended_gcd;
-pub use words::{Divisor, WordModulus, multiply_add};
+pub use words::{Divisor, WordModulus};

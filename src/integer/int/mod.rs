@@ -11,7 +11,7 @@ mod quotient;
 #[cfg(test)]
 mod tests;
 
-pub use gcd::Cofactors;
+pub use gcd::{Cofactors, extended_gcd};
 
 use crate::matrix::{gmp, mpn};
 use crate::runtime::context::Context;

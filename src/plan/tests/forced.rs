@@ -89,7 +89,7 @@ fn hermite_forms() {
         assert_eq!(form, expected);
     });
     force(&hermite::DIAGONAL, as_it_is, |diagonal, p| {
-        assert_eq!(diagonal, oracle::hermite(p.dense().unwrap()).into_diagonal());
+        assert_eq!(diagonal, oracle::hermite(p.dense().unwrap()).into_diagonal(p.cx).unwrap());
     });
 }
 
@@ -128,7 +128,7 @@ fn kernels_and_saturations() {
 
 #[test]
 fn solutions() {
-    force(&kernel::SOLVE, as_it_is, |found, p| {
+    force(&solve::SOLVE, as_it_is, |found, p| {
         let expected = general(p).solve(p.a, p.right_side.unwrap()).unwrap();
         assert_eq!(found.map(|x| grid(x, p)), expected.map(|x| grid(x, p)));
     });
@@ -198,7 +198,8 @@ fn cokernels() {
                 .unwrap()
                 .into_dense(p.cx)
                 .unwrap()
-                .into_diagonal(),
+                .into_diagonal(p.cx)
+                .unwrap(),
             vec![1; width]
         );
     });

@@ -132,7 +132,7 @@ audits! {
     determinants: determinant::DETERMINANT, square;
     kernels: kernel::KERNEL, as_it_is;
     saturations: kernel::SATURATION, as_it_is;
-    solutions: kernel::SOLVE, as_it_is;
+    solutions: solve::SOLVE, as_it_is;
     forms_modulo_a_number: modulo::HERMITE_MODULO, as_it_is;
     denominators: modulo::DENOMINATOR, as_it_is;
     invariant_factors: smith::INVARIANT_FACTORS, as_it_is;

@@ -3,8 +3,10 @@
 use crate::matrix::grid::Grid;
 use crate::matrix::oracle;
 use crate::matrix::samples::Samples;
+use crate::matrix::stored::Stored;
 use crate::matrix::testing::{seeded, times};
 use crate::plan::*;
+use crate::runtime::error::Error;
 use crate::runtime::route::{Step, Verdict};
 use rug::Integer;
 use rug::ops::Pow;
@@ -131,7 +133,8 @@ fn a_low_rank_is_solved_on_the_leading_columns_if_they_hold_it() {
 fn a_tall_matrix_is_taken_modulo_its_minors_if_their_gcd_is_a_word() {
     with_samples(|samples| {
         let tall = samples.dense(12, 6, 64);
-        for (factor, strategy) in [(1u128, "last minors"), (1001, "last minors"), (!0, "pool")] {
+        for (factor, strategy) in [(1u128, "last minors"), (1001, "last minors"), (!0, "insertion")]
+        {
             let scale = |j: usize| if j == 2 { factor } else { 1 };
             assert_eq!(
                 form_by(&Grid::from_fn(12, 6, |i, j| tall[(i, j)].clone() * scale(j))),
@@ -214,26 +217,18 @@ fn light_rows_that_start_together_need_no_massager() {
             (_, 0) => samples.entry(190),
             _ => Integer::from(i == j),
         });
-        assert_eq!([form_by(&ideal), transform_by(&ideal)], ["pool"; 2]);
+        assert_eq!([form_by(&ideal), transform_by(&ideal)], ["insertion"; 2]);
         let knapsack = |i, j| if j == 0 { samples.entry(100) } else { Integer::from(i + 1 == j) };
         let knapsack = Grid::from_fn(150, 151, knapsack);
-        assert_eq!([form_by(&knapsack), transform_by(&knapsack)], ["limited insertion", "pool"]);
-    });
-}
-
-#[test]
-fn a_long_last_line_is_eliminated_last() {
-    with_samples(|samples| {
-        let a = Grid::from_fn(20, 20, |i, _| samples.entry(if i == 19 { 800 } else { 4 }));
-        assert_eq!([form_by(&a), form_by(&a.clone().transposed())], ["pool"; 2]);
+        assert_eq!([form_by(&knapsack), transform_by(&knapsack)], ["insertion", "insertion"]);
     });
 }
 
 #[test]
 fn a_transform_is_found_without_the_contents_of_the_columns() {
     with_samples(|samples| {
-        let (a, scales) = (samples.dense(18, 16, 4), samples.dense(1, 16, 90));
-        let scaled = Grid::from_fn(18, 16, |i, j| a[(i, j)].clone() * &scales[(0, j)]);
+        let (a, scales) = (samples.dense(42, 40, 7), samples.dense(1, 40, 30));
+        let scaled = Grid::from_fn(42, 40, |i, j| a[(i, j)].clone() * &scales[(0, j)]);
         assert_eq!(transform_by(&scaled), "content");
     });
 }
@@ -348,5 +343,67 @@ fn a_band_of_long_entries_goes_to_the_dense_code_and_scaled_units_do_not() {
         assert_eq!(winner(torsion), "kernel and massager");
         let scaled = band(&|| Integer::from([-65537, 65537][samples.below(2)]));
         assert_eq!(factors_by(&scaled), "sparse elimination");
+    });
+}
+
+/// Alternation alone would swell on these, and the strategy would decline.
+#[test]
+fn shifts_keep_the_smith_transforms_of_coprime_pivots_short() {
+    with_samples(|samples| {
+        for (n, width) in [4, 5].into_iter().flat_map(|n| [(n, 1), (n, 2)]) {
+            let entry = |i: usize, j| match i < n && (i..i + width).contains(&j) {
+                true => samples.entry(60) * [1, 2, 6][i % 3],
+                false => Integer::new(),
+            };
+            let a = Grid::from_fn(n + width - 1, n, entry);
+            let checked = |p: Planner<'_>| {
+                let found = p.smith_transforms(a.view().into(), false).unwrap();
+                let found = found.into_dense(p.cx).unwrap();
+                let s = |i, j| found.factors.get(i).filter(|_| i == j).cloned().unwrap_or_default();
+                assert_eq!(times(&times(&found.u, &a), &found.v), Grid::from_fn(a.rows(), n, s));
+                found.factors
+            };
+            assert_eq!(winner(checked), "alternation");
+        }
+    });
+}
+
+#[test]
+fn a_triangular_basis_is_taken_modulo_its_diagonal_only_if_its_lattice_allows() {
+    with_samples(|samples| {
+        // The product of the diagonal is cut to 128 bits, which loses most just below a power of 2.
+        for (bits, offset) in [1, 126, 127, 128, 500].into_iter().flat_map(|k| [(k, -1), (k, 1)]) {
+            let odd: Integer = (Integer::from(2) << bits) + offset;
+            // The corner [2, 0; c, 2] holds 2·Z² for c = 0, and is cyclic of order 4 for c = 1.
+            for corner in [0, 1] {
+                let a = Grid::from_fn(30, 30, |i, j| match (i, j) {
+                    (0, 0) | (1, 1) => Integer::from(2),
+                    (1, 0) => Integer::from(corner),
+                    (29, 2..) => odd.clone(),
+                    _ => odd.clone() * u8::from(i == j),
+                });
+                assert_eq!(form_by(&a) == "triangular", corner == 0, "{bits} {offset}");
+            }
+        }
+        let mut cyclic = samples.upper_triangular(12, 64).transposed();
+        (0..12).for_each(|i| cyclic[(i, i)] = u64::MAX.into());
+        assert_ne!(transform_by(&cyclic), "triangular");
+    });
+}
+
+#[test]
+fn the_map_onto_a_cokernel_is_the_same_under_any_memory_limit() {
+    with_samples(|samples| {
+        let entry = |i: usize, j| samples.entry(20) * u8::from(i.abs_diff(j) <= 2);
+        let band = Stored::from(Grid::from_fn(60, 60, entry)).into_sparse(samples.0).unwrap();
+        let band = Stored::from(band);
+        let map = |memory_limit| {
+            let options = Options { memory_limit, ..seeded(0) };
+            let cx = &Context::new(&options);
+            Ok::<_, Error>(Planner::new(cx).cokernel(band.view())?.into_dense(cx)?.images)
+        };
+        let unlimited = map(None).unwrap();
+        let within = (16..24).filter_map(|power| map(Some(1 << power)).ok());
+        assert!(within.inspect(|images| assert!(*images == unlimited)).count() > 0);
     });
 }

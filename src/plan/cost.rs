@@ -1,0 +1,86 @@
+//! What the general path would cost, which is the limit for trying elimination over Z in its place.
+//!
+//! Work is in units of about a nanosecond. The terms are fitted to the random dense families of
+//! `bench/sweep.py`, from order 3 to 1000 and from 8 to 16384 bits, and hold within a factor of 2.
+
+use super::conditions::{has_light_lines, loses_rank_modulo_two, may_hold_a_modulus};
+use super::features::Input;
+use super::tuning::TUNING;
+use crate::classical::Limit;
+
+/// A product that cannot overflow.
+fn product<const N: usize>(factors: [u64; N]) -> u64 {
+    factors.into_iter().fold(1, u64::saturating_mul)
+}
+
+/// The Hermite form of the largest square part, and the other rows, for entries of so many bytes.
+fn form_work(p: &Input<'_>, bytes: u64) -> u64 {
+    let (side, cells) = (p.side() as u64, product([p.rows as u64, p.cols as u64]));
+    let square = product([bytes, side, 1500 + side * (60 + side / 6)]);
+    square.saturating_add(product([cells - side * side, 40 + 3 * bytes])).saturating_add(20_000)
+}
+
+/// The Hermite form, and this many rational solutions for its square part.
+pub fn general_work(p: &Input<'_>, solutions: usize) -> u64 {
+    let (side, count, lengths) = (p.side() as u64, solutions as u64, p.sampled_lengths());
+    let bytes = (lengths.mean / 8).max(1);
+    let each = product([count, 20 + 6 * side]).saturating_add(3000 * count.min(1));
+    // The tables that change the radix are quadratic in the length of the entries.
+    let squares = product([lengths.mean, side, side]).max(lengths.longest);
+    let tables = product([lengths.longest / 32, squares / 10, 1 + count / side]);
+    form_work(p, bytes).saturating_add(product([bytes, side, each])).saturating_add(tables)
+}
+
+/// The relations among the rows, and this many solutions. Both are short if the rows hold a modulus.
+pub fn relations_work(p: &Input<'_>, solutions: usize) -> u64 {
+    general_work(p, solutions) / if may_hold_a_modulus(p) { 6 } else { 1 }
+}
+
+/// A transform takes a solution for each row, and for each column with no pivot.
+pub fn transform_work(p: &Input<'_>) -> u64 {
+    relations_work(p, p.rows + p.cols - p.side())
+}
+
+/// A determinant for each prime, or the general path if that is less.
+pub fn determinant_work(p: &Input<'_>) -> u64 {
+    let (n, bits) = (p.rows as u64, p.sampled_lengths().mean);
+    let by_primes = product([n, n, bits + 8, 14 * n + bits]) / 200;
+    by_primes.saturating_add(1500).min(general_work(p, 0))
+}
+
+/// The limit for elimination in words, whose entries are short for as long as it runs.
+pub fn limit_in_words(p: &Input<'_>) -> Limit {
+    Limit::Total(form_work(p, 1))
+}
+
+/// The limit for an elimination whose progress says nothing of the work that is left.
+pub fn total(p: &Input<'_>, work: u64) -> Limit {
+    if p.planner.has_general_path() { Limit::Total(work) } else { Limit::Unlimited }
+}
+
+/// The limit for an elimination that takes one row after another, where it seldom beats `other_way`.
+/// It has more slack on a matrix with signs of a structure that keeps the entries short.
+pub fn paced(p: &Input<'_>, other_way: u64) -> Limit {
+    let has_structure = || has_light_lines(p) || loses_rank_modulo_two(p);
+    let is_promising = p.side() <= TUNING.structured_side && has_structure();
+    let share = if is_promising { TUNING.structured_share } else { TUNING.slack_share };
+    with_slack(p, other_way, other_way / share)
+}
+
+/// The same for row insertion, which beats the general path on a few rows or columns even if they
+/// swell. The slack then covers the square part.
+pub fn for_insertion(p: &Input<'_>, other_way: u64) -> Limit {
+    match p.side() <= TUNING.insertion_side {
+        true => with_slack(p, other_way, other_way / (p.rows / p.side()).min(4) as u64),
+        false => paced(p, other_way),
+    }
+}
+
+fn with_slack(p: &Input<'_>, other_way: u64, slack: u64) -> Limit {
+    if p.planner.has_general_path() { Limit::Paced { other_way, slack } } else { Limit::Unlimited }
+}
+
+/// The limit for the rounds that follow a first Hermite form, on the way to a Smith form.
+pub fn for_alternation(p: &Input<'_>, other_way: u64) -> Limit {
+    total(p, if p.side() <= TUNING.insertion_side { other_way } else { other_way / 4 })
+}
