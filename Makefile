@@ -6,8 +6,8 @@
 # The files in mk/ add further targets. Each target installs the system and Python packages that
 # it lacks, and says so.
 
-.PHONY: demo test bench header clean lint test-rust test-c test-guests test-install \
-	toolchain venv prefix
+.PHONY: demo test bench header clean lint test-rust test-unit test-release test-c test-guests \
+	test-install toolchain venv prefix
 .NOTPARALLEL:
 MAKEFLAGS += --no-print-directory
 
@@ -40,7 +40,17 @@ demo: toolchain
 		-L"$(CARGO_TARGET_DIR)/release" -Wl,-rpath,"$(CARGO_TARGET_DIR)/release" -lhnf -lgmp
 	build/demo $(ARGS)
 
-test: lint test-rust test-c test-guests test-python test-install
+# The checks of the dev profile run beside those of the release, since cargo locks the two apart and
+# many steps of each use one core. Only the second lane installs packages.
+test: toolchain venv
+	@mkdir -p build
+	@echo "lint and test-unit run in the background, and report at the end"
+	@$(MAKE) lint test-unit >build/dev-checks.log 2>&1 & \
+	trap "kill $$!" INT TERM; \
+	$(MAKE) test-release test-c test-guests test-python test-install; release=$$?; \
+	wait $$!; dev=$$?; \
+	cat build/dev-checks.log; \
+	[ $$release = 0 ] && [ $$dev = 0 ]
 
 bench: toolchain
 	$(NEED) $(PEERS) fplll-tools
@@ -57,20 +67,24 @@ clean:
 
 # Clippy links nothing, so it is told of a libFuzzer that does not exist, and builds none.
 lint: toolchain venv
-	cargo fmt --check
+	cargo fmt --check --all
 	cargo fmt --check --manifest-path fuzz/Cargo.toml
 	cargo fmt --check --manifest-path scripts/header/Cargo.toml
 	$(PRINT_HEADER) | diff include/hnf.h - || { echo "include/hnf.h is stale: run make header"; exit 1; }
-	$(CLIPPY) -- -D warnings
+	$(CLIPPY) --workspace -- -D warnings
 	CUSTOM_LIBFUZZER_PATH=none/libunused.a $(CLIPPY) --manifest-path fuzz/Cargo.toml -- -D warnings
 	"$(PYTHON)" -m ruff check .
 	"$(PYTHON)" -m ruff format --check .
 	MYPYPATH=python "$(PYTHON)" -m mypy --strict bench
 
+test-rust: test-unit test-release
+
 # The unit tests have overflow checks and debug assertions. The others run on the library that ships.
-test-rust: toolchain
-	$(NEED) $(PEERS)
+test-unit: toolchain
 	cargo test --locked --lib
+
+test-release: toolchain
+	$(NEED) $(PEERS)
 	$(RELEASE_TEST) --bins --test '*'
 	$(RELEASE_TEST) --doc
 	HNF_SIMD=portable $(RELEASE_TEST) --test operations
@@ -80,10 +94,10 @@ test-c: prefix
 	$(call ctest,c_tests,build/c_tests)
 
 test-guests: prefix venv
-	$(NEED) $(PEERS) valgrind
+	$(NEED) $(PEERS) valgrind pkg-config
 	$(call ctest,c_tests/guests,build/guests)
 
-test-install: prefix venv
+test-install: prefix
 	$(NEED) pkg-config git
 	scripts/check-install-routes.sh
 
@@ -96,12 +110,14 @@ toolchain:
 venv:
 	@scripts/need-python.sh .venv scripts/requirements.txt
 	@scripts/need-python.sh .venv bench/requirements.txt
+	@scripts/need-python.sh .venv python/tests/requirements.txt
 
 # The prefix is moved after it is installed, so the tests also show that it is relocatable.
 prefix: toolchain
-	$(NEED) cmake
+	$(NEED) cmake libflint-dev
 	cmake -S . -B "$(HNF_BUILD_DIR)" -DHNF_CARGO_TARGET_DIR="$(CARGO_TARGET_DIR)" \
-		-DHNF_FLINT=ON --log-level=WARNING
+		-DHNF_FLINT=ON -DHNF_FLINT_LIBRARY="$$(realpath "$$($(CC) -print-file-name=libflint.so)")" \
+		--log-level=WARNING
 	cmake --build "$(HNF_BUILD_DIR)"
 	rm -rf build/staging build/prefix
 	cmake --install "$(HNF_BUILD_DIR)" --prefix build/staging >/dev/null
