@@ -9,13 +9,10 @@ project(hnf VERSION ${hnf_version} LANGUAGES C
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" hnf_is_top_level)
 option(HNF_BUILD_COMMAND "Build the command hnf" ${hnf_is_top_level})
-option(HNF_FLINT "Build libhnf_flint.so, which serves FLINT's Hermite and Smith forms" OFF)
+option(HNF_FLINT "Build libhnf_flint.so, which serves FLINT's exact linear algebra" OFF)
+set(HNF_FLINT_LIBRARY "" CACHE FILEPATH
+  "With HNF_FLINT, a shared FLINT for libhnf_flint_linked.so to stand in for")
 option(HNF_INSTALL "Add the install rules" ${hnf_is_top_level})
-
-include(cmake/hnf-gmp.cmake)
-if(hnf_gmp_problem)
-  message(FATAL_ERROR "${hnf_gmp_problem}")
-endif()
 
 include(cmake/cargo.cmake)
 

@@ -1,4 +1,4 @@
-# A script: makes the static library OUTPUT from cargo's, INPUT, with no global name but hnf_*.
+# Part of build.cmake: makes the static library OUTPUT from cargo's, INPUT, with no global name but hnf_*.
 #
 # Cargo's also defines Rust's standard library and compiler builtins, among them some 50 functions of
 # libm, which would take the place of the host's. So it is linked into one object, keeping what the
@@ -7,14 +7,6 @@
 if(EXISTS "${OUTPUT}" AND NOT "${INPUT}" IS_NEWER_THAN "${OUTPUT}")
   return()
 endif()
-
-function(run)
-  execute_process(COMMAND ${ARGN} RESULT_VARIABLE failure)
-  if(failure)
-    list(GET ARGN 0 tool)
-    message(FATAL_ERROR "${tool} failed to make ${OUTPUT}: ${failure}")
-  endif()
-endfunction()
 
 file(STRINGS "${HEADER}" declarations REGEX "^[a-z].*hnf_[a-z0-9_]+\\(")
 string(REGEX MATCHALL "hnf_[a-z0-9_]+\\(" names "${declarations}")

@@ -6,8 +6,9 @@ file(STRINGS Cargo.toml hnf_rust_needed REGEX "^rust-version = " LIMIT_COUNT 1)
 string(REGEX MATCH "[0-9.]+" hnf_rust_needed "${hnf_rust_needed}")
 set(hnf_rust_found "")
 if(HNF_CARGO)
-  execute_process(COMMAND "${HNF_CARGO}" --version OUTPUT_VARIABLE hnf_rust_found ERROR_QUIET)
-  string(REGEX MATCH "[0-9]+\\.[0-9.]+" hnf_rust_found "${hnf_rust_found}")
+  execute_process(COMMAND "${HNF_CARGO}" -vV OUTPUT_VARIABLE hnf_cargo_says ERROR_QUIET)
+  string(REGEX MATCH "[0-9]+\\.[0-9.]+" hnf_rust_found "${hnf_cargo_says}")
+  string(REGEX REPLACE ".*host: ([^\n]+).*" "\\1" hnf_rust_host "${hnf_cargo_says}")
 endif()
 string(CONCAT hnf_rust_advice
   "Install Rust ${hnf_rust_needed} or later from https://rustup.rs, or name its cargo with "
@@ -25,20 +26,10 @@ else()
 endif()
 set(HNF_CARGO_TARGET_DIR "${hnf_target_dir}" CACHE PATH "Where cargo builds")
 
-# gmp-mpfr-sys compiles and runs a probe of GMP, and takes no flags for it; build.rs does the rest.
-get_filename_component(hnf_gmp_library_dir "${GMP_LIBRARY}" DIRECTORY)
-set(hnf_gmp_include_hint "")
-set(hnf_gmp_library_hint "")
-set(hnf_cargo_env "CC=${CMAKE_C_COMPILER}")
-if(NOT GMP_INCLUDE_DIR IN_LIST CMAKE_C_IMPLICIT_INCLUDE_DIRECTORIES)
-  set(hnf_gmp_include_hint "${GMP_INCLUDE_DIR}")
-  list(APPEND hnf_cargo_env "CPATH=${GMP_INCLUDE_DIR}")
-endif()
-if(NOT hnf_gmp_library_dir IN_LIST CMAKE_C_IMPLICIT_LINK_DIRECTORIES)
-  set(hnf_gmp_library_hint "${hnf_gmp_library_dir}")
-  foreach(variable LIBRARY_PATH LD_RUN_PATH HNF_GMP_LIB_DIR)
-    list(APPEND hnf_cargo_env "${variable}=${hnf_gmp_library_dir}")
-  endforeach()
+include(cmake/compiler.cmake)
+set(hnf_cargo_env "CC=${hnf_compiler}")
+if(hnf_gmp_library_hint)
+  list(APPEND hnf_cargo_env "HNF_GMP_LIB_DIR=${hnf_gmp_library_hint}")
 endif()
 
 # Cargo builds for the processor that it runs on, and Apple's tools take the rest from the environment.
@@ -68,35 +59,24 @@ else()
 endif()
 
 set(hnf_built "${PROJECT_BINARY_DIR}/built")
-set(hnf_release "${HNF_CARGO_TARGET_DIR}/release")
 file(MAKE_DIRECTORY "${hnf_built}")
 file(CREATE_LINK "${hnf_shared_file}" "${hnf_built}/${hnf_soname_file}" SYMBOLIC)
 file(CREATE_LINK "${hnf_soname_file}" "${hnf_built}/${hnf_link_name}" SYMBOLIC)
 
 set(hnf_products "${hnf_built}/${hnf_shared_file}" "${hnf_built}/libhnf.a")
-set(hnf_copy_command "")
 if(HNF_BUILD_COMMAND)
-  set(hnf_cargo_flags "")
   list(APPEND hnf_products "${hnf_built}/hnf")
-  set(hnf_copy_command
-    COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${hnf_release}/hnf" "${hnf_built}")
-else()
-  set(hnf_cargo_flags --lib --no-default-features)
 endif()
 
 # Cargo knows what is out of date, so it runs every time. MAKEFLAGS would name a job server that
 # make has not passed down.
 add_custom_target(hnf_cargo ALL
   COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS --unset=MFLAGS ${hnf_cargo_env}
-    "${HNF_CARGO}" build --release --locked ${hnf_cargo_flags}
-    --target-dir "${HNF_CARGO_TARGET_DIR}"
-  COMMAND "${CMAKE_COMMAND}" -E copy_if_different
-    "${hnf_release}/${hnf_link_name}" "${hnf_built}/${hnf_shared_file}"
-  COMMAND "${CMAKE_COMMAND}" "-DINPUT=${hnf_release}/libhnf.a" "-DOUTPUT=${hnf_built}/libhnf.a"
-    "-DHEADER=${PROJECT_SOURCE_DIR}/include/hnf.h" "-DFOR_APPLE=${APPLE}"
+    "${CMAKE_COMMAND}" "-DCARGO=${HNF_CARGO}" "-DTARGET_DIR=${HNF_CARGO_TARGET_DIR}"
+    "-DWITH_COMMAND=${HNF_BUILD_COMMAND}" "-DBUILT=${hnf_built}"
+    "-DLINK_NAME=${hnf_link_name}" "-DSHARED_FILE=${hnf_shared_file}" "-DFOR_APPLE=${APPLE}"
     "-DCOMPILER=${CMAKE_C_COMPILER}" "-DLINKER=${CMAKE_LINKER}" "-DOBJCOPY=${CMAKE_OBJCOPY}"
-    "-DARCHIVER=${CMAKE_AR}" -P "${PROJECT_SOURCE_DIR}/cmake/archive.cmake"
-  ${hnf_copy_command}
+    "-DARCHIVER=${CMAKE_AR}" -P "${PROJECT_SOURCE_DIR}/cmake/build.cmake"
   BYPRODUCTS ${hnf_products}
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   USES_TERMINAL VERBATIM)

@@ -1,9 +1,9 @@
 #!/bin/sh
-# Installs the last commit in each way that the docs offer, outside the checkout, and has every
-# installation compute a Hermite form.
+# Installs the library in each way that the docs offer, outside the checkout, and has every
+# installation compute a Hermite form. Run it by `make test-install`.
 #
-# Several routes compile the library from a clone of their own. What is checked is the route, so
-# they share one cargo directory and do not optimise.
+# The archive holds the build in $HNF_BUILD_DIR. The other routes compile the last commit. What is
+# checked is the route, so they share one cargo directory and do not optimise.
 set -eu
 
 repository=$(cd "$(dirname "$0")/.." && pwd)
@@ -14,7 +14,6 @@ trap 'rm -rf "$work"' EXIT
 trap 'exit 1' INT TERM
 cd "$work"
 
-export CARGO_TARGET_DIR="$work/cargo" CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 unset LD_LIBRARY_PATH CMAKE_PREFIX_PATH
 git -C "$repository" diff --quiet HEAD || echo "note: changes that are not committed are not checked"
 
@@ -49,36 +48,47 @@ consumer() {
     quietly cmake --build "$name"
 }
 
-quietly git init source
-quietly git -C source fetch "$url" "$commit"
-quietly git -C source checkout "$commit"
+# refuses CAUSE COMMAND...: the command fails, and names the cause.
+refuses() {
+    cause=$1
+    shift
+    if "$@" -S "$repository" -B refused >log.txt 2>&1 || ! grep -qF "$cause" log.txt; then
+        fail "no refusal that names $cause"
+    fi
+    rm -rf refused
+    echo "ok: a refusal that names $cause"
+}
+
+# loads GMP FILE: the file gets its GMP from a path that starts so.
+loads() {
+    quietly ldd "$2"
+    grep -q "libgmp.* => $1" log.txt || fail "$2 does not load a GMP from $1"
+}
+
+# cached NAME: a variable of the build in $HNF_BUILD_DIR.
+cached() {
+    sed -n "s/^$1:[A-Z]*=//p" "$HNF_BUILD_DIR/CMakeCache.txt"
+}
 
 # Hides every program, or every header, from CMake's searches once it has found the compiler.
 for missing in PROGRAM:rustup.rs INCLUDE:libgmp-dev; do
-    advice=${missing#*:}
     echo "set(CMAKE_FIND_ROOT_PATH \"$work/nothing\")
           set(CMAKE_FIND_ROOT_PATH_MODE_${missing%:*} ONLY)" >hide.cmake
-    if cmake -S source -B "without-$advice" -DCMAKE_PROJECT_INCLUDE="$work/hide.cmake" >log.txt 2>&1 ||
-        ! grep -qF "$advice" log.txt; then
-        fail "no refusal that names $advice"
-    fi
-    echo "ok: a refusal that names $advice"
+    refuses "${missing#*:}" cmake -DCMAKE_PROJECT_INCLUDE="$work/hide.cmake"
 done
+refuses cross-compiled cmake -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=s390x
+refuses CARGO_BUILD_TARGET env CARGO_BUILD_TARGET=s390x-unknown-linux-gnu cmake
 
-quietly cmake -S source -B build
-quietly cmake --build build
-quietly cpack --config build/CPackConfig.cmake -B archive
+quietly cpack --config "$HNF_BUILD_DIR/CPackConfig.cmake" -B "$work/archive"
 mkdir unpacked
 tar -xzf archive/hnf-*.tar.gz -C unpacked --strip-components=1
-mkdir -p gmp/include gmp/lib
-cp "$(sed -n 's/^GMP_INCLUDE_DIR:[A-Z]*=//p' build/CMakeCache.txt)"/gmp.h gmp/include
-cp -L "$(sed -n 's/^GMP_LIBRARY:[A-Z]*=//p' build/CMakeCache.txt)"* gmp/lib
-# From here on nothing can lean on the tree that it was built in.
-mv source/examples/cmake example
-rm -rf source build
-
+if { grep -rIh "" unpacked && readelf -d unpacked/bin/* unpacked/lib*/*.so; } |
+    grep -F "$repository/" >log.txt; then
+    fail "the archive leans on the tree that it was built in"
+fi
 computes "the command from a CPack archive" unpacked/bin/hnf
 
+cp -R "$repository/examples/cmake" example
 consumer found -DCMAKE_PREFIX_PATH="$work/unpacked"
 computes "find_package on a CPack archive" found/hermite
 
@@ -89,15 +99,39 @@ quietly cc -Wall -Wextra -Werror example/hermite.c $flags -o plain
 computes "pkg-config and a compiler line" env LD_LIBRARY_PATH="$pc_path/.." ./plain
 rm -rf unpacked
 
-consumer fetched -DHNF_URL="$url" -DHNF_TAG="$commit"
-computes "FetchContent from a git URL" fetched/hermite
+# A GMP in another prefix, whose header claims version 6.9.
+mkdir -p gmp/include gmp/lib
+sed 's/\(define __GNU_MP_VERSION_MINOR\).*/\1 9/' "$(cached GMP_INCLUDE_DIR)/gmp.h" >gmp/include/gmp.h
+cp -L "$(cached GMP_LIBRARY)"* gmp/lib
+
+export CARGO_TARGET_DIR="$work/cargo" CARGO_PROFILE_RELEASE_OPT_LEVEL=0
+CARGO_BUILD_TARGET=$(rustc -vV | sed -n 's/^host: //p')
+export CARGO_BUILD_TARGET
+
+# As in conda: cargo has a target, the compiler needs its arguments, and the flags name the prefix.
+(
+    export CC="env cc" CFLAGS="-isystem $work/gmp/include" LDFLAGS="-L$work/gmp/lib"
+    consumer fetched -DHNF_URL="$url" -DHNF_TAG="$commit" -DGMP_ROOT="$work/gmp"
+)
+loads "$work/gmp" fetched/hermite
+loads "$work/gmp" fetched/_deps/hnf-build/built/libhnf.so
+quietly grep "GMP_VERSION_MINOR.* 9" cargo/*/release/build/gmp-mpfr-sys-*/out/gmp_h.rs
+computes "FetchContent from a git URL, with a GMP in another prefix" fetched/hermite
 
 quietly cargo install --locked --git "$url" --rev "$commit" --root installed hnf
+loads / installed/bin/hnf
 computes "cargo install from a git URL" installed/bin/hnf
 
-consumer elsewhere -DHNF_URL="$url" -DHNF_TAG="$commit" -DGMP_ROOT="$work/gmp"
-for file in elsewhere/hermite elsewhere/_deps/hnf-build/built/libhnf.so; do
-    quietly ldd "$file"
-    grep -qF "$work/gmp/lib/libgmp" log.txt || fail "$file does not load the GMP of GMP_ROOT"
-done
-computes "a GMP in another prefix" elsewhere/hermite
+# A crate with a current rug must be left to build the GMP that rug brings. That takes minutes, so its
+# code is then only checked, against the header above.
+quietly cargo new --vcs none user
+cd user
+quietly cargo add hnf --git "$url" --rev "$commit"
+quietly cargo add rug@1.30 --no-default-features --features integer
+quietly cargo tree --format '{p} {f}'
+! grep -q use-system-libs log.txt || fail "a dependent crate is made to use the system's GMP"
+quietly cargo add hnf --git "$url" --rev "$commit" --no-default-features
+quietly cargo add gmp-mpfr-sys@1 --no-default-features --features use-system-libs
+echo 'fn main() { let _: rug::Integer = hnf::Integer::new(); }' >src/main.rs
+quietly env CPATH="$work/gmp/include" cargo check --release
+echo "ok: a crate with a current rug"
