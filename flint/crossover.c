@@ -1,58 +1,102 @@
-/* Times the drop-in beside FLINT's own functions, which is how the crossovers in exports.c are set:
+/* Times the drop-in beside FLINT's own functions, which is how the crossovers in dropin.h are set:
  *
- *     crossover libflint.so libhnf_flint.so [hnf|hnf_transform|snf]
+ *     crossover libhnf_flint.so dense|sparse|triangular|deficient BITS ROWSxCOLS...
  *
- * `make bench-flint` runs it.
- * Each cell is our processor time over FLINT's. A row ends where FLINT takes over 20 ms. */
+ * `make bench-flint` runs it. Each cell is FLINT's processor time over ours, and then ours in µs.
+ * The drop-in is loaded after FLINT, so FLINT's calls of its own functions do not reach it. */
+#define _GNU_SOURCE
 #include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
-#define COUNT(array) (sizeof(array) / sizeof *(array))
+#include <flint/fmpq.h>
+#include <flint/fmpq_mat.h>
+#include <flint/fmpz.h>
+#include <flint/fmpz_lll.h>
+#include <flint/fmpz_mat.h>
+#include <flint/fmpz_vec.h>
 
-typedef struct { long fields[8]; } matrix;
-typedef void form_fn(matrix *, const matrix *), transform_fn(matrix *, matrix *, const matrix *);
+/* `copy` is set to A before each call. `minor` is that of A's first rows, and B has one column. */
+static fmpz_mat_t a, copy, b, x, u, v;
+static fmpq_mat_t qa, qb, qx, qr;
+static fmpz_t number, minor, modulus;
+static fmpq_t fraction;
+static fmpz_lll_t parameters;
 
-static void (*init)(matrix *, long, long), (*clear)(matrix *);
-static long *(*entry)(const matrix *, long, long);
-static void (*shift)(long *, const long *, unsigned long), (*add)(long *, const long *, long);
+typedef void *function(void *, void *, void *, void *);
+enum { ANY, SQUARE, FULL_COLUMN_RANK };
 
-enum { DENSE, SPARSE, TRIANGULAR, REDUCED, DIAGONAL, RANK_ONE, ZERO, ONE_LONG };
-static const struct { const char *name; int pattern, bits; } families[] = {
-    {"1 bit", DENSE, 1}, {"8 bits", DENSE, 8}, {"60 bits", DENSE, 60}, {"300 bits", DENSE, 300},
-    {"5000 bits", DENSE, 5000}, {"sparse", SPARSE, 2}, {"triangular", TRIANGULAR, 8},
-    {"reduced", REDUCED, 8}, {"diagonal", DIAGONAL, 8}, {"rank 1", RANK_ONE, 8}, {"zero", ZERO, 1},
-    {"sparse 100", SPARSE, 100}, {"triang 100", TRIANGULAR, 100}, {"diag 100", DIAGONAL, 100},
-    {"one long", ONE_LONG, 2},
+static struct {
+    const char *name;
+    int needs;
+    void *arguments[4];
+} calls[] = {
+    {"fmpz_mat_elementary_divisors", ANY, {NULL /* a vector */, a}},
+    {"fmpz_mat_hnf", ANY, {copy, a}},
+    {"fmpz_mat_hnf_transform", ANY, {copy, u, a}},
+    {"fmpz_mat_hnf_modular", FULL_COLUMN_RANK, {copy, a, minor}},
+    {"fmpz_mat_hnf_modular_eldiv", FULL_COLUMN_RANK, {copy, minor}},
+    {"fmpz_mat_howell_form_mod", FULL_COLUMN_RANK, {copy, modulus}},
+    {"fmpz_mat_snf", ANY, {copy, a}},
+    {"fmpz_mat_snf_transform", ANY, {copy, u, v, a}},
+    {"fmpz_mat_det", SQUARE, {number, a}},
+    {"fmpz_mat_rank", ANY, {a}},
+    {"fmpz_mat_solve", SQUARE, {x, number, a, b}},
+    {"fmpz_mat_can_solve", ANY, {x, number, a, b}},
+    {"fmpz_mat_inv", SQUARE, {copy, number, a}},
+    {"fmpz_mat_rref", ANY, {copy, number, a}},
+    {"fmpz_mat_nullspace", ANY, {v, a}},
+    {"fmpz_lll", ANY, {copy, NULL, parameters}},
+    {"fmpq_mat_det", SQUARE, {fraction, qa}},
+    {"fmpq_mat_solve", SQUARE, {qx, qa, qb}},
+    {"fmpq_mat_solve_fmpz_mat", SQUARE, {qx, a, b}},
+    {"fmpq_mat_inv", SQUARE, {qr, qa}},
+    {"fmpq_mat_rref", ANY, {qr, qa}},
 };
-static const long shapes[][2] = {
-    {1, 1}, {1, 50}, {2, 2}, {2, 3}, {3, 2}, {3, 3}, {4, 4}, {2, 10}, {10, 2}, {5, 5}, {6, 6},
-    {8, 8}, {50, 1}, {3, 40}, {40, 3}, {12, 12}, {2, 500}, {20, 20}, {10, 40}, {40, 10}, {300, 1},
-    {300, 4}, {40, 40}, {100, 100},
-};
 
-static void draw(matrix *a, long rows, long cols, int pattern, int bits)
+static void draw(fmpz *entry, int bits)
 {
-    for (long i = 0; i < rows; i++)
-        for (long j = 0; j < cols; j++) {
-            long *x = entry(a, i, j);
-            int drawn = pattern == DENSE || pattern == ONE_LONG ||
-                        (pattern == SPARSE && random() % (rows + cols) < 4) ||
-                        (pattern == TRIANGULAR && i <= j) || (pattern == DIAGONAL && i == j);
-            for (int left = drawn ? bits : 0; left > 0; left -= 30) {
-                long step = left < 30 ? left : 30;
-                shift(x, x, (unsigned long)step);
-                add(x, x, random() % (2L << step) - (1L << step));
-            }
-            if (pattern == ONE_LONG && i == rows - 1 && j == cols - 1)
-                add(x, x, 9), shift(x, x, 100);
-            if (pattern == RANK_ONE)
-                *x = (i * 7 % 11 + 2) * (j * 5 % 13 - 4);
-            if (pattern == REDUCED && i <= j)
-                *x = j < rows - 1 ? i == j : i == j ? 1 << bits : random() % (1 << bits);
-        }
+    for (int k = 0; k < bits; k++) {
+        fmpz_mul_2exp(entry, entry, 1);
+        fmpz_add_ui(entry, entry, (ulong)random() & 1);
+    }
+    if (random() & 1)
+        fmpz_neg(entry, entry);
+}
+
+/* Makes the matrices of one shape, which are never freed. */
+static void prepare(const char *family, int bits, slong m, slong n)
+{
+    int sparse = !strcmp(family, "sparse"), triangular = !strcmp(family, "triangular");
+    slong independent = strcmp(family, "deficient") ? m : (m + 1) / 2;
+    fmpz_mat_t top;
+
+    srandom(1);
+    fmpz_mat_init(a, m, n), fmpz_mat_init(copy, m, n), fmpz_mat_init(b, m, 1);
+    fmpz_mat_init(x, n, 1), fmpz_mat_init(u, m, m), fmpz_mat_init(v, n, n);
+    fmpq_mat_init(qa, m, n), fmpq_mat_init(qr, m, n), fmpq_mat_init(qb, m, 1);
+    fmpq_mat_init(qx, n, 1);
+    calls[0].arguments[0] = _fmpz_vec_init(n);
+    for (slong i = 0; i < m; i++) {
+        draw(fmpz_mat_entry(b, i, 0), bits);
+        for (slong j = 0; j < n; j++)
+            if (i >= independent)
+                fmpz_add(fmpz_mat_entry(a, i, j), fmpz_mat_entry(a, i - independent, j),
+                         fmpz_mat_entry(a, i - 1, j));
+            else if (i == j || (sparse ? random() % n < 3 : !triangular || i < j))
+                draw(fmpz_mat_entry(a, i, j), bits);
+    }
+    fmpz_set_ui(modulus, 720720);
+    fmpq_mat_set_fmpz_mat_div_fmpz(qa, a, modulus);
+    fmpq_mat_set_fmpz_mat(qb, b);
+    fmpz_zero(minor);
+    if (m >= n) {
+        fmpz_mat_window_init(top, a, 0, 0, n, n);
+        fmpz_mat_det(minor, top);
+        fmpz_abs(minor, minor);
+    }
 }
 
 static double now(void)
@@ -62,15 +106,19 @@ static double now(void)
     return (double)t.tv_sec + 1e-9 * (double)t.tv_nsec;
 }
 
-static double seconds(void *function, matrix *h, matrix *u, const matrix *a)
+/* The best of three rounds, or of one if that is slow. */
+static double seconds(function *f, void **arguments)
 {
     double best = 1e9;
-    for (long runs = 1, rounds = 0; rounds < 3 && (best > 1e8 || best < 0.004);) {
+    for (long runs = 1, rounds = 0; rounds < 3 && (rounds == 0 || best < 0.1);) {
         double start = now();
-        for (long k = 0; k < runs; k++)
-            u ? ((transform_fn *)function)(h, u, a) : ((form_fn *)function)(h, a);
+        for (long k = 0; k < runs; k++) {
+            if (arguments[0] == copy)
+                fmpz_mat_set(copy, a);
+            f(arguments[0], arguments[1], arguments[2], arguments[3]);
+        }
         double spent = now() - start;
-        if (spent < 1e-4)
+        if (spent < 2e-4)
             runs *= 4;
         else if (rounds++, spent / (double)runs < best)
             best = spent / (double)runs;
@@ -80,32 +128,35 @@ static double seconds(void *function, matrix *h, matrix *u, const matrix *a)
 
 int main(int argc, char **argv)
 {
-    void *flint = argc > 2 ? dlopen(argv[1], RTLD_NOW) : NULL;
-    void *ours = flint ? dlopen(argv[2], RTLD_NOW) : NULL;
-    char name[64];
+    enum { COUNT = sizeof calls / sizeof *calls, CELL = 20 };
+    void *dropin = argc > 4 ? dlopen(argv[1], RTLD_NOW) : NULL;
+    char(*cells)[COUNT][CELL] = calloc((size_t)argc, sizeof *cells);
 
-    if (!ours)
-        return fprintf(stderr, "%s\n", argc > 2 ? dlerror() : "see the head of crossover.c"), 1;
-    snprintf(name, sizeof name, "fmpz_mat_%s", argc > 3 ? argv[3] : "hnf");
-    init = dlsym(flint, "fmpz_mat_init"), clear = dlsym(flint, "fmpz_mat_clear");
-    entry = dlsym(flint, "fmpz_mat_entry");
-    shift = dlsym(flint, "fmpz_mul_2exp"), add = dlsym(flint, "fmpz_add_si");
-    printf("%-10s", "");
-    for (size_t s = 0; s < COUNT(shapes); s++)
-        printf(" %3ldx%-3ld", shapes[s][0], shapes[s][1]);
-    for (size_t f = 0; f < COUNT(families); f++) {
-        double theirs = 0;
-        printf("\n%-10s", families[f].name);
-        for (size_t s = 0; s < COUNT(shapes) && theirs < 0.02; s++) {
-            long rows = shapes[s][0], cols = shapes[s][1];
-            matrix a, h, u, *transform = strstr(name, "transform") ? &u : NULL;
-            init(&a, rows, cols), init(&h, rows, cols), init(&u, rows, rows);
-            draw(&a, rows, cols, families[f].pattern, families[f].bits);
-            theirs = seconds(dlsym(flint, name), &h, transform, &a);
-            printf(" %7.2f", seconds(dlsym(ours, name), &h, transform, &a) / theirs);
-            fflush(stdout);
-            clear(&a), clear(&h), clear(&u);
+    if (!dropin)
+        return fprintf(stderr, "%s\n", argc > 4 ? dlerror() : "see the head of crossover.c"), 1;
+    fmpz_lll_context_init_default(parameters);
+    fmpq_init(fraction);
+    printf("%-28s", flint_version);
+    for (int s = 4; s < argc; s++) {
+        slong m, n;
+        if (sscanf(argv[s], "%ldx%ld", &m, &n) != 2)
+            return fprintf(stderr, "%s is not ROWSxCOLS\n", argv[s]), 1;
+        printf("%15s", argv[s]);
+        prepare(argv[2], atoi(argv[3]), m, n);
+        for (int k = 0; k < COUNT; k++) {
+            function *theirs = dlsym(RTLD_DEFAULT, calls[k].name);
+            if (!theirs || (calls[k].needs == SQUARE && m != n) ||
+                (calls[k].needs == FULL_COLUMN_RANK && fmpz_is_zero(minor)))
+                continue;
+            double ours = seconds(dlsym(dropin, calls[k].name), calls[k].arguments);
+            snprintf(cells[s][k], CELL, "%.2f %7.*f", seconds(theirs, calls[k].arguments) / ours,
+                     ours < 1e-5 ? 3 : 0, 1e6 * ours);
         }
+    }
+    for (int k = 0; k < COUNT; k++) {
+        printf("\n%-28s", calls[k].name);
+        for (int s = 4; s < argc; s++)
+            printf("%15s", cells[s][k]);
     }
     return puts("") < 0;
 }

@@ -1,4 +1,4 @@
-/* libhnf_flint: FLINT's fmpz_mat_hnf, fmpz_mat_hnf_transform and fmpz_mat_snf, served by libhnf.
+/* libhnf_flint: FLINT's exact linear algebra under FLINT's names, served through hnf_flint.h.
  *
  * One binary serves every FLINT from 2.9 to 3.x, so it uses none of FLINT's headers. It links to
  * neither FLINT, GMP nor libhnf: when preloaded, it would otherwise put the system's copies before
@@ -7,71 +7,129 @@
 #define DROPIN_H
 
 #include <hnf.h>
+#include <signal.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 
-/* An integer below 2^62 in size, or with the top bits 01, the address of an mpz_t divided by 4. */
-typedef long fmpz;
+/* The functions that are served, each with its crossover: a matrix with fewer rows or columns goes
+ * to FLINT. `make bench-flint` measures them. */
+#define SERVED_FUNCTIONS(X)                 \
+    X(fmpz_mat_hnf, 16, 1)                  \
+    X(fmpz_mat_hnf_transform, 16, 1)        \
+    X(fmpz_mat_hnf_modular, 16, 16)         \
+    X(fmpz_mat_hnf_modular_eldiv, 16, 16)   \
+    X(fmpz_mat_howell_form_mod, 16, 16)     \
+    X(fmpz_mat_snf, 16, 1)                  \
+    X(fmpz_mat_snf_transform, 16, 1)        \
+    X(fmpz_mat_elementary_divisors, 16, 1)  \
+    X(fmpz_mat_det, 16, 16)                 \
+    X(fmpz_mat_rank, 16, 16)                \
+    X(fmpz_mat_solve, 16, 16)               \
+    X(fmpz_mat_can_solve, 16, 16)           \
+    X(fmpz_mat_inv, 16, 16)                 \
+    X(fmpz_mat_rref, 16, 16)                \
+    X(fmpz_mat_nullspace, 16, 16)           \
+    X(fmpz_lll, 16, 16)                     \
+    X(fmpq_mat_det, 16, 16)                 \
+    X(fmpq_mat_solve, 16, 16)               \
+    X(fmpq_mat_solve_fmpz_mat, 16, 16)      \
+    X(fmpq_mat_inv, 16, 16)                 \
+    X(fmpq_mat_rref, 16, 16)
 
-static inline mpz_srcptr large_value(fmpz x)
-{
-    return (unsigned long)x >> 62 == 1 ? (mpz_srcptr)((uintptr_t)x << 2) : NULL;
-}
+#define AS_ENUM(name, rows, cols) ID_##name,
+typedef enum { SERVED_FUNCTIONS(AS_ENUM) FUNCTION_COUNT } function_id;
+
+/* FLINT's types. An fmpz is an integer below 2^62 in size or, with the top bits 01, the address of an
+ * mpz_t divided by 4. A matrix over Q differs from one over Z in having two of them for an entry. */
+typedef long slong, fmpz, fmpz_t[1];
+#define COEFF_IS_MPZ(x) ((unsigned long)(x) >> 62 == 1)
+#define COEFF_TO_PTR(x) ((mpz_srcptr)((uintptr_t)(x) << 2))
+
+typedef struct {
+    fmpz num, den;
+} fmpq_t[1];
 
 typedef struct {
     fmpz *entries;
-    long rows, cols;
+    slong r, c;
     union {
         fmpz **row_starts; /* before FLINT 3.3 */
-        long stride;
+        slong stride;
     };
-} fmpz_mat;
+} fmpz_mat_struct, fmpz_mat_t[1], fmpq_mat_t[1];
+
+typedef struct {
+    double delta, eta;
+    enum { GRAM, Z_BASIS } rt;
+} fmpz_lll_t[1];
+
+/* The functions of FLINT that serving needs. */
+#define HELPERS(X)                                                                                 \
+    X(int, flint_get_num_threads, (void))                                                          \
+    X(void, fmpz_clear, (fmpz_t))                                                                  \
+    X(void, fmpz_set, (fmpz_t, const fmpz_t))                                                      \
+    X(void, fmpz_set_si, (fmpz_t, slong))                                                          \
+    X(void, fmpz_set_mpz, (fmpz_t, mpz_srcptr))                                                    \
+    X(void, fmpz_neg, (fmpz_t, const fmpz_t))                                                      \
+    X(void, fmpz_mul, (fmpz_t, const fmpz_t, const fmpz_t))                                        \
+    X(void, fmpz_mod, (fmpz_t, const fmpz_t, const fmpz_t))                                        \
+    X(void, fmpz_gcd, (fmpz_t, const fmpz_t, const fmpz_t))                                        \
+    X(void, fmpz_divexact, (fmpz_t, const fmpz_t, const fmpz_t))                                   \
+    X(void, fmpq_canonicalise, (fmpq_t))                                                           \
+    X(void, fmpz_mat_init, (fmpz_mat_t, slong, slong))                                             \
+    X(void, fmpz_mat_clear, (fmpz_mat_t))                                                          \
+    X(void, fmpz_mat_window_init, (fmpz_mat_t, const fmpz_mat_t, slong, slong, slong, slong))      \
+    X(void, fmpz_mat_window_clear, (fmpz_mat_t))                                                   \
+    X(void, fmpq_mat_get_fmpz_mat_rowwise, (fmpz_mat_t, fmpz *, const fmpq_mat_t))                 \
+    X(void, fmpq_mat_get_fmpz_mat_rowwise_2,                                                       \
+      (fmpz_mat_t, fmpz_mat_t, fmpz *, const fmpq_mat_t, const fmpq_mat_t))                        \
+    X(int, fmpz_lll_with_removal_ulll, (fmpz_mat_t, fmpz_mat_t, slong, const fmpz *, const fmpz_lll_t))
+
+typedef void any_function(void);
 
 /* One copy of FLINT in the process. */
 typedef struct {
-    void (*hnf)(fmpz_mat *, const fmpz_mat *);
-    void (*hnf_transform)(fmpz_mat *, fmpz_mat *, const fmpz_mat *);
-    void (*snf)(fmpz_mat *, const fmpz_mat *);
-    /* Whether its matrices were found to be as above. If not, what follows may not be used. */
+    /* Its own versions of what we serve. A FLINT that was linked statically after us has none. */
+    any_function *own[FUNCTION_COUNT];
+    const char *version;
+    /* Whether its types were found to be as above. If not, what follows may not be used. */
     bool understood;
     bool has_stride;
-    void (*set_mpz)(fmpz *, mpz_srcptr);
-    int (*threads)(void);
+#define AS_FIELD(result, name, parameters) result(*name) parameters;
+    HELPERS(AS_FIELD)
 } flint;
 
-static inline fmpz *row_of(const flint *f, const fmpz_mat *m, long i)
+/* Row i of a matrix whose entries take `width` words each. */
+static inline fmpz *row_of(const flint *f, const fmpz_mat_t m, slong i, slong width)
 {
-    return f->has_stride ? m->entries + i * m->stride : m->row_starts[i];
+    return f->has_stride ? m->entries + i * m->stride * width : m->row_starts[i];
 }
 
-/* For |x| < 2^62. FLINT frees a large integer that it sets to zero. */
-static inline void set_small(const flint *f, fmpz *place, long x)
-{
-    static const mp_limb_t limb = 0;
-    static const mpz_t zero = MPZ_ROINIT_N((mp_limb_t *)&limb, 0);
-
-    if (large_value(*place))
-        f->set_mpz(place, zero);
-    *place = x;
-}
-
-/* find.c: the FLINT that the code at this address is bound to. */
-const flint *flint_of(const void *caller);
+/* find.c: the FLINT that a call belongs to, from its return address and one of its matrices. */
+const flint *flint_of(const void *caller, function_id id, const fmpz_mat_t a);
 /* find.c: the file of another library whose fmpz_mat_hnf comes before ours, or NULL. */
 const char *shadowed_by(void);
+/* find.c: whether an address lies in this library. */
+bool is_ours(const void *address);
 
-/* probe.c: reads a FLINT from its handle, and gives its version. */
-const char *probe(flint *f, void *library);
+/* probe.c: reads a FLINT from its handle. */
+void probe(flint *f, void *library);
 
-/* words.c and serve.c: each computes the form of A, which is not empty, and U unless that is NULL.
- * If it gives false, nothing was written. */
-typedef enum { HERMITE, SMITH } operation;
-bool serve_in_words(const flint *f, operation op, fmpz_mat *form, fmpz_mat *u, const fmpz_mat *a);
-bool serve_by_libhnf(const flint *f, operation op, fmpz_mat *form, fmpz_mat *u, const fmpz_mat *a);
+/* signals.c: between the two calls, signals for this thread's handlers are only noted. */
+enum { HELD_SIGNALS = 8 };
+typedef struct {
+    atomic_uint arrived; /* a bit for each signal */
+    siginfo_t details[HELD_SIGNALS];
+} held_signals;
+void hold_signals(held_signals *held);
+void deliver_signals(held_signals *held);
 
-/* report.c: what HNF_FLINT_VERBOSE asks for. `say` prints a line if it is set. */
-extern bool verbose;
+/* report.c: the variables HNF_FLINT_VERBOSE and HNF_FLINT_EVERY_SIZE. `say` prints if verbose. */
+extern bool verbose, every_size;
 __attribute__((format(printf, 1, 2))) void say(const char *format, ...);
 void count_call(bool served);
+/* report.c: for a call that neither libhnf nor FLINT can take. FLINT's functions have no status. */
+_Noreturn void give_up(const char *cause);
 
 /* Sets a function pointer from dlsym, and is true if the library has the name. */
 #define LOOK_UP(pointer, library, name) \

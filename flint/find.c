@@ -1,11 +1,16 @@
-/* Which FLINT a call belongs to. A process can hold several, each private to the modules that
- * loaded it, as Python's do, so the answer depends on the caller. It is worked out once for each
- * calling library, without a lock: two threads that race add two equal records. */
-#define _GNU_SOURCE
+/* Which FLINT a call belongs to. A process can hold several, each private to the modules that loaded
+ * it, as Python's do.
+ *
+ * The return address names a library, and the loader's rules give that library's FLINT. But after a
+ * tail call the address is that of an earlier caller, which may have another FLINT or none. So the
+ * matrix has the last word: if it is not laid out for that FLINT, the call goes to one that it is
+ * laid out for. Two copies with one layout cannot be told apart so, and need not be: each takes and
+ * frees the other's integers, as it does those of another thread.
+ *
+ * What is found is kept in lists that only grow, with no lock: two threads that race add it twice. */
 #include "dropin.h"
 #include <dlfcn.h>
 #include <link.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 
 /* A loaded program or library. */
@@ -49,7 +54,13 @@ static object search(const void *address, size_t position)
 
 static object object_at(const void *address) { return search(address, SIZE_MAX); }
 
-static bool is_ours(object o) { return o.file && o.start == object_at(&verbose).start; }
+static object ourselves(void) { return object_at(&verbose); }
+
+bool is_ours(const void *address)
+{
+    object o = ourselves();
+    return o.start <= (uintptr_t)address && (uintptr_t)address < o.end;
+}
 
 static void *handle_of(object o)
 {
@@ -59,92 +70,140 @@ static void *handle_of(object o)
 /* The FLINT among an object and the libraries that it needs; for the program, the global one. */
 static object flint_seen_by(object o)
 {
-    static const char *const marks[] = {"fmpz_mat_snf_diagonal", "fmpz_mat_hnf"};
     void *handle = handle_of(o);
-    object found = {0};
-
-    for (size_t k = 0; handle && !found.file && k < sizeof marks / sizeof *marks; k++) {
-        object holder = object_at(dlsym(handle, marks[k]));
-        if (!is_ours(holder))
-            found = holder;
-    }
-    if (handle)
-        dlclose(handle);
-    return found;
-}
-
-/* For a caller that needs no FLINT by name, such as libffi: the one that is loaded, if just one. */
-static object only_flint(void)
-{
-    object found = {0}, o;
-
-    for (size_t position = 0; (o = search(NULL, position)).file; position++) {
-        object seen = flint_seen_by(o);
-        if (seen.file && found.file && seen.start != found.start)
-            return (object){0};
-        if (seen.file)
-            found = seen;
-    }
+    if (!handle)
+        return (object){0};
+    object found = object_at(dlsym(handle, "fmpz_mat_init"));
+    dlclose(handle);
     return found;
 }
 
 /* The loader binds an object to a global FLINT that was there before it, and else to its own. */
 static object bound_flint(object caller)
 {
-    object global = flint_seen_by(search(NULL, 0));
-    if (global.file && global.position < caller.position)
-        return global;
+    object global = flint_seen_by(search(NULL, 0)), own = flint_seen_by(caller);
+    return own.file && !(global.file && global.position < caller.position) ? own : global;
+}
+
+typedef struct copy {
+    flint flint;
+    object library;
+    struct copy *next;
+} copy;
+
+static _Atomic(copy *) copies;
+
+/* The FLINT in a library, which from then on stays loaded. NULL if there is no library. */
+static const copy *copy_in(object library)
+{
+    for (const copy *c = copies; c; c = c->next)
+        if (c->library.start == library.start && library.file)
+            return c;
+    void *handle = handle_of(library);
+    copy *c = handle ? calloc(1, sizeof *c) : NULL;
+    if (c) {
+        probe(&c->flint, handle);
+        c->library = library;
+        while (!atomic_compare_exchange_weak(&copies, &c->next, c)) {}
+    }
+    return c;
+}
+
+static int count_loads(struct dl_phdr_info *info, size_t size, void *loads)
+{
+    (void)size;
+    *(unsigned long long *)loads = info->dlpi_adds;
+    return 1;
+}
+
+static void find_every_copy(void)
+{
+    static atomic_ullong loads_seen;
+    unsigned long long loads;
+    object o;
+
+    dl_iterate_phdr(count_loads, &loads);
+    if (loads == loads_seen)
+        return;
+    for (size_t position = 0; (o = search(NULL, position)).file; position++)
+        copy_in(flint_seen_by(o));
+    dlerror();
+    loads_seen = loads;
+}
+
+/* The last field of a matrix is a stride from FLINT 3.3 on, and before that an address, or NULL if
+ * it has no rows. Linux maps no data below 4 MiB. A matrix of 0 x 0 looks the same in both. */
+static bool is_laid_out_for(const flint *f, const fmpz_mat_t a)
+{
+    bool has_stride = a->stride == a->c || (a->c < a->stride && a->stride < 1 << 22);
+    return f->understood && (has_stride == f->has_stride || (a->r == 0 && a->c == 0));
+}
+
+/* A FLINT that the matrix is laid out for. Failing that, one that we do not understand. */
+__attribute__((cold, noinline)) static const flint *flint_of_matrix(function_id id,
+                                                                    const fmpz_mat_t a)
+{
+    const flint *other = NULL;
+
+    find_every_copy();
+    for (const copy *c = copies; c; c = c->next) {
+        if (is_laid_out_for(&c->flint, a))
+            return &c->flint;
+        if (!other || (!c->flint.understood && c->flint.own[id]))
+            other = &c->flint;
+    }
+    if (!other)
+        give_up("this call has no FLINT whose names are visible. Link without -lhnf_flint");
+    return other;
+}
+
+/* The FLINT of the code between two addresses, or NULL. */
+typedef struct binding {
+    uintptr_t start, end;
+    const flint *flint;
+    struct binding *next;
+} binding;
+
+static _Atomic(binding *) bindings;
+
+static const char *name_of(object o) { return *o.file ? o.file : "the program"; }
+
+__attribute__((cold, noinline)) static const flint *add_binding(const void *address)
+{
+    /* The build that is linked to a FLINT stands in for that one, whoever calls. */
+    object linked = flint_seen_by(ourselves());
+    object caller = linked.file ? (object){"", 0, UINTPTR_MAX, 0} : object_at(address);
+    const copy *c = copy_in(linked.file ? linked : bound_flint(caller));
+    binding *b = calloc(1, sizeof *b);
+
     /* This handle is never closed, so that other code cannot come to stand at these addresses. */
     (void)handle_of(caller);
-    object own = flint_seen_by(caller);
-    return own.file ? own : global.file ? global : only_flint();
-}
-
-typedef struct record {
-    uintptr_t start, end;
-    flint flint;
-    struct record *next;
-} record;
-
-static _Atomic(record *) records;
-
-__attribute__((cold, noinline)) static const flint *add_record(const void *address)
-{
-    static _Thread_local record spare;
-    object caller = object_at(address), library = bound_flint(caller);
-    void *handle = handle_of(library);
-    record *r = calloc(1, sizeof *r);
-    flint *f = r ? &r->flint : &spare.flint;
-    const char *version = handle ? probe(f, handle) : NULL;
-
     dlerror();
-    if (!version || is_ours(object_at(__extension__(void *) f->hnf))) {
-        /* These functions cannot report a failure; FLINT's own would abort too. */
-        verbose = true;
-        say("cannot tell which shared FLINT this call belongs to. "
-            "With a static FLINT, use hnf_flint.h instead of this library");
-        abort();
+    if (!caller.file)
+        caller = (object){"generated code", (uintptr_t)address, (uintptr_t)address + 1, 0};
+    if (b) {
+        *b = (binding){caller.start, caller.end, c ? &c->flint : NULL, NULL};
+        while (!atomic_compare_exchange_weak(&bindings, &b->next, b)) {}
     }
-    say("%s FLINT %s (%s) for %s", f->understood ? "in use with" : "standing aside from the unknown",
-        version, library.file, caller.file && *caller.file ? caller.file : "the program");
-    if (r) {
-        r->start = caller.file ? caller.start : (uintptr_t)address;
-        r->end = caller.file ? caller.end : r->start + 1;
-        while (!atomic_compare_exchange_weak(&records, &r->next, r)) {}
-    }
-    return f;
+    if (b && c)
+        say("%s FLINT %s (%s) for %s",
+            c->flint.understood ? "in use with" : "standing aside from the unknown",
+            c->flint.version, name_of(c->library), name_of(caller));
+    return c ? &c->flint : NULL;
 }
 
-const flint *flint_of(const void *caller)
+const flint *flint_of(const void *caller, function_id id, const fmpz_mat_t a)
 {
-    for (record *r = atomic_load_explicit(&records, memory_order_acquire); r; r = r->next)
-        if (r->start <= (uintptr_t)caller && (uintptr_t)caller < r->end)
-            return &r->flint;
-    return add_record(caller);
+    const binding *b = bindings;
+
+    while (b && ((uintptr_t)caller < b->start || (uintptr_t)caller >= b->end))
+        b = b->next;
+    const flint *f = b ? b->flint : add_binding(caller);
+    return f && (!f->understood || is_laid_out_for(f, a)) ? f : flint_of_matrix(id, a);
 }
 
 const char *shadowed_by(void)
 {
-    object first = object_at(dlsym(RTLD_DEFAULT, "fmpz_mat_hnf"));
-    return is_ours(first) ? NULL : first.file;
+    void *first = dlsym(RTLD_DEFAULT, "fmpz_mat_hnf");
+    return first && !is_ours(first) ? name_of(object_at(first)) : NULL;
 }

@@ -3,51 +3,51 @@
 #include "dropin.h"
 #include <dlfcn.h>
 
-static bool matrices_fit(const flint *f, void *library)
-{
-    void (*init)(fmpz_mat *, long, long), (*clear)(fmpz_mat *);
-    void (*window_init)(fmpz_mat *, const fmpz_mat *, long, long, long, long);
-    void (*window_clear)(fmpz_mat *);
-    /* With room to spare, for a FLINT whose matrices have more fields. */
-    fmpz_mat m[8] = {{0}}, window[8] = {{0}};
+/* These names stand undefined in our table of symbols. No relocation uses them, so the loader asks
+ * for none. A linker that is given a static FLINT takes them from it, and exports them to us. */
+#define AS_UNDEFINED(result, name, parameters) ".globl " #name "\n"
+__asm__(HELPERS(AS_UNDEFINED) ".globl flint_version\n");
 
-    if (!LOOK_UP(init, library, "fmpz_mat_init") || !LOOK_UP(clear, library, "fmpz_mat_clear") ||
-        !LOOK_UP(window_init, library, "fmpz_mat_window_init") ||
-        !LOOK_UP(window_clear, library, "fmpz_mat_window_clear"))
-        return false;
-    init(m, 3, 5);
-    window_init(window, m, 1, 1, 3, 4);
-    bool fit = m->rows == 3 && m->cols == 5 && window->rows == 2 && window->cols == 3 &&
+static bool matrices_fit(const flint *f)
+{
+    /* With room to spare, for a FLINT whose matrices have more fields. */
+    fmpz_mat_struct m[8] = {{0}}, window[8] = {{0}};
+
+    f->fmpz_mat_init(m, 3, 5);
+    f->fmpz_mat_window_init(window, m, 1, 1, 3, 4);
+    bool fit = m->r == 3 && m->c == 5 && window->r == 2 && window->c == 3 &&
                f->has_stride == (window->stride == 5) && window->stride &&
-               row_of(f, window, 1) == m->entries + 11;
+               row_of(f, window, 1, 1) == m->entries + 11;
     if (fit) {
         /* The last small integer, and the first large one. */
         mp_limb_t limbs[] = {(1ul << 62) - 1, 1ul << 62};
         const mpz_t small = MPZ_ROINIT_N(limbs, -1), large = MPZ_ROINIT_N(limbs + 1, -1);
-        f->set_mpz(m->entries, small);
-        f->set_mpz(m->entries + 1, large);
-        mpz_srcptr stored = large_value(m->entries[1]);
-        fit = m->entries[0] == -(long)limbs[0] && stored && stored->_mp_size == -1 &&
-              stored->_mp_d[0] == limbs[1];
+        f->fmpz_set_mpz(m->entries, small);
+        f->fmpz_set_mpz(m->entries + 1, large);
+        mpz_srcptr stored = COEFF_TO_PTR(m->entries[1]);
+        fit = m->entries[0] == -(long)limbs[0] && COEFF_IS_MPZ(m->entries[1]) &&
+              stored->_mp_size == -1 && stored->_mp_d[0] == limbs[1];
     }
-    window_clear(window);
-    clear(m);
+    f->fmpz_mat_window_clear(window);
+    f->fmpz_mat_clear(m);
     return fit;
 }
 
-const char *probe(flint *f, void *library)
+void probe(flint *f, void *library)
 {
+#define AS_NAME(name, rows, cols) #name,
+    static const char *const names[] = {SERVED_FUNCTIONS(AS_NAME)};
     const char *version = dlsym(library, "flint_version");
     int major = 0, minor = 0;
 
-    LOOK_UP(f->hnf, library, "fmpz_mat_hnf");
-    LOOK_UP(f->hnf_transform, library, "fmpz_mat_hnf_transform");
-    LOOK_UP(f->snf, library, "fmpz_mat_snf");
-    bool known = version && sscanf(version, "%d.%d", &major, &minor) == 2 &&
+    for (int id = 0; id < FUNCTION_COUNT; id++) {
+        void *found = dlsym(library, names[id]);
+        f->own[id] = is_ours(found) ? NULL : __extension__(any_function *) found;
+    }
+    f->version = version ? version : "of no version";
+    bool known = sscanf(f->version, "%d.%d", &major, &minor) == 2 &&
                  (major == 3 || (major == 2 && minor == 9));
     f->has_stride = major == 3 && minor >= 3;
-    f->understood = known && LOOK_UP(f->set_mpz, library, "fmpz_set_mpz") &&
-                    LOOK_UP(f->threads, library, "flint_get_num_threads") &&
-                    matrices_fit(f, library);
-    return version ? version : "of no version";
+#define AND_LOOK_UP(result, name, parameters) && LOOK_UP(f->name, library, #name)
+    f->understood = known HELPERS(AND_LOOK_UP) && matrices_fit(f);
 }

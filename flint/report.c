@@ -1,11 +1,11 @@
-/* With HNF_FLINT_VERBOSE set, the library says on standard error whether it is in use. */
+/* The environment's two switches. With HNF_FLINT_VERBOSE, the library says on standard error whether
+ * it is in use. With HNF_FLINT_EVERY_SIZE, it ignores the crossovers. */
 #include "dropin.h"
 #include <stdarg.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
-bool verbose;
+bool verbose, every_size;
 static atomic_ulong calls[2];
 
 void say(const char *format, ...)
@@ -23,14 +23,27 @@ void say(const char *format, ...)
 
 void count_call(bool served) { calls[served]++; }
 
+void give_up(const char *cause)
+{
+    verbose = true;
+    say("%s", cause);
+    abort();
+}
+
+static bool is_set(const char *variable)
+{
+    const char *value = getenv(variable);
+    return value && *value && strcmp(value, "0") != 0;
+}
+
 __attribute__((constructor)) static void at_start(void)
 {
-    const char *value = getenv("HNF_FLINT_VERBOSE"), *first;
+    const char *first;
 
-    verbose = value && *value && strcmp(value, "0") != 0;
+    verbose = is_set("HNF_FLINT_VERBOSE");
+    every_size = is_set("HNF_FLINT_EVERY_SIZE");
     if (verbose && (first = shadowed_by()))
-        say("not in use: %s comes first. Link -lhnf_flint before -lflint, or preload it",
-            *first ? first : "the program's own FLINT");
+        say("not in use: %s comes first. Link -lhnf_flint before -lflint, or preload it", first);
 }
 
 __attribute__((destructor)) static void at_end(void)

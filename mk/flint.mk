@@ -1,11 +1,9 @@
-# The drop-in for FLINT, beside FLINT's own functions.
+# make bench-flint   time the drop-in beside FLINT's own functions; ARGS goes to flint/crossover.c.
+#                    With HNF_FLINT_EVERY_SIZE=1, it shows where the crossovers belong.
 
 .PHONY: bench-flint
 
-# FLINT=PATH names another libflint than the system's.
 bench-flint: prefix
-	$(NEED) libflint-dev
-	$(CC) -O2 -Wall -Wextra -Werror flint/crossover.c -o build/crossover -ldl
-	for function in hnf hnf_transform snf; do \
-		build/crossover $(or $(FLINT),libflint.so) "$(HNF_PREFIX)"/lib*/libhnf_flint.so $$function; \
-	done
+	$(CC) -O2 -Wall -Wextra -Werror $(CFLAGS) flint/crossover.c -o build/crossover $(LDFLAGS) \
+		-lflint -lgmp -ldl
+	build/crossover "$(HNF_PREFIX)"/lib*/libhnf_flint.so $(or $(ARGS),dense 20 2x2 20x20 100x100)

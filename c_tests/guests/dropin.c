@@ -1,11 +1,17 @@
 /* A program that knows FLINT alone, to be linked after the drop-in or run with it preloaded. */
 
+#include <string.h>
+
 #include <flint/fmpz.h>
 #include <flint/fmpz_mat.h>
 
-#define HNF(h, a) (fmpz_mat_hnf(h, a), 1)
-#define HNF_TRANSFORM(h, u, a) (fmpz_mat_hnf_transform(h, u, a), 1)
-#define SNF(s, a) (fmpz_mat_snf(s, a), 1)
+/* FLINT has these from 3.5 on. */
+__attribute__((weak)) void fmpz_mat_snf_transform(fmpz_mat_t, fmpz_mat_t, fmpz_mat_t, const fmpz_mat_t);
+__attribute__((weak)) slong fmpz_mat_elementary_divisors(fmpz *, const fmpz_mat_t);
+
+#define CALL(name, ...) name(__VA_ARGS__)
+#define CALL_FOR(result, name, ...) (result = name(__VA_ARGS__))
+#define HAS(name) (name != NULL)
 #include "flint_checks.h"
 
 /* With `a` as a window, and outputs that hold long entries. Clears nothing of `a`. */
@@ -25,23 +31,6 @@ static void expect_results_for(const fmpz_mat_t a) {
     fmpz_mat_clear(whole);
 }
 
-/* Elimination in words must give up exactly where FLINT's small integers end. */
-static void entries_at_the_edge_of_a_word(void) {
-    const slong half = COEFF_MAX / 2;
-    const slong edges[] = {0, 0, 1, 1, 2, 3, half, half + 1, half + 2, COEFF_MAX - 1, COEFF_MAX,
-                           COEFF_MAX + 1, WORD(1) << 31, (WORD(1) << 31) + 1, WORD(1) << 32};
-    for (int round = 0; round < 1500; round++) {
-        fmpz_mat_t a;
-        fmpz_mat_init(a, 1 + below(3), 1 + below(3));
-        for (slong i = 0; i < fmpz_mat_nrows(a); i++)
-            for (slong j = 0; j < fmpz_mat_ncols(a); j++)
-                fmpz_set_si(fmpz_mat_entry(a, i, j),
-                            edges[below(sizeof edges / sizeof *edges)] * (1 - 2 * below(2)));
-        expect_results_for(a);
-        fmpz_mat_clear(a);
-    }
-}
-
 /* Large enough for libhnf. If the first `even` rows are doubled, they span too small a lattice. */
 static void larger(slong rows, slong cols, slong rank, flint_bitcnt_t bits, slong even) {
     fmpz_mat_t a, left, right;
@@ -55,23 +44,39 @@ static void larger(slong rows, slong cols, slong rank, flint_bitcnt_t bits, slon
         for (slong j = 0; j < cols; j++)
             fmpz_mul_ui(fmpz_mat_entry(a, i, j), fmpz_mat_entry(a, i, j), 2);
     expect_results_for(a);
+    if (rows < 50) expect_the_other_contracts(a);
     fmpz_mat_clear(a);
     fmpz_mat_clear(left);
     fmpz_mat_clear(right);
 }
 
-/* With an argument it leaves out the cases that take a minute under valgrind. */
+/* libhnf proves eta = 0.51 and no less, so FLINT must take this call. */
+static void a_stricter_eta(void) {
+    fmpz_mat_t a;
+    fmpz_mat_init(a, 2, 2);
+    fmpz_set_si(fmpz_mat_entry(a, 0, 0), 1000);
+    fmpz_set_si(fmpz_mat_entry(a, 1, 0), 504);
+    fmpz_set_si(fmpz_mat_entry(a, 1, 1), 5000);
+    reduction(a, Z_BASIS, 0.501);
+    fmpz_mat_clear(a);
+}
+
+/* The argument picks the cases: "small" ones, "large" ones, or "eta". */
 int main(int argc, char **argv) {
-    (void)argv;
     flint_rand_init(state);
-    any_shape_and_rank();
-    windows_leave_their_surroundings_alone();
-    entries_at_the_edge_of_a_word();
-    larger(32, 32, 32, 2, 0);
-    if (argc == 1) {
+    EXPECT(argc == 2);
+    if (strcmp(argv[1], "small") == 0) {
+        any_shape_and_rank();
+        windows_leave_their_surroundings_alone();
+        the_other_operations();
+        larger(30, 2, 2, 64, 0);
+    } else if (strcmp(argv[1], "large") == 0) {
+        larger(32, 32, 32, 2, 0);
         larger(32, 40, 5, 64, 0);
         larger(60, 60, 3, 2, 0);
         for (slong even = 0; even <= 60; even += 30) larger(130, 2, 2, 64, even);
+    } else {
+        a_stricter_eta();
     }
     flint_rand_clear(state);
     flint_cleanup();
