@@ -52,6 +52,18 @@ static void options_settle_two_readings(void)
     OK(parse("1.23457E+17,1\n", o, &m, NULL));
     EXPECT(equal_and_free(m, MATRIX(1, 2, 123457000000000000, 1)));
 
+    GIVES(HNF_ERROR_PARSE, parse("1 2\n3 4\n", o, &m, NULL));
+    EXPECT(strstr(hnf_last_error(), "pass --from rows or --from plain"));
+    OK(hnf_options_set_read_format(o, HNF_FORMAT_ROWS));
+    OK(parse("1 2\n3 4\n", o, &m, NULL));
+    EXPECT(equal_and_free(m, MATRIX(2, 2, 1, 2, 3, 4)));
+    OK(hnf_options_set_read_format(o, HNF_FORMAT_PLAIN));
+    OK(parse("1 2\n3 4\n", o, &m, NULL));
+    EXPECT(equal_and_free(m, MATRIX(1, 2, 3, 4)));
+    OK(hnf_options_set_read_format(o, HNF_DETECT));
+
+    GIVES(HNF_ERROR_PARSE, parse("0,1\n7,6\n", o, &m, NULL));
+    GIVES(HNF_ERROR_PARSE, parse("0,8\n1,6\n", o, &m, NULL));
     OK(hnf_options_set_read_header(o, 1));
     OK(parse("9,8\n7,6\n", o, &m, NULL));
     EXPECT(equal_and_free(m, MATRIX(1, 2, 7, 6)));

@@ -33,6 +33,6 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut written = Vec::new();
     text::write(matrix.view(), format, &mut written).unwrap();
     let mut options = ReadOptions::default();
-    (options.format, options.header) = (Some(format), Some(false));
+    (options.format, options.header, options.index) = (Some(format), Some(false), Some(false));
     assert_eq!(text::read(&written, &options).unwrap().matrix, matrix);
 });

@@ -1,6 +1,8 @@
 //! Entries in brackets: `[[1, 2], [3, 4]]`, `[1, 2; 3, 4]`, the same with line breaks for
 //! semicolons, and `[1 2]` on top of `[3 4]`.
 
+use super::format::Format;
+use super::hints::Flag;
 use super::lines::unquote;
 use super::reader::Reader;
 use super::scanner::Scanner;
@@ -13,6 +15,8 @@ pub struct Brackets {
     pub cols: usize,
     /// Whether it was one list of entries with nothing to end a row.
     pub flat: bool,
+    /// Whether it was a list of lists.
+    pub nested: bool,
     /// Whether a zero row may be written `[0]`, as Maple allows.
     fills: bool,
     /// Whether commas separate entries. A text that mixes them with spaces has lost or gained one.
@@ -55,7 +59,7 @@ impl Brackets {
                 at.expect(reader, inner)?;
                 at.eat(reader, b',')?;
             }
-            return Ok(self);
+            return Ok(Self { nested: true, ..self });
         }
         self.flat = true;
         while self.row(reader, at, false)? || at.eat(reader, b';')? {
@@ -81,8 +85,8 @@ impl Brackets {
         self.doubt_breaks(reader, start).map(|()| self)
     }
 
-    /// Refuses or notes line breaks that other systems would take otherwise.
-    fn doubt_breaks(&self, reader: &mut Reader, start: &str) -> Result<()> {
+    /// Refuses line breaks that other systems would take otherwise.
+    fn doubt_breaks(&self, reader: &Reader, start: &str) -> Result<()> {
         if self.breaks > 0 && self.wraps > 0 {
             return Err(
                 reader.error(start, "some lines of these entries end in a comma, and some not")
@@ -92,19 +96,22 @@ impl Brackets {
         if self.flat && self.cols == 6 && self.continuations > 0 {
             return Err(reader.error(start, "`...` may stand for entries that were left out"));
         }
-        let width = start.find('\n').unwrap_or(0);
-        if self.breaks + 1 == self.rows && self.commas != Some(true) && (56..76).contains(&width) {
-            reader.note(start, "took each line as a row; if this is one vector, join the lines");
+        let line = start.split('\n').next().unwrap_or(start);
+        // NumPy pads the entries of a vector to one width, and wraps it before column 75.
+        let is_full = line.len() < 75 && line.len() + line.len() / self.cols.max(1) >= 74;
+        let may_be_list = self.breaks + 1 == self.rows && self.commas != Some(true) && is_full;
+        // MATLAB ends a row at a line break, even after a comma.
+        let first = line.matches(',').count();
+        let may_be_rows = self.flat && first > 1 && first * (self.wraps + 1) == self.cols;
+        let is_bare =
+            !reader.before(start).rsplit('\n').next().is_some_and(|line| line.contains('('));
+        if reader.options.format.is_none()
+            && (self.breaks > 0 && may_be_list || self.wraps > 0 && may_be_rows && is_bare)
+        {
+            let flag = |are_rows| Flag::From(if are_rows { Format::Nemo } else { Format::Numpy });
+            return Err(reader.doubt(start, "these lines may be one list, or a row each", flag));
         }
         Ok(())
-    }
-
-    /// Whether this is one list in lines of one length, which are rows to MATLAB.
-    pub fn could_be_rows(&self) -> bool {
-        self.flat
-            && self.wraps > 0
-            && self.cols > self.wraps + 1
-            && self.cols.is_multiple_of(self.wraps + 1)
     }
 
     /// Reads entries up to a closing bracket or a semicolon, or, unless the row has brackets of its
@@ -132,12 +139,13 @@ impl Brackets {
                 at.advance(reader, 3)?;
                 self.continuations += 1;
             } else if !own && has_break(&gap[..gap.len() - at.rest.len()]) {
-                self.wraps += usize::from(comma);
-                if !comma {
+                let format = reader.options.format;
+                if format == Some(Format::Nemo) || !comma && format != Some(Format::Numpy) {
                     self.breaks += 1;
                     broken = Some(gap);
                     break;
                 }
+                self.wraps += 1;
             }
             if *self.commas.get_or_insert(comma) != comma {
                 let place = at.rest;
@@ -151,7 +159,6 @@ impl Brackets {
                 let place = surplus.or(broken).unwrap_or(at.rest);
                 return Err(reader.ragged(place, self.rows, count, self.cols));
             }
-            reader.note_once(start, "took each row `[0]` as a row of zeros, as Maple does");
             (count..self.cols).try_for_each(|_| reader.push_at("0", start))?;
             return Ok(false);
         }

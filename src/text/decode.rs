@@ -4,85 +4,32 @@
 
 use super::reader::error_at;
 use crate::runtime::context::Context;
-use crate::runtime::error::{Error, Result};
-use crate::runtime::memory::{Claim, Claimed};
+use crate::runtime::error::Result;
+use crate::runtime::memory::Claimed;
 use std::borrow::Cow;
 
-/// Files that people take for text, by their first bytes.
-const NOT_TEXT: [(&[u8], &str); 10] = [
-    (b"\x1f\x8b", "this file is compressed twice; pipe it through zcat"),
-    (b"BZh9", "this file is compressed; pipe it through bzcat"),
-    (b"MATLAB 5.0", "this is MATLAB's binary format; save the matrix with -ascii"),
-    (b"MATLAB 7.3", "this is MATLAB's binary format; save the matrix with -ascii"),
-    (b"Octave-1-", "this is Octave's binary format; save the matrix with -text"),
-    (b"\xfd7zXZ", "this file is compressed; pipe it through xzcat"),
-    (b"\x28\xb5\x2f\xfd", "this file is compressed; pipe it through zstdcat"),
-    (b"PK\x03\x04", "this is a workbook or a ZIP archive; save the matrix as CSV"),
-    (b"\xd0\xcf\x11\xe0", "this is a workbook; save the matrix as CSV"),
-    (b"\x93NUMPY", "this is NumPy's binary format; save the matrix with savetxt"),
-];
+const NOT_TEXT: &str = "a zero byte, so this is a workbook, a binary or compressed file, or UTF-16 \
+                        with no byte-order mark; save the matrix as CSV or other text, in UTF-8";
 
-type Text<'a> = Claimed<Cow<'a, str>>;
-
-pub fn decode<'a>(bytes: &'a [u8], cx: &Context<'_>) -> Result<Text<'a>> {
-    if let Some((_, cause)) = NOT_TEXT.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-        return Err(error_at("", 0, *cause));
-    }
-    let text = match bytes {
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes, cx)?,
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes, cx)?,
-        [1..=0xff, 0, ..] => utf16(bytes, u16::from_le_bytes, cx)?,
-        [0, 1..=0xff, ..] => utf16(bytes, u16::from_be_bytes, cx)?,
-        [0xef, 0xbb, 0xbf, rest @ ..] | rest => utf8(rest, cx)?,
-    };
+/// UTF-8, or what a byte-order mark says. A byte that is neither becomes U+FFFD, which can garble a
+/// title, but is never part of a number.
+pub fn decode<'a>(bytes: &'a [u8], cx: &Context<'_>) -> Result<Claimed<Cow<'a, str>>> {
+    // ASCII is borrowed. Any other byte takes three at most, in a buffer that may have to move.
+    let _decoded = cx.claim(if bytes.is_ascii() { 0 } else { 4 * bytes.len() as u64 })?;
+    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
     if let Some(offset) = text.find('\0') {
-        let cause = "a zero byte: this is not text in UTF-8, UTF-16 or a code page";
-        return Err(error_at(&text, offset, cause));
+        return Err(error_at(&text, offset, NOT_TEXT));
     }
-    if text.is_ascii() && !text.contains('\r') {
-        return Ok(text);
+    if bytes.is_ascii() && !text.contains('\r') {
+        return Ok(cx.claim(0)?.with(text));
     }
-    normalise(&text, cx)
+    Ok(cx.claim(text.len() as u64)?.with(normalise(&text, cx)?.into()))
 }
 
-fn string_with_room(bytes: usize, cx: &Context<'_>) -> Result<(String, Claim)> {
-    let (mut text, claim) = (String::new(), cx.claim(bytes as u64)?);
-    let refused = |_| Error::MemoryLimit { needed: claim.bytes(), limit: claim.bytes() };
-    text.try_reserve_exact(bytes).map_err(refused)?;
-    Ok((text, claim))
-}
-
-fn utf16(bytes: &[u8], unit: impl Fn([u8; 2]) -> u16, cx: &Context<'_>) -> Result<Text<'static>> {
-    let (pairs, odd) = bytes.as_chunks();
-    let units = pairs.iter().map(|&pair| unit(pair));
-    let room = units.clone().map(|unit| if unit < 0x80 { 1 } else { 3 }).sum();
-    let (mut text, claim) = string_with_room(room, cx)?;
-    text.extend(char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)));
-    if !odd.is_empty() {
-        return Err(error_at(&text, text.len(), "the file is cut off inside a UTF-16 character"));
-    }
-    Ok(claim.with(Cow::Owned(text)))
-}
-
-/// Bytes that are not UTF-8 are taken as Latin-1. No code page has other digits than ASCII's, so a
-/// wrong guess can garble a title, but not a number.
-fn utf8<'a>(bytes: &'a [u8], cx: &Context<'_>) -> Result<Text<'a>> {
-    if let Ok(text) = str::from_utf8(bytes) {
-        return Ok(Claim::default().with(Cow::Borrowed(text)));
-    }
-    let room = bytes.len() + bytes.iter().filter(|byte| !byte.is_ascii()).count();
-    let (mut text, claim) = string_with_room(room, cx)?;
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
-    }
-    Ok(claim.with(Cow::Owned(text)))
-}
-
-fn normalise(text: &str, cx: &Context<'_>) -> Result<Text<'static>> {
-    let (mut out, claim) = string_with_room(text.len(), cx)?;
-    let mut rest = text;
+fn normalise(text: &str, cx: &Context<'_>) -> Result<String> {
+    let (mut out, mut rest) = (String::with_capacity(text.len()), text);
     while let Some(run) = rest.bytes().position(|byte| byte == b'\r' || !byte.is_ascii()) {
+        cx.poll()?;
         out.push_str(&rest[..run]);
         let mut chars = rest[run..].chars();
         let Some(c) = chars.next() else { break };
@@ -103,7 +50,7 @@ fn normalise(text: &str, cx: &Context<'_>) -> Result<Text<'static>> {
         });
     }
     out.push_str(rest);
-    Ok(claim.with(Cow::Owned(out)))
+    Ok(out)
 }
 
 /// A special space before exactly three digits may be part of a number, so it must not split one.

@@ -6,7 +6,6 @@ use super::lines::{self, Separator};
 use super::reader::{Reader, end_of};
 use super::scanner::Scanner;
 use super::systems::{cdd, julia, linbox, macaulay2, market, normaliz, octave, r_display};
-use super::titles::Titles;
 use super::{assignments, literal, statement, table};
 use crate::matrix::owned::Matrix;
 use crate::runtime::error::{Error, Result};
@@ -82,8 +81,8 @@ impl Family {
     }
 }
 
-/// A family, where its text starts, and the titles above. A table finds its own.
-struct Found<'a>(Family, &'a str, Titles<'a>);
+/// A family, where its text starts, and the first title above. A table finds its own titles.
+struct Found<'a>(Family, &'a str, Option<&'a str>);
 
 pub fn read(reader: &mut Reader<'_>) -> Result<Matrix> {
     let found = recognise(reader)?;
@@ -112,7 +111,7 @@ pub fn read(reader: &mut Reader<'_>) -> Result<Matrix> {
 
 fn read_found<'a>(
     reader: &mut Reader<'a>,
-    Found(family, start, titles): Found<'a>,
+    Found(family, start, title): Found<'a>,
 ) -> Result<Matrix> {
     let forced = reader.options.format.map(Family::of).filter(|&forced| forced != family);
     match (forced, family) {
@@ -133,7 +132,7 @@ fn read_found<'a>(
         }
         // The other families have no name to ask for. What their text states is obeyed.
         _ => {
-            titles.note(reader);
+            reader.note_titles(title.map_or("", |title| reader.span(title, &start[..0])));
             family.read(reader, start)
         }
     }
@@ -148,7 +147,7 @@ fn recognise<'a>(reader: &Reader<'a>) -> Result<Found<'a>> {
         Family::Table if normaliz::is_old(reader.text) => Family::OldNormaliz,
         _ => return Ok(found),
     };
-    Ok(Found(family, found.1, Titles::default()))
+    Ok(Found(family, found.1, None))
 }
 
 fn first_line<'a>(reader: &Reader<'a>) -> Result<Found<'a>> {
@@ -157,12 +156,12 @@ fn first_line<'a>(reader: &Reader<'a>) -> Result<Found<'a>> {
         MARKED.iter().find(|(_, starts)| starts(line, text)).map(|&(family, _)| family)
     };
     let is_table = reader.options.format.map(Family::of) == Some(Family::Table);
-    let (mut rest, mut titles) = (reader.text, Titles::default());
+    let (mut rest, mut title) = (reader.text, None);
     loop {
         let text = match Scanner::new(reader, rest) {
             Ok(scanner) => scanner.rest,
             // A table has no block comments to close.
-            Err(_) if is_table => return Ok(Found(Family::Table, rest, Titles::default())),
+            Err(_) if is_table => return Ok(Found(Family::Table, rest, None)),
             Err(error) => return Err(error),
         };
         let line;
@@ -170,16 +169,16 @@ fn first_line<'a>(reader: &Reader<'a>) -> Result<Found<'a>> {
         // In a session that was copied, the display is the answer to the line above it.
         let answered = is_prompted(line) && marked(rest.trim_ascii_start()).is_some();
         if let Some(family) = marked(text).filter(|_| !answered) {
-            return Ok(Found(family, text, titles));
+            return Ok(Found(family, text, title));
         } else if let Some(start) = line.find("%MatrixMarket") {
             // Read as a table, the positions would become entries.
             return Err(reader.error(&line[start..], "a Matrix Market banner must start its line"));
         } else if let Some(start) = literal::find(text).filter(|_| !answered) {
-            return Ok(Found(Family::Literal, start, titles));
+            return Ok(Found(Family::Literal, start, title));
         } else if text.is_empty() || Separator::of(line).is_numeric(line) {
-            return Ok(Found(Family::Table, text, Titles::default()));
+            return Ok(Found(Family::Table, text, None));
         }
-        titles.add(line);
+        title = title.or(Some(line));
     }
 }
 

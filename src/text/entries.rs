@@ -1,5 +1,6 @@
 //! From the words of a text to integers, and from those to a dense matrix, within the memory limit.
 
+use super::format::Format;
 use super::hints::Flag;
 use super::lines::{Cells, Separator};
 use super::number::{self, Decimal, MAX_EXPONENT};
@@ -17,15 +18,30 @@ use rug::Integer;
 const SCRATCH_PER_DIGIT: u64 = 8;
 /// Limbs are claimed this many bytes ahead, so that most entries touch no shared count.
 const LIMBS_AHEAD: u64 = 4096;
+/// The caller can cancel once in this many short entries.
+const POLL_EVERY: usize = 4096;
 
 #[derive(Default)]
-pub struct Entries {
+pub struct Entries<'a> {
     values: Buffer<Integer>,
     /// The limbs of every integer that was read, and the part of that claim still unused.
     limbs: Claim,
     unused: u64,
-    noted_rounding: bool,
-    noted_mark: bool,
+    /// The short entries so far.
+    words: usize,
+    marks: Marks<'a>,
+}
+
+/// What the numbers with a decimal mark have shown so far.
+#[derive(Default)]
+struct Marks<'a> {
+    count: usize,
+    /// The first whose mark could separate thousands, as in 6.000.
+    grouped: Option<&'a str>,
+    /// Whether there is one whose mark could not, as in 0.000.
+    is_decimal: bool,
+    /// The first whose mark is a comma.
+    comma: Option<&'a str>,
 }
 
 impl<'a> Reader<'a> {
@@ -62,6 +78,10 @@ impl<'a> Reader<'a> {
 
     #[inline]
     pub fn word(&mut self, value: i64) -> Result<Integer> {
+        self.entries.words += 1;
+        if self.entries.words.is_multiple_of(POLL_EVERY) {
+            self.cx.poll()?;
+        }
         if value == 0 {
             return Ok(Integer::new());
         }
@@ -72,7 +92,7 @@ impl<'a> Reader<'a> {
         let refusal = |cause: &str| self.error(place, format!("{} {cause}", quote(token)));
         let Some(decimal) = Decimal::parse(token, self.separator.is_some()) else {
             if token.contains(' ') {
-                self.hint(Some("if spaces separate entries"), Flag::FromRows);
+                self.hint(Some("if spaces separate entries"), Flag::From(Format::Rows));
             }
             return Err(refusal(number::fault(token)));
         };
@@ -86,37 +106,44 @@ impl<'a> Reader<'a> {
                 "is a fraction, but every entry must be an integer"
             }));
         }
-        if !self.options.exact {
-            self.doubt(&decimal, token, place)?;
-        }
         let length = decimal.length() as u64;
         let _scratch = self.cx.claim(length * SCRATCH_PER_DIGIT)?;
+        if !self.options.exact && decimal.may_be_rounded() {
+            self.hint(Some("to take it as it stands"), Flag::Exact);
+            return Err(refusal("may be rounded, so export all its digits as an integer"));
+        }
+        if decimal.has_fraction() {
+            let (place, is_grouped) = (Some(self.span(place, place)), decimal.could_be_grouped());
+            let marks = &mut self.entries.marks;
+            marks.count += 1;
+            marks.is_decimal |= !is_grouped;
+            marks.grouped = marks.grouped.or(place.filter(|_| is_grouped));
+            marks.comma = marks.comma.or(place.filter(|_| decimal.comma));
+        }
+        self.cx.poll()?;
         self.claim_limbs(limb_bytes(4 * length))?;
         Ok(decimal.value())
     }
 
-    /// Refuses a whole number that probably stands for another, and notes the first that might.
-    fn doubt(&mut self, decimal: &Decimal, token: &str, place: &str) -> Result<()> {
-        let refusal = |cause: &str, condition| {
-            self.hint(Some(condition), Flag::Exact);
-            Err(self.error(place, format!("{} {cause}", quote(token))))
+    /// Refuses a table in which a decimal mark may be something else.
+    pub fn check_marks(&self, table: &Matrix) -> Result<()> {
+        let Marks { count, grouped, is_decimal, comma } = self.entries.marks;
+        // A program that writes three decimals gives them to every entry. Spreadsheets, which also
+        // group thousands, separate by tabs or semicolons.
+        let is_fixed = count == table.rows() * table.cols()
+            && comma.is_none()
+            && matches!(self.separator, Some(Separator::Space | Separator::Comma));
+        let is_list = table.rows() == 1 || table.cols() == 1;
+        let (token, cause) = match (grouped, comma) {
+            _ if self.options.exact => return Ok(()),
+            (Some(token), _) if !is_decimal && !is_fixed => {
+                (token, "may have a thousands separator")
+            }
+            (_, Some(token)) if is_list => (token, "may be two entries"),
+            _ => return Ok(()),
         };
-        if decimal.looks_rounded() {
-            return refusal("looks rounded, so export all its digits", "to fill it with zeros");
-        }
-        let grouped = decimal.could_be_grouped();
-        if grouped && (decimal.comma || self.separator == Some(Separator::Semicolon)) {
-            return refusal("may have a thousands separator", "if that is a decimal mark");
-        }
-        let unsure = grouped && matches!(self.separator, Some(Separator::Space | Separator::Tab));
-        if (decimal.comma || unsure) && !std::mem::replace(&mut self.entries.noted_mark, true) {
-            self.note(place, format!("took the mark in {} as a decimal mark", quote(token)));
-        }
-        if decimal.may_be_rounded() && !std::mem::replace(&mut self.entries.noted_rounding, true) {
-            let advice = "if they were rounded, export all their digits";
-            self.note(place, format!("took {} and its like as exact; {advice}", quote(token)));
-        }
-        Ok(())
+        self.hint(Some("if that is a decimal mark"), Flag::Exact);
+        Err(self.error(token, format!("{} {cause}", quote(token))))
     }
 
     pub fn copy(&mut self, value: &Integer) -> Result<Integer> {
@@ -147,12 +174,8 @@ impl<'a> Reader<'a> {
         while count < most
             && let Some(value) = cells.next_small()
         {
-            if value == 0 {
-                self.entries.values.push(Integer::new(), self.cx)?;
-            } else {
-                let value = self.word(value)?;
-                self.entries.values.push(value, self.cx)?;
-            }
+            let value = self.word(value)?;
+            self.entries.values.push(value, self.cx)?;
             count += 1;
         }
         Ok(count)
@@ -178,6 +201,7 @@ impl<'a> Reader<'a> {
         let count = (distance / step + 1_u8).to_usize().unwrap_or(usize::MAX);
         self.reserve(count)?;
         for _ in 0..count {
+            self.cx.poll()?;
             let value = self.copy(&first)?;
             self.entries.values.push_reserved(value);
             first += step;

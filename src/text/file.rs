@@ -7,7 +7,8 @@ use crate::runtime::memory::Buffer;
 use flate2::read::MultiGzDecoder;
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::ErrorKind::{Interrupted, InvalidData, InvalidInput, NotFound, UnexpectedEof};
+use std::io::{Read, Write};
 use std::path::Path;
 
 /// The first bytes of a gzip stream.
@@ -17,40 +18,25 @@ pub const GZIP: &[u8] = b"\x1f\x8b";
 pub fn read_expanded(mut source: impl Read, cx: &Context<'_>) -> Result<Buffer<u8>> {
     let mut start = Vec::new();
     source.by_ref().take(GZIP.len() as u64).read_to_end(&mut start)?;
-    let mut source = Watched { source: start.chain(source), failed: false };
     if start != GZIP {
-        return read_all(source, cx);
+        return read_all(start.chain(source), cx);
     }
-    read_all(MultiGzDecoder::new(&mut source), cx).map_err(|error| match error {
-        Error::Io(error) if !source.failed => match error.kind() {
-            ErrorKind::UnexpectedEof => error_at("", 0, "the gzip stream is cut off"),
-            _ => error_at("", 0, format!("the gzip stream is damaged: {error}")),
-        },
+    read_all(MultiGzDecoder::new(start.chain(source)), cx).map_err(|error| match error {
+        Error::Io(error) if matches!(error.kind(), UnexpectedEof | InvalidInput | InvalidData) => {
+            error_at("", 0, format!("the gzip stream is cut off or damaged: {error}"))
+        }
         error => error,
     })
-}
-
-/// Tells the errors of a source from those of what it holds.
-struct Watched<R> {
-    source: R,
-    failed: bool,
-}
-
-impl<R: Read> Read for Watched<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let result = self.source.read(buffer);
-        self.failed = result.is_err();
-        result
-    }
 }
 
 fn read_all(mut source: impl Read, cx: &Context<'_>) -> Result<Buffer<u8>> {
     let (mut bytes, mut piece) = (cx.buffer(0)?, vec![0; 1 << 16]);
     loop {
+        cx.poll()?;
         match source.read(&mut piece) {
             Ok(0) => break,
             Ok(count) => bytes.extend(piece[..count].iter().copied(), cx)?,
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) if error.kind() == Interrupted => {}
             Err(error) => return Err(error.into()),
         }
     }
@@ -73,7 +59,7 @@ pub fn replace_file(
             about if about.is_file() => Some(about.permissions()),
             _ => return fill(&mut old),
         },
-        Err(error) if error.kind() == ErrorKind::NotFound => None,
+        Err(error) if error.kind() == NotFound => None,
         Err(error) => return Err(error.into()),
     };
     // This ends, as a cycle of links fails to open.

@@ -11,6 +11,7 @@ use std::{fmt, str::FromStr};
 #[non_exhaustive]
 pub enum Format {
     /// `ROWS COLS`, then the entries: also 4ti2's format, and that of FLINT's `fmpz_mat_print`.
+    /// A size line that could be a row ends in two spaces.
     #[default]
     Plain,
     /// One row a line, with spaces between entries and no size line.

@@ -11,24 +11,25 @@ const MOST_FLAGS: usize = 3;
 
 #[derive(Clone, Copy)]
 pub enum Flag {
-    FromRows,
+    From(Format),
     Header(bool),
+    Index(bool),
     Exact,
 }
 
 impl Flag {
     /// The flag as it is typed, and the options with it; nothing if the caller has settled it.
-    fn follow(self, options: &ReadOptions) -> Option<(&'static str, ReadOptions)> {
-        let mut options = options.clone();
+    fn follow(self, options: &ReadOptions) -> Option<(String, ReadOptions)> {
+        let (mut o, word) = (options.clone(), |yes| if yes { "yes" } else { "no" });
         let (typed, settled) = match self {
-            Self::FromRows => {
-                ("--from rows", options.format.replace(Format::Rows) == Some(Format::Rows))
+            Self::From(format) => (format!("--from {format}"), o.format.replace(format).is_some()),
+            Self::Header(yes) => {
+                (format!("--header {}", word(yes)), o.header.replace(yes).is_some())
             }
-            Self::Header(true) => ("--header yes", options.header.replace(true).is_some()),
-            Self::Header(false) => ("--header no", options.header.replace(false).is_some()),
-            Self::Exact => ("--exact", std::mem::replace(&mut options.exact, true)),
+            Self::Index(yes) => (format!("--index {}", word(yes)), o.index.replace(yes).is_some()),
+            Self::Exact => ("--exact".into(), std::mem::replace(&mut o.exact, true)),
         };
-        (!settled).then_some((typed, options))
+        (!settled).then_some((typed, o))
     }
 }
 
@@ -54,15 +55,16 @@ pub fn advised<T>(
     };
     let mut choices = Vec::new();
     for hint in &hints {
-        match (flags_that_help(hint.flag, options, read, MOST_FLAGS), hint.condition) {
-            (Some(flags), Some(condition)) => cause += &format!("; {condition}, pass {flags}"),
-            (Some(flags), None) => choices.push(flags),
-            (None, _) => {}
+        let flags = flags_that_help(hint.flag, options, read, MOST_FLAGS);
+        match hint.condition {
+            Some(_) if flags.is_empty() => {}
+            Some(condition) => cause += &format!("; {condition}, pass {}", flags.join(" or ")),
+            None => choices.extend(flags),
         }
     }
     if !choices.is_empty() {
         cause += &format!("; pass {}", choices.join(" or "));
-    } else if let Some(Hint { condition: None, flag }) = hints.last()
+    } else if let Some(Hint { condition: None, flag }) = hints.first()
         && let Some((_, options)) = flag.follow(options)
     {
         // Every choice fails, so the fault is further on.
@@ -71,15 +73,15 @@ pub fn advised<T>(
     Err(Error::Parse { line, column, cause })
 }
 
-/// `flag`, and the others that the text needs with it, `most` in all.
+/// Each way to read the text with `flag` and the others that it then needs, `most` in all.
 fn flags_that_help<T>(
     flag: Flag,
     options: &ReadOptions,
     read: &impl Fn(&ReadOptions) -> std::result::Result<T, Refusal>,
     most: usize,
-) -> Option<String> {
-    let (typed, options) = flag.follow(options).filter(|_| most > 0)?;
-    let Err((_, hints)) = read(&options) else { return Some(typed.into()) };
+) -> Vec<String> {
+    let Some((typed, options)) = flag.follow(options).filter(|_| most > 0) else { return vec![] };
+    let Err((_, hints)) = read(&options) else { return vec![typed] };
     let more = |hint: &Hint| flags_that_help(hint.flag, &options, read, most - 1);
-    Some(format!("{typed} {}", hints.iter().find_map(more)?))
+    hints.iter().flat_map(more).map(|others| format!("{typed} {others}")).collect()
 }

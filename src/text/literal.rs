@@ -102,22 +102,19 @@ fn value<'a>(
 ) -> Result<(Matrix, bool)> {
     let start = at.rest;
     at.rest = after_prefix(start).unwrap_or(start);
-    let (matrix, flat) = if matches!(at.peek(), Some(b'[' | b'{')) {
+    let (matrix, found) = if matches!(at.peek(), Some(b'[' | b'{')) {
         let found = Brackets::filling(maple).read(reader, at)?;
-        if depth == 0 && found.could_be_rows() {
-            reader.note(start, "took this as one row; if each line is a row, end it with `;`");
-        }
-        (reader.take_matrix(found.rows, found.cols)?, found.flat)
+        (reader.take_matrix(found.rows, found.cols)?, found)
     } else if r_literal::starts(start) {
-        (r_literal::read(reader, at)?, false)
+        (r_literal::read(reader, at)?, Brackets::default())
     } else {
-        (call(reader, at, depth)?, false)
+        (call(reader, at, depth)?, Brackets::default())
     };
-    // PARI's transpose.
-    if at.eat(reader, b'~')? {
+    // PARI's transpose. It turns a list of rows into a column of those same rows.
+    if at.eat(reader, b'~')? && !found.nested {
         return Ok((reader.transposed(matrix)?, false));
     }
-    Ok((matrix, flat))
+    Ok((matrix, found.flat))
 }
 
 /// A constructor with, in this order and each optional: a ring, a size, entries, keywords.

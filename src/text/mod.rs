@@ -10,8 +10,8 @@
 //! # Ok::<(), hnf::Error>(())
 //! ```
 //!
-//! Numbers are read exactly. Text with two readings is refused, or gets a note that names the
-//! reading taken. A type or a shape that the text states is obeyed and checked. Time and memory are
+//! Numbers are read exactly. Text with two readings is refused, with the option that gives each.
+//! A type or a shape that the text states is obeyed and checked. Time and memory are
 //! linear in the text and the stored matrix, but for sorting and GMP's conversion of long numbers.
 
 mod assignments;
@@ -22,6 +22,7 @@ mod entries;
 mod file;
 mod format;
 mod hints;
+mod labels;
 mod lines;
 mod literal;
 mod names;
@@ -34,7 +35,6 @@ mod scanner;
 mod statement;
 mod systems;
 mod table;
-mod titles;
 mod write;
 
 pub use file::replace_file;
@@ -46,6 +46,7 @@ use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::options::Options;
 use reader::{Reader, quote};
+use std::ops::ControlFlow;
 
 /// How text is read. Start from `ReadOptions::default()` and assign to the fields.
 ///
@@ -60,14 +61,23 @@ pub struct ReadOptions {
     pub header: Option<bool>,
     /// Whether the first column of a table holds row labels; by default the content tells.
     pub index: Option<bool>,
-    /// Takes at face value the numbers that are otherwise refused as rounded (`1.23457E+20`) or
-    /// as grouped in thousands (`6.000` between semicolons).
+    /// Takes at face value the numbers that may be rounded (`1.23457E+20`) or grouped in thousands
+    /// (`6.000`), which are otherwise refused.
     pub exact: bool,
     /// Picks one matrix of a file that holds several: an Octave variable, a block of Normaliz, an
     /// assignment or a member of a JSON object. Without it, the error lists their names.
     pub name: Option<String>,
     /// The most bytes that reading may allocate. The default is 7/8 of what the process can get.
     pub memory_limit: Option<u64>,
+    /// Holds the callback of `set_poll`.
+    call: Options,
+}
+
+impl ReadOptions {
+    /// Has `callback` asked about every 10 ms, on the calling thread. `Break` cancels the reading.
+    pub fn set_poll(&mut self, callback: impl Fn() -> ControlFlow<()> + Send + Sync + 'static) {
+        self.call.set_progress(move |_, _| callback());
+    }
 }
 
 /// A matrix that was read, and what its user should be told.
@@ -76,12 +86,11 @@ pub struct ReadOptions {
 pub struct Reading {
     /// The matrix. It is sparse if the file leaves out its zeros.
     pub matrix: Matrix,
-    /// One line for each title, header or label column that was skipped, and for each choice
-    /// between two readings. Show them to the user.
+    /// One line for each title, header or label column that was skipped.
     pub notes: Vec<String>,
 }
 
-/// Reads one matrix from the bytes of a file, in UTF-8, UTF-16 or a legacy code page, and
+/// Reads one matrix from the bytes of a file, in UTF-8 or in UTF-16 with a byte-order mark, and
 /// compressed by gzip or not. What they expand to counts towards the memory limit.
 ///
 /// # Errors
@@ -100,7 +109,7 @@ pub fn read_from(source: impl std::io::Read, options: &ReadOptions) -> Result<Re
 }
 
 fn within_limit<T>(options: &ReadOptions, task: impl FnOnce(&Context<'_>) -> T) -> T {
-    task(&Context::new(&Options { memory_limit: options.memory_limit, ..Options::default() }))
+    task(&Context::new(&Options { memory_limit: options.memory_limit, ..options.call.clone() }))
 }
 
 fn read_bytes(bytes: &[u8], options: &ReadOptions, cx: &Context<'_>) -> Result<Reading> {

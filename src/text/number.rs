@@ -27,10 +27,8 @@ pub struct Decimal<'a> {
     fraction: &'a str,
     /// Saturated at ±2⁴⁰, far past the limit.
     pub exponent: i64,
-    /// Whether the exponent starts with `E+`, as in a spreadsheet.
-    capital: bool,
-    /// Whether it has an exponent.
-    scientific: bool,
+    /// The text of the exponent, from its letter on; empty if there is none.
+    suffix: &'a str,
     /// Whether its decimal mark is a comma.
     pub comma: bool,
 }
@@ -51,16 +49,8 @@ impl<'a> Decimal<'a> {
             }
             _ => return None,
         };
-        let capital = rest.starts_with("E+");
-        (whole.len() + fraction.len() > 0).then_some(Self {
-            negative,
-            whole,
-            fraction,
-            exponent,
-            capital,
-            scientific: !rest.is_empty(),
-            comma,
-        })
+        let decimal = Self { negative, whole, fraction, exponent, suffix: rest, comma };
+        (whole.len() + fraction.len() > 0).then_some(decimal)
     }
 
     fn digits(&self) -> impl DoubleEndedIterator<Item = u8> {
@@ -81,21 +71,27 @@ impl<'a> Decimal<'a> {
         self.digits().skip(self.length()).all(|digit| digit == b'0')
     }
 
-    /// Whether the value ends in zeros that were not written, and so may have been rounded away.
-    fn is_padded(&self) -> bool {
-        self.shift() > 0 && self.digits().any(|digit| digit != b'0')
+    pub fn has_fraction(&self) -> bool {
+        !self.fraction.is_empty()
     }
 
-    /// Whether it is padded, or in floating-point notation and longer than a double is exact.
+    /// Whether programs write this whole number in place of others too.
     pub fn may_be_rounded(&self) -> bool {
-        self.is_padded() || self.scientific && self.length() > 15
-    }
-
-    /// Whether it is padded and has the marks of rounding: five significant digits or more, or the
-    /// form that spreadsheets give to numbers of twelve digits or more.
-    pub fn looks_rounded(&self) -> bool {
         let significant = || self.digits().rev().skip_while(|&digit| digit == b'0').count();
-        self.is_padded() && (significant() >= 5 || self.capital && self.length() >= 12)
+        if self.suffix.is_empty() && !self.has_fraction() || significant() == 0 {
+            return false;
+        }
+        // `printf` and spreadsheets sign the exponent, and cut the digits to a fixed number. Julia
+        // displays six. A short `1.5e3` was typed, and R writes `1e+05` for that value alone.
+        let is_cut = self.suffix.contains('+') && self.has_fraction() || significant() >= 5;
+        // From 2⁵³, which has 16 digits, a double stands for several integers.
+        let is_past_doubles = || {
+            let value = self.value();
+            let (bits, zeros) = (value.significant_bits(), value.find_one(0).unwrap_or(0));
+            bits > 53 && (bits - zeros <= 53 || !self.suffix.is_empty())
+        };
+        self.shift() > 0 && (is_cut || self.suffix.starts_with("E+") && self.length() >= 12)
+            || self.length() >= 16 && is_past_doubles()
     }
 
     /// Whether the mark could as well separate thousands, as in 6.000.
@@ -103,7 +99,7 @@ impl<'a> Decimal<'a> {
         (1..=3).contains(&self.whole.len())
             && !self.whole.starts_with('0')
             && self.fraction.len() == 3
-            && !self.scientific
+            && self.suffix.is_empty()
     }
 
     /// The value of a whole number whose exponent is within the limit.
@@ -143,9 +139,10 @@ pub fn is_missing(token: &str) -> bool {
     MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(sign(token).1))
 }
 
-/// Whether `token` is a number, or may have been meant as one. Anything else can be a label.
+/// Whether `token` is a number, or may have been meant as one: U+FFFD may have been a minus sign.
+/// Anything else can be a label.
 pub fn looks_numeric(token: &str) -> bool {
-    token.trim_start_matches(['-', '+', '.', '(']).starts_with(char::is_numeric)
+    token.trim_start_matches(['-', '+', '.', '(', '\u{fffd}']).starts_with(char::is_numeric)
         || is_missing(token)
 }
 
@@ -156,6 +153,8 @@ pub fn fault(token: &str) -> &'static str {
     };
     if token.starts_with('"') && token.matches('"').count() == 1 {
         "has no closing quote"
+    } else if token.contains('\u{fffd}') {
+        "has a character that is cut off or is not UTF-8; save the file in UTF-8"
     } else if is_missing(token) {
         "stands for a missing value, but every entry must be an integer"
     } else if token.starts_with("..") || token.starts_with(['\u{2026}', '\u{22ee}', '\u{22f1}']) {

@@ -1,14 +1,15 @@
 //! The plain format, and the rule that tells its size line from a first row.
 //!
-//! Whenever the text also has the other reading, the choice is noted or the text is refused.
+//! A size shows by rows of another width below it, or by two spaces after it, as FLINT and our own
+//! writer put them. Two numbers that merely fit as a size are refused, and any others are entries.
 
+use super::format::Format;
 use super::hints::Flag;
 use super::lines::{self, count_words, words};
 use super::reader::{Reader, end_of, entries, natural, quote};
+use super::statement::Statement;
 use crate::matrix::owned::Matrix;
 use crate::runtime::error::Result;
-
-const AS_ROW: &str = "if the first line is a row";
 
 /// How the words of a text fall into lines.
 struct Census {
@@ -33,57 +34,44 @@ impl Census {
     }
 }
 
+/// Whether `text` starts with a size.
+pub fn has_size<'a>(reader: &Reader<'a>, text: &'a str) -> Result<bool> {
+    let mut lines = lines::content(text);
+    let (line, next) = (lines.next().unwrap_or(text), lines.next());
+    let mut start = words(line);
+    let (Some(first), Some(second)) = (start.next(), start.next()) else { return Ok(false) };
+    let (Some(rows), Some(cols)) = (natural(first), natural(second)) else { return Ok(false) };
+    let (size, is_pair) = (reader.span(first, second), start.next().is_none());
+    if is_pair && next.is_some_and(|next| count_words(next) != 2) {
+        return Ok(true);
+    }
+    // Padding to align columns is no mark.
+    let is_marked = size.len() == first.len() + 1 + second.len()
+        && reader.from(end_of(size)).starts_with("  ")
+        && next.is_none_or(|next| !(is_pair && next.ends_with(' ')));
+    if !is_pair && next.is_some() {
+        return Ok(is_marked && !Census::of(text).even);
+    }
+    let census = Census::of(text);
+    if is_marked || !census.even {
+        return Ok(true);
+    }
+    // Our writer ends a single row with a tab if it could start with a size.
+    if rows.checked_mul(cols) != Some(census.words - 2) || next.is_none() && line.ends_with('\t') {
+        return Ok(false);
+    }
+    if let Some(stated) = Statement::all(reader.before(text)).find(|found| found.rows.is_some()) {
+        return Ok(!stated.allows(census.lines, census.first));
+    }
+    let flag = |is_size| Flag::From(if is_size { Format::Plain } else { Format::Rows });
+    Err(reader.doubt(size, format!("{} may be entries or the size", quote(size)), flag))
+}
+
 /// Reads `text` as the plain format, with its entries broken into lines in any way.
 pub fn read<'a>(reader: &mut Reader<'a>, text: &'a str) -> Result<Matrix> {
-    read_counted(reader, text, &Census::of(text))
-}
-
-/// Reads `text` as the plain format, unless its first line is better taken as a row.
-pub fn read_if_sized<'a>(reader: &mut Reader<'a>, text: &'a str) -> Result<Option<Matrix>> {
-    let line = lines::content(text).next().unwrap_or(text);
-    let mut start = words(line);
-    let (Some(first), Some(second)) = (start.next(), start.next()) else { return Ok(None) };
-    let (Some(rows), Some(cols)) = (natural(first), natural(second)) else { return Ok(None) };
     let census = Census::of(text);
-    let fits = rows.checked_mul(cols) == Some(census.words - 2);
-    // FLINT prints one space inside the size, and two after it.
-    let size = reader.span(first, second);
-    let flint = size.len() == first.len() + 1 + second.len()
-        && reader.from(end_of(size)).starts_with("  ")
-        && census.first > 2;
-    let sized = match census {
-        Census { first: 2, even: false, .. } => true,
-        // A file that lost or gained rows of two entries, or ends in its first row, must not pass.
-        Census { first: 2, lines, .. } => {
-            fits || cols == 2 || lines == 1 || lines == 2 && !text.ends_with('\n')
-        }
-        Census { lines: 1, .. } => fits || flint,
-        Census { even, .. } => flint && !even,
-    };
-    if sized {
-        let matrix = read_counted(reader, text, &census)?;
-        if census.even && !flint {
-            reader.note(
-                line,
-                format!("took {} as the size; {AS_ROW}, pass --from rows", quote(size)),
-            );
-        }
-        return Ok(Some(matrix));
-    }
-    if fits && census.even {
-        reader.note(line, "took this as a row; if it starts with the size, pass --from plain");
-    } else if census.first == 2 || census.lines == 1 {
-        let cause = format!("took {} as entries, since it does not fit as a size", quote(size));
-        reader.note(line, format!("{cause}; --from rows says so"));
-    }
-    Ok(None)
-}
-
-fn read_counted<'a>(reader: &mut Reader<'a>, text: &'a str, census: &Census) -> Result<Matrix> {
     let advise = |error| {
-        if census.even && reader.options.format.is_none() {
-            reader.hint(Some(AS_ROW), Flag::FromRows);
-        }
+        reader.hint(Some("if the first line is a row"), Flag::From(Format::Rows));
         error
     };
     let mut all = lines::content(text).flat_map(words);

@@ -7,15 +7,12 @@ use super::lines::{self, Separator};
 use super::number::looks_numeric;
 use super::reader::Reader;
 use super::statement::Statement;
-use super::titles::Titles;
 use crate::runtime::error::Result;
 
 pub struct Preamble<'a> {
     pub separator: Separator,
-    /// The lines of words above the last.
-    pub titles: Titles<'a>,
-    /// The last line of words: column labels, or one more title.
-    pub last: Option<&'a str>,
+    /// The lines of words. The last may be column labels, and the others are titles.
+    pub words: &'a str,
     /// The text from the first line that may be a row.
     pub body: &'a str,
 }
@@ -40,21 +37,13 @@ pub fn split<'a>(reader: &Reader<'a>) -> Result<Preamble<'a>> {
     let separator = separator_of(model);
     let width = separator.filled(model).count();
     let prose = separator == Separator::Space && numeric.is_some();
-    let (mut titles, mut last) = (Titles::default(), None);
-    for line in lines {
-        let is_title = reader.options.header.is_none() && states_shape(line);
-        if std::ptr::eq(line, model) || may_be_row(line, separator, width, prose) && !is_title {
-            return Ok(Preamble { separator, titles, last, body: reader.from(line) });
-        }
-        if let Some(title) = last.replace(line) {
-            titles.add(title);
-        }
-    }
-    unreachable!("the model is one of the lines")
-}
-
-fn states_shape(line: &str) -> bool {
-    Statement::of(line).is_some_and(|statement| statement.binds)
+    let start = lines.peek().copied().unwrap_or(model);
+    let is_row = |&line: &&'a str| {
+        let is_title = || reader.options.header.is_none() && Statement::of(line).is_some();
+        std::ptr::eq(line, model) || may_be_row(line, separator, width, prose) && !is_title()
+    };
+    let first = lines.find(is_row).unwrap_or(model);
+    Ok(Preamble { separator, words: reader.span(start, &first[..0]), body: reader.from(first) })
 }
 
 /// Excel's `sep=;`.

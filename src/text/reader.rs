@@ -5,13 +5,13 @@
 use super::ReadOptions;
 use super::entries::Entries;
 use super::hints::{Flag, Hint};
-use super::lines::Separator;
+use super::lines::{self, Separator};
 use crate::runtime::context::Context;
 use crate::runtime::error::{Error, Result};
 use std::cell::RefCell;
 
 /// The most rows or columns that a file may declare.
-const MAX_DIMENSION: usize = 100_000_000;
+pub const MAX_DIMENSION: usize = 100_000_000;
 
 pub struct Reader<'a> {
     whole: &'a str,
@@ -21,7 +21,7 @@ pub struct Reader<'a> {
     pub cx: &'a Context<'a>,
     /// What separates the cells of a table, which decides what marks in a number can mean.
     pub separator: Option<Separator>,
-    pub entries: Entries,
+    pub entries: Entries<'a>,
     /// Whether the matrix was chosen among named ones.
     pub has_names: bool,
     notes: Vec<String>,
@@ -75,6 +75,14 @@ impl<'a> Reader<'a> {
         self.hints.borrow_mut().push(Hint { condition, flag });
     }
 
+    /// The error for text with two readings, which `flag(false)` and `flag(true)` choose.
+    #[cold]
+    pub fn doubt(&self, place: &str, cause: impl Into<String>, flag: fn(bool) -> Flag) -> Error {
+        self.hint(None, flag(false));
+        self.hint(None, flag(true));
+        self.error(place, cause)
+    }
+
     pub fn take_hints(&self) -> Vec<Hint> {
         self.hints.take()
     }
@@ -117,9 +125,14 @@ impl<'a> Reader<'a> {
         self.notes.push(format!("line {line}: {note}"));
     }
 
-    pub fn note_once(&mut self, place: &str, note: &str) {
-        if !self.notes.iter().any(|made| made.ends_with(note)) {
-            self.note(place, note);
+    /// Notes the lines of words in `text`: the first few, and the number of the others.
+    pub fn note_titles(&mut self, text: &str) {
+        let mut titles = lines::content(text);
+        for title in titles.by_ref().take(5) {
+            self.note(title, format!("skipped the title {}", quote(title.trim_ascii())));
+        }
+        if let Some(next) = titles.next() {
+            self.note(next, format!("skipped {} more such lines", 1 + titles.count()));
         }
     }
 

@@ -1,7 +1,7 @@
 //! What the titles and comments above a matrix state about it: `3 x 2 matrix`, `# shape: (3, 2)`.
 //!
-//! A line that is about nothing but the shape binds, and a matrix of another shape is refused. A
-//! shape inside other words, as in "Laplacian of the 3 x 3 grid", only settles a doubt.
+//! A line counts if it is about nothing but the shape, and a matrix of another shape is refused. A
+//! shape inside other words, as in "Laplacian of the 3 x 3 grid", says nothing.
 
 use super::number::Decimal;
 use super::reader::{Reader, natural, quote};
@@ -28,7 +28,6 @@ pub struct Statement<'a> {
     line: &'a str,
     pub rows: Option<usize>,
     pub cols: Option<usize>,
-    pub binds: bool,
     /// Why what it describes is no integer matrix.
     fault: Option<&'static str>,
 }
@@ -36,7 +35,7 @@ pub struct Statement<'a> {
 impl<'a> Statement<'a> {
     pub fn of(line: &'a str) -> Option<Self> {
         let line = Some(line.trim_ascii()).filter(|line| line.len() <= MAX_LINE)?;
-        let mut found = Self { line, rows: None, cols: None, binds: true, fault: None };
+        let mut found = Self { line, rows: None, cols: None, fault: None };
         let factor = line.strip_suffix('*').and_then(|text| Decimal::parse(text.trim(), false));
         if factor.is_some() || line.starts_with("Common scale factor") {
             found.fault = Some("scales the entries below, which are rounded; print them in full");
@@ -84,12 +83,12 @@ impl<'a> Statement<'a> {
         // One other word may be the matrix's name.
         let named =
             usize::from(words.iter().any(|word| is_among(NOUNS, word) || is_among(SIZES, word)));
-        found.binds = leads || others <= named && (numbers == stated || found.fault.is_some());
+        let binds = leads || others <= named && (numbers == stated || found.fault.is_some());
         let ring = words.iter().position(|&word| word == "over").map(|k| word(k + 1));
         if ring.is_some_and(|ring| !is_among(RINGS, ring)) {
             found.fault = Some("states a matrix over another ring than the integers");
         }
-        Some(found)
+        binds.then_some(found)
     }
 
     /// The statements of every line of `text`.
@@ -122,9 +121,8 @@ fn words(line: &str) -> Vec<&str> {
 
 /// Refuses a matrix under `above` if that describes something else than an integer matrix.
 pub fn check_type(reader: &Reader, above: &str) -> Result<()> {
-    let faulty = |found: Statement<'_>| {
-        let fault = found.fault.filter(|_| found.binds)?;
-        Some(reader.error(found.line, format!("{} {fault}", quote(found.line))))
+    let faulty = |Statement { line, fault, .. }| {
+        Some(reader.error(line, format!("{} {}", quote(line), fault?)))
     };
     Statement::all(above).find_map(faulty).map_or(Ok(()), Err)
 }
@@ -132,7 +130,7 @@ pub fn check_type(reader: &Reader, above: &str) -> Result<()> {
 /// Refuses `matrix` if a line of `above` binds it to another shape.
 pub fn check_shape(reader: &Reader, above: &str, matrix: Matrix) -> Result<Matrix> {
     let (rows, cols) = (matrix.rows(), matrix.cols());
-    match Statement::all(above).find(|found| found.binds && !found.allows(rows, cols)) {
+    match Statement::all(above).find(|found| !found.allows(rows, cols)) {
         None => Ok(matrix),
         Some(Statement { line, .. }) => {
             let cause = format!("does not describe the {rows} x {cols} matrix below it");

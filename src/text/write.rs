@@ -31,12 +31,14 @@ fn write_in_order(a: MatrixView<'_>, format: Format, out: &mut impl Write) -> io
     let empty = rows == 0 || cols == 0;
     // What stands before the rows, between entries, between rows and after the rows.
     let marks = match format {
-        Format::Plain if rows == 0 => return writeln!(out, "0 {cols}"),
         Format::Plain => {
-            writeln!(out, "{rows} {cols}")?;
-            ["", " ", "\n", "\n"]
+            // Two spaces tell a size line that could be a row, as they do in FLINT's output.
+            writeln!(out, "{rows} {cols}{}", if cols == 2 || empty { "  " } else { "" })?;
+            ["", " ", "\n", if rows == 0 { "" } else { "\n" }]
         }
         Format::Rows | Format::Csv | Format::Tsv if empty => return Ok(()),
+        // A tab at its end tells a single row that could start with a size.
+        Format::Rows if rows == 1 && starts_with_size(a) => ["", " ", "", "\t\n"],
         Format::Rows => ["", " ", "\n", "\n"],
         Format::Csv => ["", ",", "\n", "\n"],
         Format::Tsv => ["", "\t", "\n", "\n"],
@@ -92,6 +94,12 @@ fn write_in_order(a: MatrixView<'_>, format: Format, out: &mut impl Write) -> io
         Format::Nemo => ["ZZ[", " ", ";\n   ", "]\n"],
     };
     all_entries(a, marks, out)
+}
+
+/// Whether the first two entries of the only row multiply to the number of the others.
+fn starts_with_size(row: MatrixView<'_>) -> bool {
+    let entry = |j| row.entry(0, j).to_usize();
+    row.cols() >= 2 && entry(0).and_then(|rows| rows.checked_mul(entry(1)?)) == Some(row.cols() - 2)
 }
 
 fn all_entries(a: MatrixView<'_>, marks: [&str; 4], out: &mut impl Write) -> io::Result<()> {

@@ -12,7 +12,10 @@ fn declared_size() {
 
 #[test]
 fn exponent() {
-    assert_eq!(read("1e10000").matrix[(0, 0)].to_string(), format!("1{}", "0".repeat(10_000)));
+    assert_eq!(
+        read_with("1e10000", &exact()).matrix[(0, 0)].to_string(),
+        format!("1{}", "0".repeat(10_000))
+    );
     for text in ["1e10001", "0e-10001", "1e99999999999999999999999999"] {
         refuses(text, (1, 1), "limit of 10000");
     }
@@ -28,7 +31,7 @@ fn nesting() {
 
 #[test]
 fn memory() {
-    let small = options(|options| options.memory_limit = Some(100_000));
+    let small = options(|o| (o.memory_limit, o.exact) = (Some(100_000), true));
     let refused = |text: &str, options| {
         matches!(text::read_from(text.as_bytes(), options), Err(Error::MemoryLimit { .. }))
     };
@@ -42,5 +45,24 @@ fn memory() {
         &" ".repeat(200_000),
     ] {
         assert!(refused(text, &small), "{:.20}", text);
+    }
+}
+
+#[test]
+fn a_reading_can_be_cancelled() {
+    let mut cancelling = ReadOptions::default();
+    cancelling.set_poll(|| std::ops::ControlFlow::Break(()));
+    let triples: String = (1..=5000).map(|i| format!("{i} 1 7\n")).collect();
+    for text in [
+        "0 ".repeat(5000) + "1",
+        format!("[{}]", "7, ".repeat(5000)),
+        format!("5000 1 M\n{triples}0 0 0"),
+        "9".repeat(30),
+        "matrix(1:9, 3)".into(),
+    ] {
+        assert!(
+            matches!(text::read(text.as_bytes(), &cancelling), Err(Error::Cancelled)),
+            "{text:.9}"
+        );
     }
 }

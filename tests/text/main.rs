@@ -1,12 +1,14 @@
 //! The readers and writers, through `hnf::text`.
 
 mod corpus;
+mod doubts;
 mod files;
 mod limits;
 mod literals;
 mod numbers;
 mod round_trip;
 mod sparse;
+mod stored;
 mod systems;
 mod tables;
 
@@ -25,8 +27,18 @@ fn options(change: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
     options
 }
 
+fn exact() -> ReadOptions {
+    options(|options| options.exact = true)
+}
+
 fn from(format: Format) -> ReadOptions {
     options(|options| options.format = Some(format))
+}
+
+/// The options with which any output in `format` reads back.
+fn told(format: Format) -> ReadOptions {
+    let no_labels = matches!(format, Format::Csv | Format::Tsv).then_some(false);
+    options(|o| (o.format, o.header, o.index) = (Some(format), no_labels, no_labels))
 }
 
 #[track_caller]

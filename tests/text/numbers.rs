@@ -33,26 +33,20 @@ fn fractions_are_refused_however_small() {
 }
 
 #[test]
-fn numbers_that_may_be_rounded_are_noted_or_refused() {
-    reads("1e3;2e3", "1000 2000", &["took `1e3` and its like as exact"]);
-    reads("1.234567890123456789e+18", "1234567890123456789", &["as exact"]);
-    reads("1.234e+04", "12340", &["as exact"]);
-    for text in ["1.23457E+20", "1E+11", "1.2345e+05"] {
+fn numbers_that_may_be_rounded_are_refused() {
+    reads("1e3;1.5e3;1e+05", "1000 1500 100000", &[]);
+    reads("9.007199254740991000e+15", "9007199254740991", &[]);
+    let doubles = ["9.007199254740992000e+15", "9007199254740992.0", "1e16"];
+    for text in ["1.23457E+20", "1E+11", "1.2e+04", "1.00E+03", "1.23457e6"].iter().chain(&doubles)
+    {
         refuses(text, (1, 1), "--exact");
     }
-    let exact = options(|options| options.exact = true);
-    assert_eq!(read_with("1.23457E+20", &exact).matrix, matrix("123457000000000000000"));
+    assert_eq!(read_with("1.23457E+20", &exact()).matrix, matrix("123457000000000000000"));
 }
 
 #[test]
 fn a_thousands_separator_never_changes_a_number_in_silence() {
-    refuses("1;6.000\n", (1, 3), "--exact");
-    refuses("1\t6,000\n", (1, 3), "--exact");
-    refuses("1,\"6,000\"\n", (1, 4), "--exact");
     refuses("1;1.234.567\n", (1, 3), "thousands separator");
     refuses("1 2 6\u{a0}000\n", (1, 5), "thousands separator");
     refuses("1\t6 000\n", (1, 3), "not an integer");
-    reads("1\t6.000\n", "1 6", &["decimal mark"]);
-    reads("1.000,6.000\n", "1 6", &[]);
-    assert_eq!(read_with("1;6.000", &options(|o| o.exact = true)).matrix, matrix("1 6"));
 }

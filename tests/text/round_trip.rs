@@ -39,23 +39,13 @@ fn is_bare_table(format: Format) -> bool {
     matches!(format, Format::Rows | Format::Csv | Format::Tsv)
 }
 
-fn told(format: Format) -> ReadOptions {
-    options(|options| (options.format, options.header) = (Some(format), Some(false)))
-}
-
 #[test]
 fn every_writer_round_trips() {
     each_text(3000, |a, format, text| {
         assert_eq!(read_with(text, &told(format)).matrix, *a, "{text}");
         // A bare table can have a second reading. Then the flag that settles it must be named.
         match text::read(text.as_bytes(), &ReadOptions::default()) {
-            Ok(reading) if reading.matrix == *a => {}
-            Ok(reading) => {
-                assert!(
-                    format == Format::Rows && reading.notes[0].contains("--from rows"),
-                    "{text}"
-                );
-            }
+            Ok(reading) => assert_eq!(reading.matrix, *a, "{text}"),
             Err(error) => {
                 assert!(
                     is_bare_table(format) && error.to_string().contains("pass --"),
@@ -64,6 +54,17 @@ fn every_writer_round_trips() {
             }
         }
     });
+}
+
+#[test]
+fn a_single_row_with_no_size_line_reads_back() {
+    for code in 0..4_usize.pow(4) {
+        for cols in 1..=4 {
+            let entries = (0..cols).map(|j| (code >> (2 * j) & 3).into()).collect();
+            let list = Matrix::from_entries(1, cols, entries).unwrap();
+            assert_eq!(read(written(&list, Format::Rows)).matrix, list);
+        }
+    }
 }
 
 #[test]
@@ -94,8 +95,6 @@ fn encodings_and_line_ends_change_nothing() {
         for saved in [
             text.replace('\n', "\r").into_bytes(),
             text.replace(" -", " \u{2212}").into_bytes(),
-            utf16(text, u16::to_le_bytes),
-            utf16(text, u16::to_be_bytes),
             utf16(&marked, u16::to_le_bytes),
             utf16(&marked, u16::to_be_bytes),
             marked.into_bytes(),

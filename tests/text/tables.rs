@@ -55,68 +55,27 @@ fn titles_and_labels_are_skipped_and_noted() {
         ("   a  b  c\n0  7 -2  3\n1  4  5  6\n", &[header, index]),
         ("7,-2,3,\n4,5,6,\n", &["empty cells"]),
         (",,,\n,a,b,c\n,7,-2,3\n,4,5,6\n", &[header, "empty cells"]),
-        ("7,0;-2,0;3,0\n4,0;5,0;6,0\n", &["decimal mark"]),
     ] {
         reads(text, A, notes);
     }
-    reads("My matrix\n1 5 3\n2 5 6\n", "1 5 3; 2 5 6", &[title]);
+    reads("My matrix\n1 2 3\n4 5 6\n", "1 2 3; 4 5 6", &[title]);
     reads("     My matrix\n1 5 3\n2 5 6\n3 0 0\n5 0 0", "1 5 3; 2 5 6; 3 0 0; 5 0 0", &[title]);
     let notes = read("words\n".repeat(100) + "1 2 3\n4 5 6").notes;
-    assert_eq!(notes[5..], ["line 6: skipped the title `words` and 94 more"]);
+    assert_eq!(notes[5..], ["line 6: skipped 95 more such lines"]);
 }
 
 #[test]
-fn a_size_line_that_could_be_a_row_is_never_settled_in_silence() {
-    reads("2 2\n1 2\n3 4\n", "1 2; 3 4", &["--from rows"]);
-    reads("1 2 3 4\n", "3 4", &["--from rows"]);
-    reads("4 6\n2 8\n", "4 6; 2 8", &["does not fit as a size"]);
-    reads("6 10 15\n", "6 10 15", &["does not fit as a size"]);
-    reads("2 3 1 2\n3 4 5 6\n", "2 3 1 2; 3 4 5 6", &["--from plain"]);
-    reads("-2 2\n1 2\n3 4\n", "-2 2; 1 2; 3 4", &[]);
-    reads("2,2\n1,2\n3,4\n", "2 2; 1 2; 3 4", &[]);
-    refuses("3 2\n1 2\n3 4\n", (3, 4), "--from rows");
-    refuses("1 2\n3 4\n5 6\n", (3, 1), "--from rows");
-    refuses("3 3\n1 2", (2, 4), "cut off");
-    refuses("3 3\n", (1, 4), "cut off");
-    refuses("2 3  1 2 3 4 5", (1, 15), "cut off");
-
-    let text = "2 2\n1 2\n3 4\n";
-    for (format, rows) in [(Format::Plain, "1 2; 3 4"), (Format::Rows, "2 2; 1 2; 3 4")] {
-        let reading = read_with(text, &from(format));
-        assert_eq!((reading.matrix, reading.notes.len()), (matrix(rows), 0));
-    }
-    assert_eq!(read_with("2 3\n7 -2 3 4\n5 6\n", &from(Format::Plain)).matrix, matrix(A));
-}
-
-#[test]
-fn labels_that_could_be_entries_are_never_settled_in_silence() {
+fn the_options_say_what_is_labels() {
     let with = |text, header, index| {
         read_with(text, &options(|o| (o.header, o.index) = (header, index))).matrix
     };
-    let counted = "0,1,2\n7,-2,3\n4,5,6\n";
-    refuses(counted, (1, 1), "--header no or --header yes");
-    assert_eq!(with(counted, Some(true), None), matrix(A));
-    assert_eq!(with(counted, Some(false), None), matrix("0 1 2; 7 -2 3; 4 5 6"));
-    reads("0,1\n1,0\n", "0 1; 1 0", &["--header yes", "--index yes"]);
-
-    let years = "name,2020,2021,2022\nx,7,-2,3\ny,4,5,6\n";
-    refuses(years, (1, 1), "--header no or --header yes");
-    assert_eq!(with(years, Some(true), None), matrix(A));
-    assert_eq!(with("x,7,-2,3\ny,4,5,6\n", Some(false), None), matrix(A));
     assert_eq!(with("a,b,c\n7,-2,3\n4,5,6\n", Some(true), None), matrix(A));
-
+    assert_eq!(with("Report\n9,9,9\n7,-2,3\n4,5,6\n", Some(true), None), matrix(A));
+    assert_eq!(with("5 6 7\n10 7 -2 3\n20 4 5 6\n", Some(true), None), matrix(A));
+    assert_eq!(with("9,7,-2,3\n9,4,5,6\n", None, Some(true)), matrix(A));
+    assert_eq!(with("id,a\n1,5\n2,6\n", None, Some(false)), matrix("1 5; 2 6"));
     let plain = options(|o| (o.format, o.header) = (Some(Format::Plain), Some(true)));
     assert_eq!(read_with("Size 2 3\n2 3\n7 -2 3 4 5 6", &plain).matrix, matrix(A));
-
-    let corner = ",5,6,7\n10,7,-2,3\n20,4,5,6\n";
-    refuses(corner, (1, 1), "--header yes");
-    assert_eq!(with(corner, Some(true), None), matrix(A));
-
-    let numbered = "0,7,-2,3\n1,4,5,6\n";
-    reads(numbered, "0 7 -2 3; 1 4 5 6", &["--index yes"]);
-    reads("n,a\n1,5\n2,6\n", "1 5; 2 6", &["header", "--index yes"]);
-    assert_eq!(with(numbered, None, Some(true)), matrix(A));
-    assert_eq!(with("id,a\n1,5\n2,6\n", None, Some(false)), matrix("1 5; 2 6"));
 }
 
 #[test]
@@ -154,9 +113,11 @@ fn faults_come_with_line_column_and_cause() {
     refuses("", (1, 1), "no matrix");
     refuses("a,b\n", (1, 4), "no matrix");
     refuses(b"\x1f\x8b\x08\0", (1, 1), "cut off");
-    refuses(b"PK\x03\x04", (1, 1), "save the matrix as CSV");
+    refuses(b"PK\x03\x04\x14\0", (1, 6), "save the matrix as CSV");
     refuses(b"1 2 3\n4 \0", (2, 3), "zero byte");
     refuses(b"\xff\xfe1\0,\x002", (1, 3), "cut off");
+    refuses(b"1\0,\x002\0", (1, 2), "UTF-16 with no byte-order mark");
+    refuses(b"\x965,\x963\n1,2\n", (1, 1), "save the file in UTF-8");
 }
 
 #[test]
