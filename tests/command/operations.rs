@@ -21,6 +21,9 @@ fn each_operation_gives_its_known_value() {
         ("det", "[1,2; 3,4]", "-2"),
         ("smith", "[2,0; 0,3]", "[1, 0; 0, 6]"),
         ("invariants --first largest", "[2,0,68; 0,4,36; 0,0,97]", "Mat([388, 2, 1])"),
+        ("lll --gram", "[1,5; 5,29]", "[1, 0; 0, 4]"),
+        ("close - b", "[5,0; 0,4]", "Mat([0, 4])"),
+        ("profile", "[4,0; 3,1; 7,1]", "2.000000000\n0.000000000\n-inf"),
         ("massager", "[2]", "Mat([1])\n\nMat([2])"),
         ("kernel", "[1,2; 3,6]", "Mat([3, -1])"),
         ("kernel --right", "[1,2; 3,6]", "[2; -1]"),
@@ -29,6 +32,18 @@ fn each_operation_gives_its_known_value() {
         ("saturation", "[2, 2]", "Mat([1, 1])"),
         ("solve - b", "[1,1; 0,1]", "Mat([2, 1])"),
         ("solve --right - c", "[1,1; 0,1]", "[2; 3]"),
+        ("solve - b --rational", "[4,0; 0,6]", "Mat([1, 1])\n\n2"),
+        ("solve --right - c --rational", "[2,0; 0,3]", "[5; 2]\n\n2"),
+        ("solve - b --modulo 7", "[3,0; 0,2]", "Mat([3, 5])"),
+        ("solve --right - c --modulo 7,4", "[3,0; 0,3]", "[4; 1]"),
+        ("inverse", "[1,2; 3,4]", "[-4, 2; 3, -1]\n\n2"),
+        ("rref", "[2,1,0; 4,2,3]", "[2, 1, 0; 0, 0, 2]\n\n2"),
+        ("multiply - c", "[1,2; 3,4]", "[11; 27]"),
+        ("remainder - b", "[2,1; 0,5]", "Mat([0, 2])"),
+        ("remainder - b --side columns -q", "[2,0; 0,2]", "[0; 1]"),
+        ("intersection - b", "[4,0; 0,1]", "Mat([4, 6])"),
+        ("rank --modulo 2", "[1,2; 3,4]", "1"),
+        ("invariants --modulo 4", "[2,0; 0,6]", "Mat([2, 2])"),
         ("howell --modulo 16", "[8,4,4,1]", "[8, 4, 4, 1; 0, 8, 8, 2; 0, 0, 0, 4]"),
         ("denominator --moduli 5", "[1; 2]", "[1, 2; 0, 5]"),
         ("denominator --moduli 2,3", "[1, 1]", "Mat([6])"),
@@ -37,6 +52,8 @@ fn each_operation_gives_its_known_value() {
         ("convert --header yes -q", "0,1,2\n-7,8,9", "Mat([-7, 8, 9])"),
         ("convert --index yes -q", "5,1\n6,2", "[1; 2]"),
         ("convert --from rows", "1 1 5", "Mat([1, 1, 5])"),
+        ("convert --transpose", "[1, 2]", "[1; 2]"),
+        ("convert --transpose", "matrix(1, 2)", "[0; 0]"),
         ("convert --exact", "1.00001E+6", "Mat([1000010])"),
     ] {
         let line = format!("echo '{input}' | hnf --to pari {arguments}");
@@ -55,9 +72,47 @@ fn the_plain_format_is_the_default_whatever_the_method() {
 }
 
 #[test]
+fn the_default_output_reads_back_through_a_pipe() {
+    let shell = Shell::new("back");
+    for (operation, input) in [
+        ("hermite", "[4, 6; 2, 8]"),
+        ("kernel", "[1, 2; 3, 6]"),
+        ("kernel", "[4, 6; 2, 8]"),
+        ("kernel --right", "[4, 6; 2, 8]"),
+        ("invariants", "[1, 0, 0; 0, 1, 0; 0, 0, 5]"),
+        ("invariants", "[1, 2; 3, 6]"),
+    ] {
+        let line = format!("echo '{input}' | hnf {operation}");
+        let piped = shell.out(&format!("{line} | hnf convert --to sms"));
+        assert_eq!(piped, shell.out(&format!("{line} --to sms")), "{line}");
+    }
+}
+
+#[test]
+fn homology_takes_a_whole_complex() {
+    // A Klein bottle with one vertex, two edges and one face.
+    let shell = Shell::new("homology").with("d1", "[0; 0]").with("d2", "[2, 0]");
+    assert_eq!(shell.out("hnf homology d1 d2"), "H0 = Z\nH1 = Z x Z/2\nH2 = 0\n");
+    assert_eq!(shell.out("hnf homology d1 d2 --modulo 2"), "H0 = Z/2\nH1 = (Z/2)^2\nH2 = Z/2\n");
+    let json = "[{\"free_rank\": 1, \"torsion\": []},\n {\"free_rank\": 2, \"torsion\": []}]\n";
+    assert_eq!(shell.out("hnf homology d1 --to json"), json);
+    shell.out("hnf homology d1 d2 --cycles -o groups -o c0 -o c1 -o c2");
+    assert_eq!(shell.out("hnf c1 --to pari; hnf rank c2"), "[1, 0; 0, 1]\n0\n");
+    shell.fails("echo '[1; 0]' | hnf homology - d2", 1, "row 1 of map 2");
+}
+
+#[test]
+fn each_file_can_have_its_own_reading() {
+    let shell = Shell::new("readings").with("a", "1 2\n3 4\n").with("b", "1 2\n4 6\n");
+    assert_eq!(shell.out("hnf solve a b --from rows --from plain --to csv"), "1,1\n");
+    let line = "echo '[1, 0, 0; 0, 1, 0; 0, 0, 5]' > a; echo 1 1 5 | hnf solve a - --to csv";
+    assert_eq!(shell.out(line), "1,1,1\n");
+}
+
+#[test]
 fn results_go_to_one_file_or_to_one_each() {
     let shell = Shell::new("outputs").with("a", "[0,2; 1,3]");
-    let (h, u) = ("2 2\n1 1\n0 2\n", "2 2\n-1 1\n1 0\n");
+    let (h, u) = ("2 2  \n1 1\n0 2\n", "2 2  \n-1 1\n1 0\n");
     assert_eq!(shell.out("hnf a --transform -o both && cat both"), format!("{h}\n{u}"));
     assert_eq!(shell.out("hnf a --transform -o h -o - && cat h"), format!("{u}{h}"));
     assert_eq!(shell.out("hnf a --transform -o /dev/null -o u && cat u"), u);

@@ -71,6 +71,23 @@ pub struct Input {
     pub file: Option<PathBuf>,
 }
 
+#[derive(Args)]
+pub struct Pair {
+    /// The matrix A, or `-` for standard input
+    pub a: PathBuf,
+    /// The matrix B, or `-` for standard input
+    pub b: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Modular {
+    #[command(flatten)]
+    pub input: Input,
+    /// Modulo N, which need not be prime
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub modulo: Option<Integer>,
+}
+
 #[derive(Args, Default, PartialEq)]
 pub struct Hermite {
     #[command(flatten)]
@@ -92,7 +109,7 @@ pub enum Operation {
     /// The columns that hold the pivots, counted from 1
     Pivots(Input),
     /// The rank
-    Rank(Input),
+    Rank(Modular),
     /// The determinant
     #[command(visible_alias = "det")]
     Determinant(Input),
@@ -108,7 +125,7 @@ pub enum Operation {
         inverses: bool,
     },
     /// The invariant factors
-    Invariants(Input),
+    Invariants(Modular),
     /// The group with a generator for each column and a relation for each row
     Cokernel {
         #[command(flatten)]
@@ -117,6 +134,18 @@ pub enum Operation {
         #[arg(long)]
         map: bool,
     },
+    /// The groups H0, H1, ... of a chain complex
+    Homology {
+        /// The boundary maps, lowest first: row i of Dk is the boundary of the k-cell i
+        #[arg(value_name = "D", required = true)]
+        maps: Vec<PathBuf>,
+        /// With coefficients modulo the prime P
+        #[arg(long, value_name = "P", allow_negative_numbers = true)]
+        modulo: Option<Integer>,
+        /// After the groups, print for each a cycle for each summand, one a row
+        #[arg(long)]
+        cycles: bool,
+    },
     /// An LLL-reduced basis B of the row lattice, then zero rows
     Lll {
         #[command(flatten)]
@@ -124,7 +153,14 @@ pub enum Operation {
         /// After B, print a unimodular U with U*A = B
         #[arg(long)]
         transform: bool,
+        /// A is a Gram matrix, and so is B = U*A*U^T
+        #[arg(long)]
+        gram: bool,
     },
+    /// For each row of B, a vector near it in the row lattice of A: Babai's
+    Close(Pair),
+    /// For each row, log2 of the length of its Gram-Schmidt vector
+    Profile(Input),
     /// A Smith massager of a nonsingular matrix, then its invariant factors
     Massager(Input),
     /// A basis of {x : x*A = 0}, one vector a row
@@ -142,14 +178,29 @@ pub enum Operation {
     Saturation(Input),
     /// An integer solution X of X*A = B
     Solve {
-        /// The matrix A, or `-` for standard input
-        a: PathBuf,
-        /// The matrix B, or `-` for standard input
-        b: PathBuf,
+        #[command(flatten)]
+        pair: Pair,
         /// Of A*X = B
         #[arg(long)]
         right: bool,
+        /// A rational solution: X, then its least denominator d
+        #[arg(long)]
+        rational: bool,
+        /// A solution modulo N: one for all equations, or one for each
+        #[arg(long, value_name = "N,...", value_delimiter = ',', conflicts_with = "rational")]
+        #[arg(allow_hyphen_values = true)]
+        modulo: Vec<Integer>,
     },
+    /// The inverse X/d: X, then its least denominator d
+    Inverse(Input),
+    /// The reduced row echelon form R/d: R, then its least denominator d
+    Rref(Input),
+    /// The product A*B
+    Multiply(Pair),
+    /// Each vector of B, reduced modulo the lattice of A: zero if it lies in it
+    Remainder(Pair),
+    /// The Hermite basis of the vectors that lie in both lattices
+    Intersection(Pair),
     /// The Howell form modulo N
     Howell {
         #[command(flatten)]
@@ -176,29 +227,35 @@ pub enum Operation {
         of: Option<PathBuf>,
     },
     /// The matrix itself, as it was read
-    Convert(Input),
+    Convert {
+        #[command(flatten)]
+        input: Input,
+        /// Exchange its rows and columns
+        #[arg(long)]
+        transpose: bool,
+    },
 }
 
 #[derive(Args)]
 pub struct Flags {
-    /// Read this format, whatever the content suggests
+    /// Read this format. Give it, and the next three, once for all files or once for each
     #[arg(long, global = true, help_heading = "Input", value_name = "FORMAT")]
     #[arg(value_parser = formats(), ignore_case = true, hide_possible_values = true)]
-    from: Option<Format>,
+    from: Vec<Format>,
     /// Whether a table starts with column labels
     #[arg(long, global = true, help_heading = "Input", value_name = "yes|no")]
     #[arg(value_parser = one_of(YES_NO), hide_possible_values = true)]
-    header: Option<bool>,
+    header: Vec<bool>,
     /// Whether the first column of a table is row labels
     #[arg(long, global = true, help_heading = "Input", value_name = "yes|no")]
     #[arg(value_parser = one_of(YES_NO), hide_possible_values = true)]
-    index: Option<bool>,
-    /// Take numbers such as 1.23457E+20 at face value
+    index: Vec<bool>,
+    /// Pick this matrix of a file that holds several
+    #[arg(long, global = true, help_heading = "Input")]
+    name: Vec<String>,
+    /// Take numbers such as 1.23457E+20 and 6.000 at face value
     #[arg(long, global = true, help_heading = "Input")]
     exact: bool,
-    /// Pick this matrix of a file that holds several: once for all files, or once for each
-    #[arg(long, global = true, help_heading = "Input")]
-    pub name: Vec<String>,
 
     /// Write this format [default: plain]
     #[arg(long, global = true, help_heading = "Output", value_name = "FORMAT")]
@@ -269,14 +326,21 @@ impl Flags {
         }
     }
 
+    /// An input flag that is given several times, but not once for each of the files.
+    pub fn miscounted(&self, files: usize) -> Option<&'static str> {
+        let counts = [self.from.len(), self.header.len(), self.index.len(), self.name.len()];
+        let mut flags = ["from", "header", "index", "name"].into_iter().zip(counts);
+        flags.find(|&(_, count)| count > 1 && count != files).map(|(flag, _)| flag)
+    }
+
     /// For the file with this number, from 0.
     pub fn read_options(&self, file: usize) -> ReadOptions {
         let mut options = ReadOptions::default();
-        options.format = self.from;
-        options.header = self.header;
-        options.index = self.index;
-        options.exact = self.exact;
+        options.format = self.from.get(file).or(self.from.first()).copied();
+        options.header = self.header.get(file).or(self.header.first()).copied();
+        options.index = self.index.get(file).or(self.index.first()).copied();
         options.name = self.name.get(file).or(self.name.first()).cloned();
+        options.exact = self.exact;
         options.memory_limit = self.memory_limit;
         options
     }

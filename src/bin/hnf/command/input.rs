@@ -3,7 +3,7 @@
 use super::args::{Flags, Operation};
 use super::{Failure, is_standard, shown};
 use hnf::text::{self, Format, ReadOptions, Reading};
-use hnf::{Matrix, MatrixView, Result};
+use hnf::{Matrix, MatrixView, Result, Side};
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
@@ -18,6 +18,9 @@ pub fn read_all(operation: &Operation, flags: &Flags) -> std::result::Result<Vec
         let (name, options) = (shown(path, "standard input"), flags.read_options(k));
         let reading = open(path, flags).and_then(|source| match (operation, matrices.first()) {
             (Operation::Solve { right, .. }, Some(a)) => right_side(source, options, a, *right),
+            (Operation::Remainder(_) | Operation::Close(_), Some(a)) => {
+                right_side(source, options, a, flags.options().convention.side == Side::Columns)
+            }
             _ => text::read_from(source, &options),
         });
         let reading = reading.map_err(|error| Failure::about(&name, error))?;
@@ -51,15 +54,15 @@ fn right_side(
     let mut start = Vec::new();
     source.by_ref().take(KEPT).read_to_end(&mut start)?;
     let mut reading = text::read_from(start.chain(source), &options);
-    let is_usable = |b: &Reading| fits(b.matrix.view()) || is_list(&b.matrix);
-    if !reading.as_ref().is_ok_and(is_usable)
-        && options.format.is_none()
-        && start.len() < KEPT as usize
-    {
-        // A line such as `1 1 5` may have been taken to start with a size.
-        options.format = Some(Format::Rows);
-        reading =
-            text::read(&start, &options).ok().filter(|b| is_list(&b.matrix)).map_or(reading, Ok);
+    if reading.is_err() && options.format.is_none() && start.len() < KEPT as usize {
+        // A line such as `1 1 5` may be a list or start with a size, and the shape of A tells.
+        let [sized, list] = [Format::Plain, Format::Rows].map(|format| {
+            options.format = Some(format);
+            text::read(&start, &options).ok()
+        });
+        if sized.is_some_and(|b| !fits(b.matrix.view())) {
+            reading = list.filter(|b| is_list(&b.matrix)).map_or(reading, Ok);
+        }
     }
     let mut b = reading?;
     if !fits(b.matrix.view()) && is_list(&b.matrix) {

@@ -7,11 +7,12 @@ mod input;
 mod operations;
 mod output;
 mod progress;
+mod signals;
 mod suggest;
 mod summary;
 
-use args::{Flags, Operation};
-use hnf::{Error, Matrix, Options};
+use args::{Flags, Modular, Operation};
+use hnf::{Error, Matrix, Options, Side};
 use operations::Answer;
 use progress::Progress;
 use std::ffi::OsString;
@@ -23,6 +24,10 @@ use std::time::Instant;
 
 /// The exit status when a system has no solution, or a check fails.
 const ANSWER_IS_NO: u8 = 3;
+
+const ROWS_ONLY: &str = "this operation works on rows, but --side or --convention asks for columns; \
+    leave that out, and transpose the input and the result with `hnf convert --transpose`. \
+    For kernel and solve, --right gives columns";
 
 struct Failure {
     message: String,
@@ -37,8 +42,8 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let status = if matches!(error, Error::NoSolution) { ANSWER_IS_NO } else { 1 };
-        Self { message: error.to_string(), status }
+        let is_no = matches!(error, Error::Unsolvable { .. });
+        Self { message: error.to_string(), status: if is_no { ANSWER_IS_NO } else { 1 } }
     }
 }
 
@@ -74,9 +79,12 @@ fn operate(operation: &Operation, flags: &Flags) -> Result<u8, Failure> {
     if flags.output.len() > 1 && flags.output.len() != count {
         args::wrong_usage(&format!("give --output once, or once for each result: here {count}"));
     }
-    if flags.name.len() > 1 && flags.name.len() != paths.len() {
+    if let Some(flag) = flags.miscounted(paths.len()) {
         let count = paths.len();
-        args::wrong_usage(&format!("give --name once, or once for each file: here {count}"));
+        args::wrong_usage(&format!("give --{flag} once, or once for each file: here {count}"));
+    }
+    if flags.options().convention.side == Side::Columns && operation.is_for_rows_only() {
+        args::wrong_usage(ROWS_ONLY);
     }
     flags.output.iter().try_for_each(|path| output::try_path(path))?;
 
@@ -87,7 +95,7 @@ fn operate(operation: &Operation, flags: &Flags) -> Result<u8, Failure> {
     let answers = operation.run(&inputs, &watch.follow(flags, None));
     watch.enter("write");
     let mut answers = answers?;
-    if matches!(operation, Operation::Convert(_)) {
+    if matches!(operation, Operation::Convert { transpose: false, .. }) {
         answers.extend(inputs.pop().map(Answer::Matrix));
     }
     output::write_all(&answers, flags)?;
@@ -114,11 +122,15 @@ fn summarise(
         Ok::<_, Error>(summary::of_matrix(a, &factors))
     };
     let text = match (operation, answers) {
-        (Operation::Invariants(_) | Operation::Massager(_), [.., Answer::List(factors)]) => {
-            Ok(summary::of_matrix(&inputs[0], factors))
-        }
+        (
+            Operation::Invariants(Modular { modulo: None, .. }) | Operation::Massager(_),
+            [.., Answer::List(factors)],
+        ) => Ok(summary::of_matrix(&inputs[0], factors)),
         // A Smith form gives its factors at the cost of reading it.
-        (Operation::Smith { .. } | Operation::Convert(_), [Answer::Matrix(a), ..]) => find(a),
+        (
+            Operation::Smith { .. } | Operation::Convert { transpose: false, .. },
+            [Answer::Matrix(a), ..],
+        ) => find(a),
         _ => find(&inputs[0]),
     };
     watch.enter("end");

@@ -2,9 +2,10 @@
 
 use super::args::Flags;
 use super::operations::Answer;
+use super::signals::{self, Interruptible};
 use super::{Failure, is_standard, shown};
 use hnf::text::{self, Format};
-use hnf::{Error, MatrixView, Result};
+use hnf::{Cokernel, Error, MatrixView, Result};
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -26,14 +27,18 @@ const MANY_ZEROS: usize = 1 << 24;
 /// And one of this many, which is 8 GiB of zeros and spaces, is written as SMS.
 const TOO_MANY_ZEROS: usize = 1 << 32;
 
+/// Whether `path` is standard output, a pipe or a device, which are written with no draft.
+fn is_stream(path: &Path) -> bool {
+    is_standard(path) || path.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir())
+}
+
 /// Fails now, not after the work, if `path` cannot be replaced. Changes nothing.
 pub fn try_path(path: &Path) -> std::result::Result<(), Failure> {
     // Opening a named pipe and closing it again would end its reader.
-    let special = path.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir());
-    if is_standard(path) || special {
+    if is_stream(path) {
         return Ok(());
     }
-    match text::replace_file(path, |_| Err(Error::Cancelled)) {
+    match signals::after(|| text::replace_file(path, |_| Err(Error::Cancelled))) {
         Err(Error::Cancelled) | Ok(()) => Ok(()),
         Err(error) => Err(Failure::about(&shown(path, ""), error)),
     }
@@ -99,8 +104,10 @@ fn write(path: &Path, answers: &[Answer], flags: &Flags) -> std::result::Result<
     };
     let done = if is_standard(path) {
         fill(&mut io::stdout().lock())
-    } else {
+    } else if is_stream(path) {
         text::replace_file(path, fill)
+    } else {
+        signals::after(|| text::replace_file(path, |out| fill(&mut Interruptible(out))))
     };
     match done {
         // The reader has seen all that it wants.
@@ -110,19 +117,39 @@ fn write(path: &Path, answers: &[Answer], flags: &Flags) -> std::result::Result<
 }
 
 fn write_answer(answer: &Answer, format: Format, out: &mut dyn Write) -> Result<()> {
+    let is_json = format == Format::Json;
     match answer {
         Answer::Matrix(matrix) => text::write(matrix.view(), format, out),
         Answer::List(list) => {
             let format = if format == Format::Plain { Format::Rows } else { format };
             text::write(MatrixView::new(list, 1, list.len())?, format, out)
         }
-        Answer::Group(group) if format == Format::Json => {
-            let torsion: Vec<_> = group.torsion.iter().map(ToString::to_string).collect();
-            let (free_rank, torsion) = (group.free_rank, torsion.join(", "));
-            Ok(writeln!(out, r#"{{"free_rank": {free_rank}, "torsion": [{torsion}]}}"#)?)
-        }
+        Answer::Group(group) if is_json => Ok(writeln!(out, "{}", json(group))?),
         Answer::Group(group) => Ok(writeln!(out, "{group}")?),
+        Answer::Groups(groups) if is_json => {
+            Ok(writeln!(out, "[{}]", Vec::from_iter(groups.iter().map(json)).join(",\n "))?)
+        }
+        Answer::Groups(groups) => Ok(groups
+            .iter()
+            .enumerate()
+            .try_for_each(|(k, group)| writeln!(out, "H{k} = {group}"))?),
+        Answer::Logarithms(logs) => {
+            let shown = |x: &f64| {
+                if is_json && x.is_infinite() { "null".into() } else { format!("{x:.9}") }
+            };
+            let [open, comma, close] = if is_json { ["[", ", ", "]"] } else { ["", "\n", ""] };
+            Ok(writeln!(
+                out,
+                "{open}{}{close}",
+                Vec::from_iter(logs.iter().map(shown)).join(comma)
+            )?)
+        }
         Answer::Number(number) => Ok(writeln!(out, "{number}")?),
         Answer::Truth(truth) => Ok(writeln!(out, "{truth}")?),
     }
+}
+
+fn json(group: &Cokernel) -> String {
+    let torsion = Vec::from_iter(group.torsion.iter().map(ToString::to_string)).join(", ");
+    format!(r#"{{"free_rank": {}, "torsion": [{torsion}]}}"#, group.free_rank)
 }
