@@ -4,9 +4,10 @@
 >>> hnf.hermite_form([[4, 6, 2], [0, 0, 10], [0, 5, 3]])
 [[4, 1, 9], [0, 5, 3], [0, 0, 10]]
 
-A matrix is a list of rows, or comes from NumPy, scipy.sparse, pandas, SymPy or python-flint. A
-result is a list of rows of ints, unless `result="same"`, `"numpy"` or `"sparse"` is passed. Every
-operation takes the keyword arguments of `Options`.
+A matrix is a list of rows, or comes from NumPy, scipy.sparse, pandas, polars, SymPy, python-flint,
+Sage or fpylll. A result is a list of rows of ints, unless `result="same"`, `"numpy"` or `"sparse"`
+is passed. A NumPy array of three dimensions is a stack of matrices, and gives a stack of answers.
+Every operation takes the keyword arguments of `Options`.
 """
 
 from ._errors import (
@@ -14,6 +15,8 @@ from ._errors import (
     InvalidArgumentError,
     MemoryLimitError,
     NoSolutionError,
+    NotAComplexError,
+    NotAGramMatrixError,
     ParseError,
     RangeError,
     ReadWarning,
@@ -23,24 +26,33 @@ from ._errors import (
 from ._files import ReadOptions, from_text, read, to_text, write
 from ._native import __version__ as __version__
 from ._native import (
+    close_vectors,
     cokernel,
     cokernel_with_map,
     determinant,
+    gram_schmidt_profile,
     hermite_diagonal,
     hermite_form,
     hermite_form_modulo,
     hermite_form_with_transform,
+    homology,
+    homology_with_cycles,
     howell_form,
+    intersection,
     invariant_factors,
+    invariant_factors_modulo,
     is_hermite_form,
     is_hermite_form_of,
     left_kernel,
     left_kernel_modulo,
     lll,
+    lll_gram,
     lll_with_transform,
     minimal_denominator,
     pivots,
     rank,
+    rank_modulo,
+    remainder,
     right_kernel,
     right_kernel_modulo,
     saturation,
@@ -49,8 +61,11 @@ from ._native import (
     smith_form_with_transforms,
     smith_massager,
     solve_left,
+    solve_left_modulo,
     solve_right,
+    solve_right_modulo,
 )
+from ._rational import inverse, multiply, rref, solve_left_rational, solve_right_rational
 from ._types import Cokernel, Matrix, MatrixLike, Options
 
 __all__ = [
@@ -61,6 +76,8 @@ __all__ = [
     "MatrixLike",
     "MemoryLimitError",
     "NoSolutionError",
+    "NotAComplexError",
+    "NotAGramMatrixError",
     "Options",
     "ParseError",
     "RangeError",
@@ -68,35 +85,51 @@ __all__ = [
     "ReadWarning",
     "ShapeError",
     "SingularError",
+    "close_vectors",
     "cokernel",
     "cokernel_with_map",
     "determinant",
     "from_text",
+    "gram_schmidt_profile",
     "hermite_diagonal",
     "hermite_form",
     "hermite_form_modulo",
     "hermite_form_with_transform",
+    "homology",
+    "homology_with_cycles",
     "howell_form",
+    "intersection",
     "invariant_factors",
+    "invariant_factors_modulo",
+    "inverse",
     "is_hermite_form",
     "is_hermite_form_of",
     "left_kernel",
     "left_kernel_modulo",
     "lll",
+    "lll_gram",
     "lll_with_transform",
     "minimal_denominator",
+    "multiply",
     "pivots",
     "rank",
+    "rank_modulo",
     "read",
+    "remainder",
     "right_kernel",
     "right_kernel_modulo",
+    "rref",
     "saturation",
     "smith_form",
     "smith_form_with_inverses",
     "smith_form_with_transforms",
     "smith_massager",
     "solve_left",
+    "solve_left_modulo",
+    "solve_left_rational",
     "solve_right",
+    "solve_right_modulo",
+    "solve_right_rational",
     "to_text",
     "write",
 ]

@@ -18,7 +18,27 @@ class SingularError(Error, ValueError):
 
 
 class NoSolutionError(Error, ValueError):
-    """The linear system has no solution in integers."""
+    """The linear system has no solution.
+
+    `right_side` counts from 0, and is the first that fails: a row of B on the left, and a column on
+    the right. `has_rational_solution` says whether that one has a solution in fractions; it is None
+    for a system of congruences.
+    """
+
+    def __init__(
+        self, message: str = "", right_side: int = 0, has_rational_solution: bool | None = None
+    ) -> None:
+        super().__init__(message)
+        self.right_side = right_side
+        self.has_rational_solution = has_rational_solution
+
+
+class NotAComplexError(Error, ValueError):
+    """The product of two boundary maps is not zero."""
+
+
+class NotAGramMatrixError(Error, ValueError):
+    """The matrix is not symmetric, or not positive semidefinite."""
 
 
 class MemoryLimitError(Error, MemoryError):
@@ -34,4 +54,4 @@ class ParseError(Error, ValueError):
 
 
 class ReadWarning(UserWarning):
-    """Part of a file was skipped as a title or as labels, or one of two readings was taken."""
+    """Part of a file was skipped as a title or as labels."""

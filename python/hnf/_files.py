@@ -96,6 +96,7 @@ def _read(stream: IO[bytes], prefix: str, options: dict[str, Any]) -> Any:
 def _with_keywords(message: str) -> str:
     """The library's messages advise the command's flags."""
     for flag, keyword in [
+        (r"(--\w+ \w+|--exact) (?=--)", r"\1, "),
         (r"--(header|index) yes\b", r"\1=True"),
         (r"--(header|index) no\b", r"\1=False"),
         (r"--exact\b", "exact=True"),

@@ -8,16 +8,38 @@ import reprlib
 import sys
 from array import array
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 from itertools import accumulate
 from typing import Any, TypeAlias
 
+from ._errors import ShapeError
+
 # A shape, values and a pattern. With no pattern, the values are a list of rows, or all entries as
 # an array of words. The pattern of compressed rows is the rows' starts and the values' columns.
-Unpacked: TypeAlias = tuple[tuple[int, int], Any, tuple[Any, Any] | None]
+# The shape of a stack has three numbers, and each of its matrices counts as one row.
+Unpacked: TypeAlias = tuple[tuple[int, ...], Any, tuple[Any, Any] | None]
 
 NUMPY_ARRAY = "numpy", "ndarray"
 PANDAS_FRAME = "pandas", "DataFrame"
 DOMAIN_MATRIX = "sympy.polys.matrices", "DomainMatrix"
+POLARS_FRAME = "polars", "DataFrame"
+SAGE_MATRIX = "sage.structure.element", "Matrix"
+SAGE_VECTOR = "sage.structure.element", "Vector"
+FPYLLL_MATRIX = "fpylll", "IntegerMatrix"
+
+
+class NotWholeError(TypeError):
+    """An entry is a fraction, which only the rational operations take."""
+
+
+@dataclass
+class Cleared:
+    """The integer rows that stand for `model`, a matrix or vector with fractions in it."""
+
+    shape: tuple[int, ...]
+    rows: list[Any]
+    model: Any
 
 
 def is_a(value: object, module: str, name: str) -> bool:
@@ -32,8 +54,12 @@ def unpack(matrix: Any, name: str) -> Unpacked:
     """Takes any matrix. Messages call it `name`."""
     numpy = sys.modules.get("numpy")
     # Not a subclass, whose buffer may not be the whole story: a masked array's is not.
-    if numpy and type(matrix) is numpy.ndarray and matrix.ndim == 2 and _fits(matrix.dtype):
+    if numpy and type(matrix) is numpy.ndarray and matrix.ndim in (2, 3) and _fits(matrix.dtype):
         return matrix.shape, _words(matrix), None
+    if is_a(matrix, *NUMPY_ARRAY) and matrix.ndim >= 3:
+        return _unpack_stack(matrix, name)
+    if isinstance(matrix, Cleared):
+        return matrix.shape, matrix.rows, None
     if is_scipy_sparse(matrix) and matrix.ndim == 2:
         return _unpack_scipy(matrix, name)
     if is_a(matrix, *PANDAS_FRAME):
@@ -41,8 +67,15 @@ def unpack(matrix: Any, name: str) -> Unpacked:
         if all(map(_fits, set(matrix.dtypes))):
             return matrix.shape, _words(matrix.to_numpy("int64")), None
         return matrix.shape, matrix.astype(object).to_numpy().tolist(), None
+    if is_a(matrix, *POLARS_FRAME):
+        return matrix.shape, matrix.rows(), None
     if is_a(matrix, *DOMAIN_MATRIX):
         return _unpack_domain_matrix(matrix, name)
+    if is_a(matrix, *SAGE_MATRIX):
+        return _unpack_sage(matrix, name)
+    if is_a(matrix, *FPYLLL_MATRIX):
+        rows = matrix.to_matrix([[0] * matrix.ncols for _ in range(matrix.nrows)])
+        return (matrix.nrows, matrix.ncols), rows, None
     rows = items(matrix, name)
     return (len(rows), 0 if rows else _declared_cols(matrix)), rows, None
 
@@ -57,12 +90,27 @@ def _words(values: Any) -> Any:
     return words if words.flags.aligned else words.copy()
 
 
-def _unpack_scipy(matrix: Any, name: str) -> Unpacked:
-    if matrix.dtype.kind not in "biu":
+def _check_dtype(matrix: Any, name: str, kinds: str) -> None:
+    if matrix.dtype.kind not in kinds:
         raise TypeError(
             f"{name} holds {matrix.dtype}, but must hold integers. "
             "If its entries are exact, convert it with .astype('int64')"
         )
+
+
+def _unpack_stack(stack: Any, name: str) -> Unpacked:
+    _check_dtype(stack, name, "biuO")
+    if stack.ndim > 3:
+        raise TypeError(
+            f"{name} has {stack.ndim} dimensions, but a stack of matrices has 3. "
+            f"Pass {name}.reshape(-1, *{name}.shape[-2:])"
+        )
+    count, rows, cols = stack.shape
+    return stack.shape, stack.reshape(count, rows * cols).tolist(), None
+
+
+def _unpack_scipy(matrix: Any, name: str) -> Unpacked:
+    _check_dtype(matrix, name, "biu")
     rows = matrix.tocsr()
     if not rows.has_canonical_format:
         rows = rows.copy()
@@ -80,15 +128,32 @@ def _unpack_domain_matrix(matrix: Any, name: str) -> Unpacked:
         )
     if matrix.rep.fmt == "dense":
         return matrix.shape, matrix.to_list(), None
-    rows = [sorted(matrix.rep.get(i, {}).items()) for i in range(matrix.shape[0])]
-    starts = array("q", accumulate(map(len, rows), initial=0))
-    columns = array("q", (j for row in rows for j, _ in row))
-    values = [
-        x if matrix.domain.is_ZZ else whole_number(x, f"entry {i, j} of {name}")
-        for i, row in enumerate(rows)
-        for j, x in row
-    ]
-    return matrix.shape, values, (starts, columns)
+    return _compressed(matrix.shape, matrix.to_dok(), name)
+
+
+def _unpack_sage(matrix: Any, name: str) -> Unpacked:
+    _check_sage_ring(matrix, name)
+    if matrix.is_sparse():
+        return _compressed(matrix.dimensions(), matrix.dict(), name)
+    (rows, cols), entries = matrix.dimensions(), matrix.list()
+    return (rows, cols), [entries[i * cols : (i + 1) * cols] for i in range(rows)], None
+
+
+def _check_sage_ring(value: Any, name: str) -> None:
+    if str(value.base_ring()) not in ("Integer Ring", "Rational Field"):
+        raise TypeError(
+            f"{name} is over {value.base_ring()}, but must be over ZZ. "
+            "If its entries stand for integers, convert it with .change_ring(ZZ)"
+        )
+
+
+def _compressed(shape: tuple[int, int], entries: dict[tuple[int, int], Any], name: str) -> Unpacked:
+    places, lengths = sorted(entries), [0] * shape[0]
+    for i, _ in places:
+        lengths[i] += 1
+    starts = array("q", accumulate(lengths, initial=0))
+    values = [whole_number(entries[place], f"entry {place} of {name}") for place in places]
+    return shape, values, (starts, array("q", (j for _, j in places)))
 
 
 def _declared_cols(matrix: Any) -> int:
@@ -100,8 +165,14 @@ def _declared_cols(matrix: Any) -> int:
 
 def items(value: Any, name: str) -> list[Any]:
     """The rows of a matrix, or the entries of a row or a vector."""
+    if isinstance(value, Cleared):
+        return list(value.rows[0])
     if is_scipy_sparse(value):
         value = value.toarray()
+    if is_a(value, *SAGE_VECTOR):
+        _check_sage_ring(value, name)
+    if _is_foreign_vector(value):
+        return list(value)
     found = value.tolist() if hasattr(value, "tolist") else value
     if not isinstance(found, Sequence) or isinstance(found, str | bytes | bytearray):
         if isinstance(value, str) or hasattr(value, "__fspath__"):
@@ -109,14 +180,22 @@ def items(value: Any, name: str) -> list[Any]:
         elif hasattr(value, "__index__") and name.startswith("row 0"):
             advice = ". A matrix with one row is [[x, y, ...]]"
         elif hasattr(value, "__getitem__") and not isinstance(value, Mapping):
-            advice = ". For a matrix, pass [list(row) for row in matrix]"
+            advice = ". Pass a list of its rows; mind that iterating over it may give its columns"
         else:
             advice = ""
         raise TypeError(f"{name} is {_described(value)}, but must be a list or an array{advice}")
     return list(found)
 
 
+def _is_foreign_vector(value: Any) -> bool:
+    return is_a(value, *SAGE_VECTOR) or is_a(value, "polars", "Series")
+
+
 def is_vector(value: Any) -> bool:
+    if isinstance(value, Cleared):
+        return is_vector(value.model)
+    if _is_foreign_vector(value):
+        return True
     if hasattr(value, "ndim"):
         # A 1-D array of objects may hold rows.
         if value.ndim != 1 or getattr(value, "dtype", None) != "O":
@@ -125,22 +204,62 @@ def is_vector(value: Any) -> bool:
     if not isinstance(value, Sequence) or not value:
         return False
     first = value[0].tolist() if hasattr(value[0], "tolist") else value[0]
-    return not isinstance(first, Sequence)
+    return not isinstance(first, Sequence) and not _is_foreign_vector(first)
 
 
 def whole_number(value: Any, name: str) -> int:
-    """Takes whole rationals too, but no float: that may have been rounded."""
-    denominator = getattr(value, "denominator", None)
+    """Takes whole rationals too."""
+    number = value if type(value) is int else _fraction(value, name)
+    if number.denominator != 1:
+        raise NotWholeError(
+            f"{name} is {_described(value)}, but must be an integer. "
+            "Multiply by a common denominator first"
+        )
+    return number.numerator
+
+
+def _fraction(value: Any, name: str) -> Fraction:
+    """Takes any integer or rational, but no float: that may have been rounded."""
     try:
-        return operator.index(value.numerator if denominator == 1 else value)
+        parts = getattr(value, "numerator", value), getattr(value, "denominator", 1)
+        # In Sage they are methods.
+        numerator, denominator = (operator.index(x() if callable(x) else x) for x in parts)
+        return Fraction(numerator, denominator)
     except TypeError:
+        advice = ""
         if isinstance(value, float) and value.is_integer():
             advice = ". Floats may be rounded; convert exact ones with int() or .astype('int64')"
-        elif denominator is not None:
-            advice = ". Multiply by a common denominator first"
-        else:
-            advice = ""
         raise TypeError(f"{name} is {_described(value)}, but must be an integer{advice}") from None
+
+
+def fractions(matrix: Any, name: str) -> tuple[tuple[int, ...], list[list[Fraction]]]:
+    """The shape and the rows of a matrix of rationals. A vector is one row."""
+    if is_vector(matrix):
+        matrix = [matrix]
+    elif is_a(matrix, *DOMAIN_MATRIX):
+        matrix = matrix.to_dense()
+    elif is_a(matrix, *SAGE_MATRIX):
+        matrix = matrix.dense_matrix()
+    elif is_scipy_sparse(matrix):
+        matrix = matrix.toarray()
+    shape, values, _ = unpack(matrix, name)
+    if len(shape) > 2:
+        raise TypeError(f"{name} is a stack, so all entries of the call must be integers")
+    if not isinstance(values, list):
+        values = values.reshape(shape).tolist()
+    rows = [
+        [
+            _fraction(x, f"entry {i, j} of {name}")
+            for j, x in enumerate(items(row, f"row {i} of {name}"))
+        ]
+        for i, row in enumerate(values)
+    ]
+    for i, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise ShapeError(
+                f"row {i} of {name} has {len(row)} entries, but row 0 has {len(rows[0])}"
+            )
+    return (shape[0], len(rows[0]) if rows else shape[1]), rows
 
 
 def _described(value: object) -> str:

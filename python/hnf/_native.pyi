@@ -1,5 +1,5 @@
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, SupportsIndex, Unpack, overload
 
 from ._types import Cokernel, Matrix, MatrixLike, Options, Result, VectorLike
@@ -13,7 +13,16 @@ def to_bytes(a: MatrixLike, format: str) -> bytes: ...
 def run_command(arguments: Sequence[str]) -> int: ...
 def describe_group(torsion: VectorLike, free_rank: int) -> str: ...
 
-# A matrix is a list of rows, unless `result` names another type.
+# `_rational.py` wraps these.
+
+def multiply(a: Any, b: Any, **options: Any) -> Any: ...
+def inverse(a: Any, **options: Any) -> Any: ...
+def rref(a: Any, **options: Any) -> Any: ...
+def solve_left_rational(a: Any, b: Any, **options: Any) -> Any: ...
+def solve_right_rational(a: Any, b: Any, **options: Any) -> Any: ...
+
+# A matrix is a list of rows, unless `result` names another type. These are the types for one
+# matrix: for a stack, each part of the result has one more axis.
 
 @overload
 def hermite_form(a: MatrixLike, **options: Unpack[Options]) -> Matrix: ...
@@ -147,3 +156,67 @@ def minimal_denominator(
 def minimal_denominator(
     a: MatrixLike, moduli: VectorLike, *, result: Result, **options: Unpack[Options]
 ) -> Any: ...
+@overload
+def remainder(a: MatrixLike, v: Sequence[int], **options: Unpack[Options]) -> list[int]: ...
+@overload
+def remainder(
+    a: MatrixLike, v: MatrixLike | VectorLike, *, result: Result = None, **options: Unpack[Options]
+) -> Any: ...
+@overload
+def intersection(a: MatrixLike, b: MatrixLike, **options: Unpack[Options]) -> Matrix: ...
+@overload
+def intersection(
+    a: MatrixLike, b: MatrixLike, *, result: Result, **options: Unpack[Options]
+) -> Any: ...
+def rank_modulo(a: MatrixLike, modulus: SupportsIndex, **options: Unpack[Options]) -> int: ...
+def invariant_factors_modulo(
+    a: MatrixLike, modulus: SupportsIndex, **options: Unpack[Options]
+) -> list[int]: ...
+def solve_left_modulo(
+    a: MatrixLike,
+    b: MatrixLike | VectorLike,
+    moduli: SupportsIndex | VectorLike,
+    *,
+    result: Result = None,
+    **options: Unpack[Options],
+) -> Any: ...
+def solve_right_modulo(
+    a: MatrixLike,
+    b: MatrixLike | VectorLike,
+    moduli: SupportsIndex | VectorLike,
+    *,
+    result: Result = None,
+    **options: Unpack[Options],
+) -> Any: ...
+def homology(
+    maps: Iterable[MatrixLike], modulus: SupportsIndex | None = None, **options: Unpack[Options]
+) -> list[Cokernel]: ...
+@overload
+def homology_with_cycles(
+    maps: Iterable[MatrixLike], modulus: SupportsIndex | None = None, **options: Unpack[Options]
+) -> list[tuple[Cokernel, Matrix]]: ...
+@overload
+def homology_with_cycles(
+    maps: Iterable[MatrixLike],
+    modulus: SupportsIndex | None = None,
+    *,
+    result: Result,
+    **options: Unpack[Options],
+) -> list[tuple[Cokernel, Any]]: ...
+@overload
+def lll_gram(g: MatrixLike, **options: Unpack[Options]) -> tuple[Matrix, Matrix]: ...
+@overload
+def lll_gram(g: MatrixLike, *, result: Result, **options: Unpack[Options]) -> tuple[Any, Any]: ...
+@overload
+def close_vectors(
+    a: MatrixLike, targets: Sequence[int], **options: Unpack[Options]
+) -> list[int]: ...
+@overload
+def close_vectors(
+    a: MatrixLike,
+    targets: MatrixLike | VectorLike,
+    *,
+    result: Result = None,
+    **options: Unpack[Options],
+) -> Any: ...
+def gram_schmidt_profile(a: MatrixLike, **options: Unpack[Options]) -> list[float]: ...

@@ -1,6 +1,7 @@
 """The types of arguments and results."""
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import Any, Literal, NamedTuple, Protocol, SupportsIndex, TypeAlias, TypedDict
 
 
@@ -13,9 +14,15 @@ class _HasShape(Protocol):
     def shape(self) -> Any: ...
 
 
+class _HasNrows(Protocol):
+    @property
+    def nrows(self) -> Any: ...
+
+
 Matrix: TypeAlias = list[list[int]]
 VectorLike: TypeAlias = Sequence[SupportsIndex] | _HasToList
-MatrixLike: TypeAlias = Sequence[VectorLike] | _HasToList | _HasShape
+MatrixLike: TypeAlias = Sequence[VectorLike] | _HasToList | _HasShape | _HasNrows
+RationalMatrixLike: TypeAlias = MatrixLike | Sequence[Sequence[SupportsIndex | Fraction]]
 Result: TypeAlias = Literal["list", "numpy", "sparse", "same"] | None
 
 

@@ -3,8 +3,12 @@
 import os
 import shlex
 import subprocess
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import maturin
 from maturin import (
@@ -29,27 +33,30 @@ __all__ = [
 
 
 def build_wheel(*arguments: Any, **keywords: Any) -> str:
-    _prepare()
-    return maturin.build_wheel(*arguments, **keywords)
+    with _compiler():
+        return maturin.build_wheel(*arguments, **keywords)
 
 
 def build_editable(*arguments: Any, **keywords: Any) -> str:
-    _prepare()
-    return maturin.build_editable(*arguments, **keywords)
+    with _compiler():
+        return maturin.build_editable(*arguments, **keywords)
 
 
-def _prepare() -> None:
-    # gmp-mpfr-sys compiles and runs a probe of GMP, and takes no flags for it.
+@contextmanager
+def _compiler() -> Iterator[None]:
+    """Sets CC to a script that finds GMP: gmp-mpfr-sys runs CC as one word, with no flags."""
+    command = shlex.split(os.environ.get("CC", "cc"))
     if root := os.environ.get("GMP_ROOT"):
         library = next(Path(root).resolve().glob("lib*/**/libgmp.*"), None)
         if library is None:
             raise SystemExit(f"GMP_ROOT is {root}, but no libgmp was found under {root}/lib")
-        _prepend("CPATH", Path(root, "include").resolve())
-        _prepend("LIBRARY_PATH", library.parent)
-        _prepend("LD_RUN_PATH", library.parent)
-        os.environ["HNF_GMP_LIB_DIR"] = str(library.parent)
+        include, folder = Path(root, "include").resolve(), library.parent
+        command += [f"-I{include}", f"-L{folder}", f"-Wl,-rpath,{folder}"]
+        os.environ["HNF_GMP_LIB_DIR"] = str(folder)
+    for variable in "CPPFLAGS", "CFLAGS", "LDFLAGS":
+        command += shlex.split(os.environ.get(variable, ""))
 
-    probe = [*shlex.split(os.environ.get("CC", "cc")), "-E", "-"]
+    probe = [*command, "-E", "-"]
     try:
         subprocess.run(probe, input=b"#include <gmp.h>\n", stdout=subprocess.DEVNULL, check=True)
     except (OSError, subprocess.CalledProcessError):
@@ -58,6 +65,10 @@ def _prepare() -> None:
             "libgmp-dev). For a GMP in another prefix, set GMP_ROOT."
         ) from None
 
-
-def _prepend(variable: str, folder: Path) -> None:
-    os.environ[variable] = os.pathsep.join(filter(None, [str(folder), os.environ.get(variable)]))
+    with tempfile.TemporaryDirectory() as scratch, patch.dict(os.environ):
+        if len(command) > 1:
+            script = Path(scratch, "cc")
+            script.write_text(f'#!/bin/sh\nexec {shlex.join(command)} "$@"\n')
+            script.chmod(0o755)
+            os.environ["CC"] = str(script)
+        yield

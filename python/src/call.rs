@@ -5,7 +5,6 @@
 //! raised once the library has returned.
 
 use crate::errors::{defect, exception};
-use crate::input::Input;
 use crate::keywords::Keywords;
 use hnf::Options;
 use pyo3::prelude::*;
@@ -17,30 +16,24 @@ use std::time::{Duration, Instant};
 /// A busy Python thread keeps the GIL for 5 ms, so looking for signals costs at most a tenth.
 const SIGNALS_EVERY: Duration = Duration::from_millis(50);
 
-/// Runs `work`, whose arguments are `inputs`, under the options that `keywords` give.
+/// Runs `work` under the options that `keywords` give. On tiny input it ends before Ctrl-C could.
 pub fn run<T: Send>(
     py: Python,
     keywords: Keywords,
-    inputs: &[&Input],
+    is_tiny: bool,
     work: impl FnOnce(&Options) -> hnf::Result<T> + Send,
 ) -> PyResult<T> {
     let Keywords { mut options, progress, explain, .. } = keywords;
-    if progress.is_none() && explain.is_none() && inputs.iter().all(|input| input.is_tiny()) {
+    if progress.is_none() && explain.is_none() && is_tiny {
         return detached(py, || work(&options));
     }
     let watch = Watch::start();
     let own = Arc::clone(&watch);
     options.set_progress(move |phase, fraction| match &progress {
         Some(progress) => own.attend(|py| progress.call1(py, (phase.name(), fraction)).map(drop)),
-        None => own.poll(),
+        None => own.poll(|_| Ok(())),
     });
-    if let Some(explain) = explain {
-        let own = Arc::clone(&watch);
-        options.set_explain(move |step| {
-            // The next poll cancels, if this raises.
-            let _ = own.attend(|py| explain.call1(py, (step.to_string(),)).map(drop));
-        });
-    }
+    watch.explain(&mut options, explain);
     watch.finish(detached(py, || work(&options)))
 }
 
@@ -67,16 +60,27 @@ impl Watch {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Runs the signal handlers, if that is due.
-    pub fn poll(&self) -> ControlFlow<()> {
+    /// Has the caller's function `explain`, if there is one, told the route of a call with `options`.
+    pub fn explain(self: &Arc<Self>, options: &mut Options, explain: Option<Py<PyAny>>) {
+        let (Some(explain), watch) = (explain, Arc::clone(self)) else { return };
+        options.set_explain(move |step| {
+            // This runs after a cancellation too. If it raises, the next poll cancels.
+            let raised = Python::attach(|py| explain.call1(py, (step.to_string(),)).err());
+            let mut state = watch.state();
+            state.raised = state.raised.take().or(raised);
+        });
+    }
+
+    /// Runs the signal handlers and `task`, if that is due.
+    pub fn poll(&self, task: impl FnOnce(Python) -> PyResult<()>) -> ControlFlow<()> {
         let state = self.state();
         let due = state.raised.is_some() || state.attended.elapsed() >= SIGNALS_EVERY;
         drop(state);
-        if due { self.attend(|_| Ok(())) } else { ControlFlow::Continue(()) }
+        if due { self.attend(task) } else { ControlFlow::Continue(()) }
     }
 
     /// Runs the signal handlers and `task`, unless something has been raised.
-    fn attend(&self, task: impl FnOnce(Python) -> PyResult<()>) -> ControlFlow<()> {
+    pub fn attend(&self, task: impl FnOnce(Python) -> PyResult<()>) -> ControlFlow<()> {
         if self.state().raised.is_some() {
             return ControlFlow::Break(());
         }

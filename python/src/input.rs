@@ -16,8 +16,10 @@ use pyo3::types::{PyInt, PyList, PyTuple};
 const TINY_SIDE: usize = 16;
 const TINY_LIMBS: usize = 256;
 
-/// A matrix; or a vector or a number, as a matrix with one row.
+/// A matrix or a stack of them; or a vector or a number, as a matrix with one row.
 pub struct Input {
+    /// The number of matrices of a stack, whose entries follow one another.
+    pub depth: Option<usize>,
     rows: usize,
     cols: usize,
     entries: Entries,
@@ -32,9 +34,14 @@ impl Input {
             return Self::from_rows(&rows, 0, name);
         }
         let unpacked = python!(matrix.py(), "_input", "unpack").call1((matrix, name))?;
-        let ((rows, cols), values, pattern): (_, Bound<PyAny>, Option<[Bound<PyAny>; 2]>) =
+        let (shape, values, pattern): (Vec<usize>, Bound<PyAny>, Option<[Bound<PyAny>; 2]>) =
             unpacked.extract()?;
+        let [rows, cols] = *shape.last_chunk().expect("two or three dimensions");
+        let depth = (shape.len() > 2).then_some(shape[0]);
         let entries = match (Items::of_plain(&values), &pattern) {
+            (Some(items), None) if depth.is_some() => {
+                Self::from_rows(&items, 0, &format!("{name}.reshape(len({name}), -1)"))?.entries
+            }
             (Some(items), None) => return Self::from_rows(&items, cols, name),
             (Some(_), Some(_)) => Self::vector(&values, name)?.entries,
             (None, _) => with_words(&values, |words| {
@@ -47,7 +54,7 @@ impl Input {
             Some([starts, columns]) => Some((indices(&starts)?, indices(&columns)?)),
             None => None,
         };
-        Ok(Self { rows, cols, entries, pattern })
+        Ok(Self { depth, rows, cols, entries, pattern })
     }
 
     pub fn vector(vector: &Bound<PyAny>, name: &str) -> PyResult<Self> {
@@ -64,7 +71,7 @@ impl Input {
     }
 
     fn dense(rows: usize, cols: usize, draft: Draft) -> Self {
-        Self { rows, cols, entries: draft.finish(), pattern: None }
+        Self { depth: None, rows, cols, entries: draft.finish(), pattern: None }
     }
 
     /// `cols` counts only if there is no row.
@@ -90,6 +97,9 @@ impl Input {
     }
 
     pub fn view(&self) -> PyResult<MatrixView<'_>> {
+        if self.depth.is_some() {
+            return Err(ShapeError::new_err("this function takes a matrix, and no stack of them"));
+        }
         let (rows, cols, values) = (self.rows, self.cols, self.integers());
         match &self.pattern {
             None => MatrixView::new(values, rows, cols),
@@ -100,12 +110,24 @@ impl Input {
         .map_err(exception)
     }
 
+    /// Gives matrix k of a stack, or for every k the only matrix.
+    pub fn views<'a>(&'a self) -> PyResult<impl Fn(usize) -> hnf::Result<MatrixView<'a>> + Sync> {
+        let only = self.depth.is_none().then(|| self.view()).transpose()?;
+        let (rows, cols, values) = (self.rows, self.cols, self.integers());
+        Ok(move |k: usize| match only {
+            Some(view) => Ok(view),
+            None => MatrixView::new(&values[k * rows * cols..][..rows * cols], rows, cols),
+        })
+    }
+
     pub fn integers(&self) -> &[Integer] {
         self.entries.integers()
     }
 
     pub fn is_tiny(&self) -> bool {
-        self.rows.max(self.cols) <= TINY_SIDE && self.entries.limb_count() <= TINY_LIMBS
+        // In a stack, all the limbs beyond one for each entry may belong to one matrix.
+        let others = self.depth.map_or(0, |depth| depth.saturating_sub(1) * self.rows * self.cols);
+        self.rows.max(self.cols) <= TINY_SIDE && self.entries.limb_count() - others <= TINY_LIMBS
     }
 }
 

@@ -60,6 +60,17 @@ impl Keywords {
         Ok(keywords)
     }
 
+    /// Refuses a request for columns, to an operation whose answer would still be about the rows.
+    pub fn rows_only(self, operation: &str) -> PyResult<Self> {
+        if self.options.convention.side == Side::Rows {
+            return Ok(self);
+        }
+        Err(InvalidArgumentError::new_err(format!(
+            "{operation} works on rows, but side or convention asks for columns: leave that out, \
+             and transpose the arguments and the result"
+        )))
+    }
+
     fn set(&mut self, keyword: Keyword) -> PyResult<()> {
         let (Keyword(name, value), options) = (keyword, &mut self.options);
         match name {

@@ -3,16 +3,20 @@
 //! It moves lists and arrays of words into and out of libhnf. What is known of other libraries'
 //! matrices stands in `hnf/_input.py` and `hnf/_output.py`, which it calls when it meets one.
 
+mod answer;
+mod arguments;
 mod call;
 #[path = "../../src/bin/hnf/command/mod.rs"]
 mod command;
 mod entries;
 mod errors;
+mod homology;
 mod input;
 mod integers;
 mod keywords;
 mod operations;
 mod output;
+mod stack;
 mod text;
 
 use pyo3::prelude::*;
@@ -29,6 +33,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(text::write, module)?)?;
     module.add_function(wrap_pyfunction!(text::to_bytes, module)?)?;
     module.add_function(wrap_pyfunction!(text::describe_group, module)?)?;
+    module.add_function(wrap_pyfunction!(homology::homology, module)?)?;
+    module.add_function(wrap_pyfunction!(homology::homology_with_cycles, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
     operations::add_to(module)
 }

@@ -3,7 +3,8 @@
 use crate::errors::{MemoryLimitError, reserve};
 use crate::integers::{to_python, to_word};
 use crate::python;
-use hnf::{Cokernel, Integer, Matrix, MatrixView};
+use crate::stack::Packed;
+use hnf::{Integer, MatrixView};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyList, PyTuple};
 use pyo3::{IntoPyObjectExt, intern};
@@ -12,23 +13,50 @@ pub type Object<'py> = Bound<'py, PyAny>;
 
 /// How the matrices of one call are returned.
 pub struct Output<'py> {
-    py: Python<'py>,
+    pub py: Python<'py>,
+    result: Option<&'static str>,
+    model: Object<'py>,
+    /// Whether a matrix is returned as a vector, since the right side was one.
+    is_vector: bool,
     builder: Option<Object<'py>>,
 }
 
 impl<'py> Output<'py> {
     /// `result` is the keyword's value, and `model` the argument whose type "same" means.
-    pub fn new(result: Option<&str>, model: &Object<'py>) -> PyResult<Self> {
+    pub fn new(
+        result: Option<&'static str>,
+        model: &Object<'py>,
+        is_vector: bool,
+    ) -> PyResult<Self> {
         let py = model.py();
-        let builder = match result {
+        let builder = match result.filter(|_| !is_vector) {
             None => None,
             Some(result) => Some(python!(py, "_output", "builder").call1((result, model))?),
         };
-        Ok(Self { py, builder })
+        Ok(Self { py, result, model: model.clone(), is_vector, builder })
     }
 
-    fn matrix(&self, a: MatrixView) -> PyResult<Object<'py>> {
+    /// The answers for a stack: one value for each of their parts, which have these `kinds`.
+    pub fn stack(&self, kinds: &[&str], runs: &[Vec<Packed>]) -> PyResult<Object<'py>> {
+        let part = |(k, &kind): (usize, &&str)| {
+            let kind = if self.is_vector && kind == "matrix" { "list" } else { kind };
+            let [shapes, words, long] = Packed::join(self.py, runs.iter().map(|run| &run[k]))?;
+            let arguments = (self.result, &self.model, kind, shapes, words, long);
+            python!(self.py, "_output", "stack").call1(arguments)
+        };
+        match &kinds.iter().enumerate().map(part).collect::<PyResult<Vec<_>>>()?[..] {
+            [only] => Ok(only.clone()),
+            parts => Ok(PyTuple::new(self.py, parts)?.into_any()),
+        }
+    }
+
+    pub fn matrix(&self, a: MatrixView) -> PyResult<Object<'py>> {
         let py = self.py;
+        if self.is_vector {
+            let x = list(py, a.rows() * a.cols(), a.nonzeros().map(|(i, j, x)| (i + j, x)))?;
+            let Some(result) = self.result else { return Ok(x) };
+            return python!(py, "_output", "vector").call1((result, &self.model, x));
+        }
         let Some(builder) = &self.builder else { return lists(py, a) };
         let data = match builder.getattr(intern!(py, "layout"))?.extract()? {
             "compressed" => compressed(py, a)?,
@@ -41,60 +69,6 @@ impl<'py> Output<'py> {
         builder.getattr(intern!(py, "build"))?.call1(((a.rows(), a.cols()), data))
     }
 }
-
-/// A result of an operation.
-pub trait Answer: Send {
-    fn give<'py>(self, output: &Output<'py>) -> PyResult<Object<'py>>;
-}
-
-impl Answer for Matrix {
-    fn give<'py>(self, output: &Output<'py>) -> PyResult<Object<'py>> {
-        output.matrix(self.view())
-    }
-}
-
-impl Answer for Integer {
-    fn give<'py>(self, output: &Output<'py>) -> PyResult<Object<'py>> {
-        to_python(output.py, &self)
-    }
-}
-
-impl Answer for Vec<Integer> {
-    fn give<'py>(self, output: &Output<'py>) -> PyResult<Object<'py>> {
-        list(output.py, self.len(), self.iter().enumerate())
-    }
-}
-
-impl Answer for Cokernel {
-    fn give<'py>(self, output: &Output<'py>) -> PyResult<Object<'py>> {
-        python!(output.py, "_types", "Cokernel").call1((self.torsion.give(output)?, self.free_rank))
-    }
-}
-
-impl<A: Answer, B: Answer> Answer for (A, B) {
-    fn give<'py>(self, output: &Output<'py>) -> PyResult<Object<'py>> {
-        (self.0.give(output)?, self.1.give(output)?).into_bound_py_any(output.py)
-    }
-}
-
-/// Several matrices make a tuple.
-impl Answer for Vec<Matrix> {
-    fn give<'py>(self, output: &Output<'py>) -> PyResult<Object<'py>> {
-        let matrices: PyResult<Vec<_>> = self.into_iter().map(|a| a.give(output)).collect();
-        Ok(PyTuple::new(output.py, matrices?)?.into_any())
-    }
-}
-
-macro_rules! plain_answers {
-    ($($type:ty),*) => {$(
-        impl Answer for $type {
-            fn give<'py>(self, output: &Output<'py>) -> PyResult<Object<'py>> {
-                self.into_bound_py_any(output.py)
-            }
-        }
-    )*};
-}
-plain_answers!(bool, usize, Vec<usize>);
 
 /// A list of `count` integers, which are zero but for those given with their places.
 pub fn list<'py, 'a>(
@@ -148,7 +122,7 @@ fn dense_count(a: MatrixView) -> PyResult<usize> {
 }
 
 /// The bytes of `count` words, which are zero but for those given with their places.
-fn words<'py>(
+pub fn words<'py>(
     py: Python<'py>,
     count: usize,
     entries: impl Iterator<Item = (usize, i64)>,

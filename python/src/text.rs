@@ -4,12 +4,13 @@ use crate::call::{Watch, detached};
 use crate::errors::{exception, reserve};
 use crate::input::Input;
 use crate::keywords::{Keyword, RESULTS};
-use crate::output::{Answer, Object, Output};
+use crate::output::{Object, Output};
 use hnf::text::{self, Format, ReadOptions};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// The most bytes to ask of Python at once.
 const CHUNK: usize = 1 << 20;
@@ -39,11 +40,13 @@ pub fn read<'py>(
             }
         }
     }
-    let output = Output::new(result, source)?;
+    let output = Output::new(result, source, false)?;
     let source = Source(source.as_unbound());
-    let reading = detached(py, || text::read_from(source, &options))?;
-    py.check_signals()?;
-    Ok((reading.matrix.give(&output)?, reading.notes))
+    let watch = Watch::start();
+    let polled = Arc::clone(&watch);
+    options.set_poll(move || polled.poll(|_| Ok(())));
+    let reading = watch.finish(detached(py, || text::read_from(source, &options)))?;
+    Ok((output.matrix(reading.matrix.view())?, reading.notes))
 }
 
 /// Replaces the file at `path`, whole or not at all.
@@ -100,14 +103,18 @@ struct Watched<'a>(&'a mut dyn Write, &'a Watch);
 
 impl Write for Watched<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match self.1.poll().is_break() {
+        match self.1.poll(|_| Ok(())).is_break() {
             true => Err(io::Error::other("cancelled")),
             false => self.0.write(bytes),
         }
     }
 
+    /// The last chance to leave an old file as it was.
     fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
+        match self.1.attend(|_| Ok(())).is_break() {
+            true => Err(io::Error::other("cancelled")),
+            false => self.0.flush(),
+        }
     }
 }
 

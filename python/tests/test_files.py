@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 import scipy.io
 from scipy import sparse
@@ -36,7 +37,7 @@ def test_the_extension_names_the_format(tmp_path):
     assert (scipy.io.mmread(tmp_path / "a.mtx", spmatrix=False) != a).nnz == 0
     assert np.loadtxt(tmp_path / "a.CSV", int, delimiter=",").tolist() == [[0, 3], [-1, 0]]
     assert json.loads((tmp_path / "a.json").read_text()) == [[0, 3], [-1, 0]]
-    assert (tmp_path / "a.txt").read_text() == "2 2\n0 3\n-1 0\n"
+    assert (tmp_path / "a.txt").read_text() == "2 2  \n0 3\n-1 0\n"
 
 
 def test_open_files(tmp_path):
@@ -60,6 +61,38 @@ def test_what_is_skipped_is_a_warning():
     with pytest.warns(hnf.ReadWarning, match="line 1") as warnings:
         assert hnf.from_text(text) == A
     assert warnings[0].filename == __file__ and "--" not in str(warnings[0].message)
+
+
+def as_saved(rows):
+    """The texts that NumPy, pandas and polars make of a matrix with three rows or more."""
+    array = np.array(rows)
+    for separator in " ,\t":
+        for style in "%d", "%3d", "%.18e":
+            np.savetxt(stream := io.StringIO(), array, style, separator)
+            yield stream.getvalue()
+        for columns in None, ["x", "y", "z"], ["alpha", "beta", "gamma"]:
+            frame = pd.DataFrame(array, columns=columns and columns[: array.shape[1]])
+            for keywords in {}, {"header": False}, {"index_label": False}, {"index_label": "key"}:
+                yield frame.to_csv(sep=separator, **keywords)
+            # Between spaces, `0 1` is a row.
+            if separator != " " or columns or array.shape[1] > 2:
+                yield frame.to_csv(sep=separator, index=False)
+            yield str(frame.set_axis(range(50, 50 - len(rows), -1)))
+        frame = pl.DataFrame(rows, orient="row")
+        yield frame.write_csv(separator=separator)
+        yield frame.with_row_index().write_csv(separator=separator)
+
+
+@pytest.mark.filterwarnings("ignore::hnf.ReadWarning")
+@pytest.mark.parametrize("rows", [[[4, 6, 2], [0, 0, 10], [0, -5, 3]], [[2, 2], [4, 6], [2, 8]]])
+def test_a_saved_table_is_read_rightly_or_with_the_keywords_that_its_refusal_names(rows):
+    for text in as_saved(rows):
+        try:
+            readings = [hnf.from_text(text)]
+        except hnf.ParseError as error:
+            offers = " or ".join(re.findall(r"pass ([^;]*)", str(error))).split(" or ")
+            readings = [hnf.from_text(text, **eval(f"dict({offer})")) for offer in offers]
+        assert rows in readings, text
 
 
 def test_refusals(tmp_path):
@@ -102,7 +135,7 @@ def test_the_command(command):
         done = subprocess.run([*command, *arguments], input=text, capture_output=True, text=True)
         return done.returncode, done.stdout
 
-    assert run("--to", "pari", text="2 2\n4 6\n2 5\n") == (0, "[2, 1; 0, 4]\n")
+    assert run("--to", "pari", text="4 6\n2 5\n") == (0, "[2, 1; 0, 4]\n")
     assert run("--version") == (0, f"hnf {hnf.__version__}\n")
     assert run("--no-such-flag") == (2, "")
     assert run(text="1 x") == (1, "")

@@ -7,6 +7,7 @@ import flint
 import gmpy2
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 import sympy
 from scipy import sparse
@@ -35,6 +36,7 @@ def round_trip(matrix):
         np.asfortranarray(A),
         np.repeat(A, 2, axis=1)[:, ::2],
         np.flip(np.flip(A).copy()),
+        pl.DataFrame(A, orient="row"),
         sympy.Matrix(A),
         sympy.ImmutableSparseMatrix(A),
         flint.fmpz_mat(A),
@@ -147,7 +149,11 @@ def test_empty_shapes(zeros):
         (np.array([[1.0]]), "entry (0, 0) of a is the float 1.0"),
         (np.array([[1, 2.5]], object), "entry (0, 1)"),
         (np.ma.array([[1, 2]], mask=[[0, 1]]), "entry (0, 1)"),
-        (np.zeros((1, 1, 1), int), "entry (0, 0)"),
+        (np.zeros((1, 1, 1, 1), int), "a.reshape(-1, *a.shape[-2:])"),
+        (np.zeros((1, 1, 1)), "a holds float64"),
+        (np.array([[[1], [0.5]]], object), "entry (0, 1) of a.reshape(len(a), -1)"),
+        (pl.DataFrame({"x": [1, 2], "y": [3, None]}), "entry (1, 1)"),
+        (pl.DataFrame({"x": [1], "y": [2.0]}), "entry (0, 1) of a is the float 2.0"),
         (sympy.Matrix([[1, sympy.Rational(1, 2)]]), "entry (0, 1)"),
         (sympy.Matrix([[1], [sympy.Symbol("x")]]), "entry (1, 0)"),
         (sympy.Matrix([[1, 2.0]]), "entry (0, 1)"),
@@ -179,3 +185,32 @@ def test_refusals_name_the_place(matrix, words):
 def test_a_ragged_row():
     with pytest.raises(hnf.ShapeError, match="row 2 of b has 1 entries, but row 0 has 2"):
         hnf.solve_left([[1, 0]], [[1, 2], [3, 4], [5]])
+
+
+def test_polars_frames_keep_their_rows():
+    frame = pl.DataFrame({"x": [2, 0], "y": [4, 0], "z": [1, 3]})
+    assert hnf.hermite_form(frame, result="same").rows() == [(2, 4, 1), (0, 0, 3)]
+    assert hnf.solve_left(frame, pl.Series([2, 4, 4]), result="same").to_list() == [1, 1]
+    with pytest.raises(hnf.RangeError, match="polars"):
+        hnf.hermite_form(pl.DataFrame({"x": [2**40, 1], "y": [1, 2**40]}), result="same")
+
+
+def test_fpylll_matrices():
+    fpylll = pytest.importorskip("fpylll")
+    a = fpylll.IntegerMatrix.from_matrix([[-1, 2**70, 3], [0, 0, 0]])
+    h = hnf.hermite_form(a, result="same")
+    assert type(h) is type(a) and list(map(list, h)) == [[1, -(2**70), -3], [0, 0, 0]]
+    assert hnf.left_kernel(h, result="same").ncols == 2
+
+
+@pytest.mark.parametrize("is_sparse", [False, True])
+def test_sage_matrices(is_sparse):
+    sage = pytest.importorskip("sage.all__sagemath_modules")
+    a = sage.matrix(sage.ZZ, [*A, [4, 6, 2]], sparse=is_sparse)
+    assert hnf.hermite_form(a) == hnf.hermite_form(a.rows()) == [*H, [0, 0, 0]]
+    assert hnf.smith_form(a, result="same").diagonal() == [1, 2, 100]
+    x = hnf.solve_left(a, a[1], result="same")
+    assert x * a == a[1]
+    assert hnf.inverse(a[:3] / 7, result="same") * a[:3] == 7
+    with pytest.raises(TypeError, match="change_ring"):
+        hnf.rank(a.change_ring(sage.Integers(6)))

@@ -2,13 +2,14 @@
 
 import itertools
 import math
+import pickle
 import random
 import re
 from fractions import Fraction
 
 import pytest
 import sympy
-from flint import fmpz_mat
+from flint import fmpz_mat, nmod_mat
 from sympy.matrices.normalforms import hermite_normal_form, smith_normal_form
 
 import hnf
@@ -244,3 +245,79 @@ def test_the_algorithm_threads_and_seed_change_nothing():
 def test_failures(operation, arguments, options, error, words):
     with pytest.raises(error, match=re.escape(words)):
         operation(*arguments, **options)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_remainders_and_intersections(seed):
+    a, v = draw(seed), draw(seed)
+    v = fmpz_mat([[x + j for j, x in enumerate(row)] for row in v.tolist()])
+    assert not nonzero(hnf.remainder(a, 3 * a, result="same"))
+    remainders = hnf.remainder(a, v, result="same")
+    assert nonzero(fmpz_mat((v - remainders).tolist() + a.tolist()).hnf()) == nonzero(a.hnf())
+    assert hnf.remainder(a, (v + a).tolist()[0]) == remainders.tolist()[0]
+    assert hnf.intersection(4 * a, 6 * a) == nonzero((12 * a).hnf())
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_ranks_factors_and_solutions_modulo_a_number(seed):
+    a = draw(seed)
+    assert hnf.rank_modulo(a, 3) == nmod_mat(a, 3).rank()
+    assert hnf.invariant_factors_modulo(a, 12) == [
+        math.gcd(int(x), 12) % 12 for x in diagonal(a.snf())
+    ]
+    b = [sum(column) + 12 for column in a.transpose().tolist()]
+    x = hnf.solve_left_modulo(a, b, 12)
+    assert all(y % 12 == 0 for y in (fmpz_mat([x]) * a - fmpz_mat([b])).entries())
+    assert hnf.solve_right_modulo(a.transpose(), b, [12] * len(b)) == x
+
+
+def test_no_solution_says_why():
+    for solve, b, moduli, why in [
+        (hnf.solve_left, [[2, 0], [1, 0]], [], (1, True)),
+        (hnf.solve_right, [[2, 2, 2], [0, 0, 1]], [], (2, False)),
+        (hnf.solve_left_rational, [1, 1], [], (0, False)),
+        (hnf.solve_left_modulo, [[2, 0], [1, 0]], [4], (1, None)),
+    ]:
+        with pytest.raises(hnf.NoSolutionError) as caught:
+            solve([[2, 0], [0, 0]], b, *moduli)
+        error = pickle.loads(pickle.dumps(caught.value))
+        assert (error.right_side, error.has_rational_solution) == why
+        assert str(error).startswith("the system has no")
+
+
+def test_homology_of_a_klein_bottle():
+    maps = [[[0], [0]], [[2, 0]]]
+    assert hnf.homology(maps) == [([], 1), ([2], 1), ([], 0)]
+    assert [len(group.torsion) for group in hnf.homology(maps, 2)] == [1, 2, 1]
+    group, cycles = hnf.homology_with_cycles(maps)[1]
+    assert group == ([2], 1) and cycles[0][1] == 0 and abs(fmpz_mat(cycles).det()) == 1
+    with pytest.raises(hnf.NotAComplexError, match="row 1 of map 2"):
+        hnf.homology([[[1], [0]], [[2, 0]]])
+
+
+def test_gram_matrices_close_vectors_and_profiles():
+    basis = fmpz_mat([[1, 0], [5, 2]])
+    gram = basis * basis.transpose()
+    r, u = hnf.lll_gram(gram, result="same")
+    assert r == u * gram * u.transpose() == fmpz_mat([[1, 0], [0, 4]])
+    for wrong in [[1, 2], [3, 4]], [[1, 2], [2, 1]]:
+        with pytest.raises(hnf.NotAGramMatrixError):
+            hnf.lll_gram(wrong)
+    assert hnf.close_vectors([[5, 0], [5, 4]], [11, 3]) == [10, 4]
+    assert hnf.gram_schmidt_profile([[4, 0], [3, 1], [7, 1]]) == pytest.approx([2, 0, -math.inf])
+
+
+@pytest.mark.parametrize("columns", [{"side": "columns"}, {"convention": "pari"}])
+def test_columns_are_refused_where_the_answer_would_be_for_rows(columns):
+    a = [[2, 4], [3, 6]]
+    calls = {
+        (): "lll lll_with_transform lll_gram gram_schmidt_profile left_kernel saturation rref "
+        "cokernel cokernel_with_map smith_massager homology",
+        (4,): "howell_form left_kernel_modulo",
+        ((2, 4),): "solve_left solve_left_rational close_vectors minimal_denominator",
+    }
+    for more, names in calls.items():
+        for name in names.split():
+            with pytest.raises(hnf.InvalidArgumentError, match="transpose"):
+                getattr(hnf, name)(a, *more, **columns)
+    assert hnf.right_kernel(a, **columns) == [[2], [-1]] and hnf.rank(a, **columns) == 1

@@ -23,6 +23,7 @@ def test_every_operation_of_the_header_is_offered():
     operations = re.findall(r"hnf_(\w+)\(const struct hnf_matrix[^)]*hnf_options[^)]*\)", header)
     names = {re.sub("^smith(?=$|_with)", "smith_form", x) for x in operations}
     names = {x.replace("compute", "hermite_form") for x in names if "write" not in x}
+    names = {x.replace("_of_complex", "") for x in names}
     assert len(names) >= 23 and names <= set(hnf.__all__)
 
 

@@ -52,6 +52,43 @@ threading.Thread(target=press).start()
     assert run_endless(press, keywords) == "KeyboardInterrupt() [[2]]"
 
 
+@pytest.mark.parametrize(
+    "call",
+    [
+        # Each would take many seconds, or never end.
+        "hnf.from_text('1e9999 ' * 10**6, exact=True)",
+        "hnf.write(scipy.sparse.csr_array((10**4, 10**8), dtype=int), os.devnull)",
+        "hnf.write([[3**10**5] * 10**4], 'out')",
+        "hnf.hermite_form(numpy.stack([big] * 3), algorithm='elimination', threads=2)",
+    ],
+)
+def test_ctrl_c_stops_reading_writing_and_stacks(call, tmp_path):
+    script = f"""
+import os, signal, numpy, scipy.sparse, hnf
+big = numpy.random.default_rng(0).integers(2**62, size=(700, 700))
+signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+signal.setitimer(signal.ITIMER_VIRTUAL, 0.3)
+try:
+    {call}
+except KeyboardInterrupt:
+    print("stopped", os.listdir())
+"""
+    output = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, timeout=120)
+    assert output == b"stopped []\n"
+
+
+def test_a_cancelled_call_explains_the_step_that_was_running():
+    steps = []
+
+    def progress(phase, _):
+        if phase == "lifting":
+            raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        hnf.hermite_form(dense(60, 20), progress=progress, explain=steps.append)
+    assert any("failed" in step for step in steps)
+
+
 def test_progress_runs_on_the_calling_thread_and_can_cancel():
     progress = """
 def progress(phase, fraction):

@@ -1,5 +1,6 @@
 """What a type checker must infer and refuse. mypy reads this file, and nothing runs it."""
 
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, assert_type
 
@@ -16,6 +17,8 @@ assert_type(hnf.lll_with_transform(a, delta=0.75), tuple[hnf.Matrix, hnf.Matrix]
 assert_type(hnf.cokernel(a).torsion, list[int])
 assert_type(hnf.solve_left(a, [1, 2]), list[int])
 assert_type(hnf.solve_left(a, a), hnf.Matrix)
+assert_type(hnf.inverse([[Fraction(1, 2)]]), tuple[hnf.Matrix, int])
+assert_type(hnf.homology([a]), list[hnf.Cokernel])
 assert_type(hnf.read(Path("a.csv"), header=False), hnf.Matrix)
 
 # With --strict, a comment that hides no error is itself one.
