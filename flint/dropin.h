@@ -12,29 +12,30 @@
 #include <stdbool.h>
 
 /* The functions that are served, each with its crossover: a matrix with fewer rows or columns goes
- * to FLINT. `make bench-flint` measures them. */
+ * to FLINT. `make bench-flint` measures them. Solutions and inverses must stay above 15 rows, up to
+ * which FLINT's denominator is the determinant, as callers may expect. */
 #define SERVED_FUNCTIONS(X)                 \
     X(fmpz_mat_hnf, 16, 1)                  \
-    X(fmpz_mat_hnf_transform, 16, 1)        \
-    X(fmpz_mat_hnf_modular, 16, 16)         \
-    X(fmpz_mat_hnf_modular_eldiv, 16, 16)   \
-    X(fmpz_mat_howell_form_mod, 16, 16)     \
-    X(fmpz_mat_snf, 16, 1)                  \
-    X(fmpz_mat_snf_transform, 16, 1)        \
-    X(fmpz_mat_elementary_divisors, 16, 1)  \
+    X(fmpz_mat_hnf_transform, 20, 1)        \
+    X(fmpz_mat_hnf_modular, 20, 4)          \
+    X(fmpz_mat_hnf_modular_eldiv, 20, 4)    \
+    X(fmpz_mat_howell_form_mod, 10, 8)      \
+    X(fmpz_mat_snf, 8, 1)                   \
+    X(fmpz_mat_snf_transform, 12, 1)        \
+    X(fmpz_mat_elementary_divisors, 8, 1)   \
     X(fmpz_mat_det, 16, 16)                 \
-    X(fmpz_mat_rank, 16, 16)                \
+    X(fmpz_mat_rank, 12, 12)                \
     X(fmpz_mat_solve, 16, 16)               \
-    X(fmpz_mat_can_solve, 16, 16)           \
+    X(fmpz_mat_can_solve, 16, 8)            \
     X(fmpz_mat_inv, 16, 16)                 \
-    X(fmpz_mat_rref, 16, 16)                \
-    X(fmpz_mat_nullspace, 16, 16)           \
-    X(fmpz_lll, 16, 16)                     \
+    X(fmpz_mat_rref, 24, 24)                \
+    X(fmpz_mat_nullspace, 24, 24)           \
+    X(fmpz_lll, 10, 1)                      \
     X(fmpq_mat_det, 16, 16)                 \
     X(fmpq_mat_solve, 16, 16)               \
     X(fmpq_mat_solve_fmpz_mat, 16, 16)      \
     X(fmpq_mat_inv, 16, 16)                 \
-    X(fmpq_mat_rref, 16, 16)
+    X(fmpq_mat_rref, 24, 24)
 
 #define AS_ENUM(name, rows, cols) ID_##name,
 typedef enum { SERVED_FUNCTIONS(AS_ENUM) FUNCTION_COUNT } function_id;

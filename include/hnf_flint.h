@@ -96,13 +96,11 @@ static inline void hnf_private_fmpz_mat_put(fmpz_mat_t out, const hnf_matrix *m,
     slong rows = fmpz_mat_nrows(out), cols = fmpz_mat_ncols(out);
     for (slong i = 0; i < rows && cols > 0; i++) {
         fmpz *row = fmpz_mat_entry(out, (top + i) % rows, 0);
-        for (slong j = 0; j < cols; j++) {
-            mpz_srcptr x = j < left ? NULL : hnf_matrix_entry(m, (size_t)i, (size_t)(j - left));
-            if (x != NULL && mpz_sgn(x) != 0)
-                fmpz_set_mpz(row + j, x);
-            else if (!fmpz_is_zero(row + j))
-                fmpz_set_si(row + j, 0);
-        }
+        mpz_srcptr x;
+        for (slong j = 0; j < cols; j++)
+            if (!fmpz_is_zero(row + j)) fmpz_set_si(row + j, 0);
+        for (size_t j = 0; (x = hnf_matrix_next_nonzero(m, (size_t)i, &j)) != NULL; j++)
+            fmpz_set_mpz(row + left + j, x);
     }
 }
 
@@ -235,7 +233,8 @@ static inline hnf_status hnf_fmpz_mat_elementary_divisors_with_options(slong *ra
     hnf_status status = HNF_ERROR_NULL_POINTER;
     mpz_srcptr x;
     if (rank) HNF_PRIVATE_ON_VIEW(status, A, hnf_invariant_factors(view.matrix, options, &factors));
-    if (ed == NULL && hnf_matrix_cols(factors) > 0) status = HNF_ERROR_NULL_POINTER;
+    if (ed == NULL && status == HNF_OK && hnf_private_zero_rows(factors) == 0)
+        status = HNF_ERROR_NULL_POINTER;
     if (status == HNF_OK) {
         *rank = 0;
         for (size_t j = 0; (x = hnf_matrix_next_nonzero(factors, 0, &j)) != NULL; j++)
@@ -421,6 +420,7 @@ static inline void hnf_private_fmpq_mat_divide(fmpq_mat_t Q, const fmpz_mat_t X,
     fmpz_t product = {1}, t = {0};
     for (slong i = 0; i < Q->r; i++) {
         for (slong j = 0; j < Q->c; j++) {
+            if (fmpz_is_zero(fmpz_mat_entry(X, i, j))) continue;
             fmpz_mul(t, product, fmpz_mat_entry(X, i, j));
             fmpz_mod(t, t, d);
             fmpz_set_si(fmpq_mat_entry_den(Q, i, j), !fmpz_is_zero(t));
@@ -430,10 +430,16 @@ static inline void hnf_private_fmpq_mat_divide(fmpq_mat_t Q, const fmpz_mat_t X,
     fmpz_gcd(product, product, d);
     for (slong i = 0; i < Q->r; i++) {
         for (slong j = 0; j < Q->c; j++) {
-            fmpz *den = fmpq_mat_entry_den(Q, i, j);
-            fmpz_gcd(t, fmpz_mat_entry(X, i, j), fmpz_is_zero(den) ? d : product);
-            fmpz_divexact(fmpq_mat_entry_num(Q, i, j), fmpz_mat_entry(X, i, j), t);
-            fmpz_divexact(den, d, t);
+            const fmpz *x = fmpz_mat_entry(X, i, j);
+            fmpz *num = fmpq_mat_entry_num(Q, i, j), *den = fmpq_mat_entry_den(Q, i, j);
+            if (fmpz_is_zero(x)) {
+                fmpz_set_si(num, 0);
+                fmpz_set_si(den, 1);
+            } else {
+                fmpz_gcd(t, x, fmpz_is_zero(den) ? d : product);
+                fmpz_divexact(num, x, t);
+                fmpz_divexact(den, d, t);
+            }
         }
     }
     fmpz_clear(product);
