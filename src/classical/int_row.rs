@@ -173,7 +173,7 @@ impl Row for IntRow {
     }
 
     fn zeros(cols: usize, budget: &Budget) -> Limited<Self> {
-        budget.spend(60 + cols)?;
+        budget.spend(60 + 2 * cols)?;
         let (mut entries, mut support) =
             (budget.cx.buffer(cols)?, budget.cx.buffer(cols.div_ceil(64))?);
         entries.extend_reserved((0..cols).map(|_| Int::ZERO));

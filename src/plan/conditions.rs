@@ -47,11 +47,14 @@ pub fn has_sparse_units(p: &Input<'_>) -> bool {
     is_mostly_zeros(p) && !handover::lacks_units(p)
 }
 
-/// Whether that elimination also costs less than a dense one modulo a prime.
+/// Whether that elimination also costs less time or memory than a dense one modulo a prime.
 pub fn suits_sparse_elimination(p: &Input<'_>) -> bool {
-    let products = p.cells().saturating_mul(p.side());
-    let share = || (TUNING.products_per_nonzero / p.side()).max(1);
-    products > TUNING.few_products && sparse::is_mostly_zeros(p.a, share()) && has_sparse_units(p)
+    let is_too_large = p.a.is_sparse() && p.cells() > TUNING.dense_cells;
+    let is_quicker = || {
+        p.cells().saturating_mul(p.side()) > TUNING.few_products
+            && sparse::is_mostly_zeros(p.a, (TUNING.products_per_nonzero / p.side()).max(1))
+    };
+    (is_too_large || is_quicker()) && has_sparse_units(p)
 }
 
 /// Whether a sampled row or column is nearly all zeros.

@@ -31,9 +31,26 @@ pub fn general_work(p: &Input<'_>, solutions: usize) -> u64 {
     form_work(p, bytes).saturating_add(product([bytes, side, each])).saturating_add(tables)
 }
 
-/// The relations among the rows, and this many solutions. Both are short if the rows hold a modulus.
+/// Whether a matrix of moderate size has light lines or many invariant factors. Elimination may then
+/// keep its entries short, and the general path is far from its best.
+fn has_structure(p: &Input<'_>) -> bool {
+    p.side() <= TUNING.structured_side && (has_light_lines(p) || loses_rank_modulo_two(p))
+}
+
+/// A form or a determinant, which takes twice its usual `work` on a matrix with structure.
+fn with_structure(p: &Input<'_>, work: u64) -> u64 {
+    work.saturating_mul(if has_structure(p) { 2 } else { 1 })
+}
+
+/// The Hermite form, with a solution for each column that has no pivot.
+pub fn hermite_work(p: &Input<'_>) -> u64 {
+    with_structure(p, general_work(p, p.cols - p.side()))
+}
+
+/// The relations among the rows, and this many solutions. Where elimination can compete, solutions
+/// are about half as long as for a random matrix, and far shorter if the rows hold a modulus.
 pub fn relations_work(p: &Input<'_>, solutions: usize) -> u64 {
-    general_work(p, solutions) / if may_hold_a_modulus(p) { 6 } else { 1 }
+    general_work(p, solutions.div_ceil(2)) / if may_hold_a_modulus(p) { 4 } else { 1 }
 }
 
 /// A transform takes a solution for each row, and for each column with no pivot.
@@ -45,7 +62,7 @@ pub fn transform_work(p: &Input<'_>) -> u64 {
 pub fn determinant_work(p: &Input<'_>) -> u64 {
     let (n, bits) = (p.rows as u64, p.sampled_lengths().mean);
     let by_primes = product([n, n, bits + 8, 14 * n + bits]) / 200;
-    by_primes.saturating_add(1500).min(general_work(p, 0))
+    with_structure(p, by_primes.saturating_add(1500).min(general_work(p, 0)))
 }
 
 /// The limit for elimination in words, whose entries are short for as long as it runs.
@@ -58,22 +75,23 @@ pub fn total(p: &Input<'_>, work: u64) -> Limit {
     if p.planner.has_general_path() { Limit::Total(work) } else { Limit::Unlimited }
 }
 
-/// The limit for an elimination that takes one row after another, where it seldom beats `other_way`.
-/// It has more slack on a matrix with signs of a structure that keeps the entries short.
+/// The limit for an elimination that takes one row after another, and seldom beats `other_way`.
 pub fn paced(p: &Input<'_>, other_way: u64) -> Limit {
-    let has_structure = || has_light_lines(p) || loses_rank_modulo_two(p);
-    let is_promising = p.side() <= TUNING.structured_side && has_structure();
-    let share = if is_promising { TUNING.structured_share } else { TUNING.slack_share };
+    let share = if has_structure(p) { TUNING.structured_share } else { TUNING.slack_share };
     with_slack(p, other_way, other_way / share)
 }
 
-/// The same for row insertion, which beats the general path on a few rows or columns even if they
-/// swell. The slack then covers the square part.
+/// The same for an elimination that wins on a few rows or columns even if they swell. The slack then
+/// covers the square part of the matrix.
 pub fn for_insertion(p: &Input<'_>, other_way: u64) -> Limit {
-    match p.side() <= TUNING.insertion_side {
+    match is_narrow(p) {
         true => with_slack(p, other_way, other_way / (p.rows / p.side()).min(4) as u64),
         false => paced(p, other_way),
     }
+}
+
+pub fn is_narrow(p: &Input<'_>) -> bool {
+    p.side() <= TUNING.narrow_side
 }
 
 fn with_slack(p: &Input<'_>, other_way: u64, slack: u64) -> Limit {
@@ -82,5 +100,5 @@ fn with_slack(p: &Input<'_>, other_way: u64, slack: u64) -> Limit {
 
 /// The limit for the rounds that follow a first Hermite form, on the way to a Smith form.
 pub fn for_alternation(p: &Input<'_>, other_way: u64) -> Limit {
-    total(p, if p.side() <= TUNING.insertion_side { other_way } else { other_way / 4 })
+    total(p, if is_narrow(p) { other_way.saturating_mul(2) } else { other_way / 4 })
 }

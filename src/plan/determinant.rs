@@ -17,9 +17,8 @@ pub(super) const DETERMINANT: Table<Integer> = Table { operation: "determinant",
     row(ANY, "empty", is_empty, |_| done(1.into())),
     row(FAST, "diagonal product", has_zero_corner, by_diagonal),
     row(FAST, "minors", has_few_minors, |p| found(minors::determinant(p.dense()?, p.cx))),
-    row(SPARSE, "sparse elimination", suits_sparse_elimination, by_sparse_elimination),
-    row(FAST.or(PLAIN), "Bareiss", may_be_dense, by_bareiss),
-    row(SPARSE, "sparse elimination", is_large_and_mostly_zeros, by_sparse_elimination),
+    row(SPARSE, "sparse elimination", is_large_and_sparse, by_sparse_elimination),
+    row(FAST.or(PLAIN), "Bareiss", always, by_bareiss),
     row(FAST, "multimodular", is_small, by_primes),
     row(GENERAL, "massager", always, |p| sure(general::determinant(p.dense()?, p.cx))),
 ]};
@@ -35,16 +34,13 @@ fn has_few_minors(p: &Input<'_>) -> bool {
     p.rows <= minors::MOST_ORDER
 }
 
-fn may_be_dense(p: &Input<'_>) -> bool {
-    !p.planner.has_general_path() || !is_mostly_zeros(p) || handover::fits_dense_code(p)
-}
-
 fn is_small(p: &Input<'_>) -> bool {
     p.rows <= TUNING.multimodular_order
 }
 
-fn is_large_and_mostly_zeros(p: &Input<'_>) -> bool {
-    !is_small(p) && is_mostly_zeros(p)
+/// Without entries ±1, a sparse elimination swells, and gains only on a large matrix.
+fn is_large_and_sparse(p: &Input<'_>) -> bool {
+    if p.rows > TUNING.unitless_order { is_mostly_zeros(p) } else { suits_sparse_elimination(p) }
 }
 
 fn by_diagonal<'a>(p: &'a Input<'a>) -> Attempt<'a, Integer> {

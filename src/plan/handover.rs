@@ -24,15 +24,11 @@ fn is_small_enough(p: &Input<'_>, cells: usize) -> bool {
     cells <= TUNING.dense_cells && has_room(p, cells)
 }
 
-pub fn fits_dense_code(p: &Input<'_>) -> bool {
-    is_small_enough(p, p.cells())
-}
-
 /// Whether the dense code can take the matrix, and a sparse elimination would fill it with swollen
 /// entries: ±1 is scarce, the lines are not short, and it does not split into small blocks.
 pub fn lacks_units(p: &Input<'_>) -> bool {
     *p.remembered().lacks_units.get_or_init(|| {
-        if !fits_dense_code(p) {
+        if !is_small_enough(p, p.cells()) {
             return false;
         }
         let (step, mut entries, mut units) = (p.rows / SAMPLED_ROWS + 1, 0, 0);

@@ -107,7 +107,7 @@ fn by_last_minors<'a>(p: &'a Input<'a>) -> Attempt<'a, Form> {
 }
 
 fn by_insertion<'a>(p: &'a Input<'a>) -> Attempt<'a, Form> {
-    let limit = cost::for_insertion(p, general_work(p, p.cols - p.side()));
+    let limit = cost::for_insertion(p, cost::hermite_work(p));
     stored(insertion::hermite(p.dense()?, Entries::Ints, limit, p.cx))
 }
 

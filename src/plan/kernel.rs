@@ -6,6 +6,7 @@ use super::table::*;
 use super::{Planner, handover, orders};
 use crate::classical::{insertion, one_column};
 use crate::general;
+use crate::matrix::dense::DenseView;
 use crate::matrix::grid::Grid;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
@@ -53,13 +54,19 @@ fn may_have_independent_columns(p: &Input<'_>) -> bool {
     p.rows >= p.cols && !suits_sparse_elimination(p)
 }
 
+/// Whether that is shown, by the places in which the rows start or else by one prime.
+fn has_independent_columns(a: DenseView<'_>, p: &Input<'_>) -> Result<bool> {
+    let rank = if has_zero_corner(p) { general::rank_by_staircase(a, p.cx)? } else { None };
+    rank.map_or_else(|| general::has_full_rank(a, p.cx), |rank| Ok(rank == a.cols()))
+}
+
 fn no_relations<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
-    let is_full = p.rows <= p.cols && general::has_full_rank(p.dense()?, p.cx)?;
+    let is_full = p.rows <= p.cols && has_independent_columns(p.dense()?.transposed(), p)?;
     Ok(is_full.then(|| Grid::no_rows(p.rows).into()).into())
 }
 
 fn all_vectors<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
-    let is_full = p.rows >= p.cols && general::has_full_rank(p.dense()?, p.cx)?;
+    let is_full = p.rows >= p.cols && has_independent_columns(p.dense()?, p)?;
     found(is_full.then(|| Stored::identity(p.cols, p.cx)).transpose())
 }
 

@@ -19,7 +19,6 @@ pub(super) const RANK: Table<usize> = Table { operation: "rank", rows: &[
     row(FAST, "staircase", has_zero_corner, by_staircase),
     row(SPARSE, "sparse elimination", suits_sparse_elimination, by_sparse_elimination),
     row(FAST, "primes", always, by_primes),
-    row(SPARSE, "sparse elimination", has_sparse_units, by_sparse_elimination),
     row(FAST, "leading columns", has_many_columns_past_the_rank, by_leading_columns),
     row(FAST.or(PLAIN), "Bareiss", always, by_bareiss),
     row(FAST, "short relations", has_long_entries, by_relations_of_rows),

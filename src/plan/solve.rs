@@ -19,7 +19,7 @@ type Solution = Option<Stored>;
 #[rustfmt::skip]
 pub(super) const SOLVE: Table<Solution> = Table { operation: "solve", rows: &[
     row(ANY, "empty", has_empty_side, zero_or_none),
-    row(FAST, "substitution", is_hermite_form, |p| arithmetic::solve(p.a, right_side(p), p.cx)),
+    row(FAST, "substitution", is_large_hermite_form, by_substitution),
     row(FAST, "one prime", suits_one_prime, by_one_prime),
     row(SPARSE, "sparse elimination", has_sparse_units, by_sparse_elimination),
     row(FAST.or(PLAIN), "insertion", always, by_insertion),
@@ -44,8 +44,9 @@ fn has_empty_side(p: &Input<'_>) -> bool {
     is_empty(p) || right_side(p).rows() == 0
 }
 
-fn is_hermite_form(p: &Input<'_>) -> bool {
-    p.rows > TUNING.insertion_side * 2 && arithmetic::is_hermite(p.a, p.cx)
+fn is_large_hermite_form(p: &Input<'_>) -> bool {
+    p.rows.saturating_mul(right_side(p).rows()) > TUNING.substitution_rows
+        && arithmetic::is_hermite(p.a, p.cx)
 }
 
 /// Whether an elimination modulo a word may end within [`most_products`]. It skips zeros.
@@ -68,6 +69,10 @@ fn zero_or_none<'a>(p: &'a Input<'a>) -> Attempt<'a, Solution> {
     done(b.nonzeros().next().is_none().then(|| Stored::zero(b.rows(), p.rows, cx)).transpose()?)
 }
 
+fn by_substitution<'a>(p: &'a Input<'a>) -> Attempt<'a, Solution> {
+    arithmetic::solve(p.a, right_side(p), p.cx)
+}
+
 fn by_one_prime<'a>(p: &'a Input<'a>) -> Attempt<'a, Solution> {
     let x = general::short_solution(p.dense()?, p.dense_right_side()?, most_products(p), p.cx)?;
     Ok(x.map(|x| Some(x.into())).into())
@@ -79,9 +84,12 @@ fn by_sparse_elimination<'a>(p: &'a Input<'a>) -> Attempt<'a, Solution> {
 }
 
 fn by_insertion<'a>(p: &'a Input<'a>) -> Attempt<'a, Solution> {
-    // A square system needs no Hermite form, which is two thirds of the general path.
-    let work = relations_work(p, right_side(p).rows()) / if p.rows > p.cols { 1 } else { 3 };
-    insertion::solve(p.dense()?, p.dense_right_side()?, cost::for_insertion(p, work), p.cx)?
+    let work = relations_work(p, right_side(p).rows());
+    // With independent rows, the general path needs no Hermite form, which is two thirds of its work.
+    let is_independent = p.rows <= p.cols && !loses_rank_modulo_two(p);
+    let limit =
+        if is_independent { cost::paced(p, work / 3) } else { cost::for_insertion(p, work) };
+    insertion::solve(p.dense()?, p.dense_right_side()?, limit, p.cx)?
         .then(|x| done(x.map(Stored::from)))
 }
 

@@ -25,9 +25,9 @@ pub(super) const TRANSFORM: Table<Pair> = Table { operation: "transform", rows: 
     row(DIRECT, "triangular", may_be_lower_basis, by_triangle),
     row(DIRECT, "unit rows", has_unit_rows, without_unit_rows),
     row(DIRECT, "leading columns", has_low_rank_and_long_entries, by_leading_columns),
+    row(FAST, "content", is_broad_and_full, |p| stored(content::transform(p.dense()?, p.cx))),
     row(DIRECT, "words", is_large_with_tiny_entries, in_words),
     row(DIRECT.or(PLAIN), "insertion", always, by_insertion),
-    row(FAST, "content", always, |p| stored(content::transform(p.dense()?, p.cx))),
     row(SPARSE, "sparse elimination", suits_sparse_elimination, |p| orders::transform(p.a, p.cx)),
     row(GENERAL, "relations", always, |p| sure(general::transform(p.dense()?, p.cx))),
 ]};
@@ -41,6 +41,11 @@ impl Planner<'_> {
     pub(super) fn direct_transform(self, a: MatrixView<'_>) -> Result<Option<Transform>> {
         TRANSFORM.run_direct(&self.input(a)?)?.map(|pair| pair.into_dense(self.cx)).transpose()
     }
+}
+
+/// On a narrow or sparse matrix, the whole transform costs less than a copy without the contents.
+fn is_broad_and_full(p: &Input<'_>) -> bool {
+    !cost::is_narrow(p) && p.edge_bits() > 1
 }
 
 /// Whether the rows of [A | I] may stay within words, and are long enough for vectors.

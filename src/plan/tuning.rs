@@ -12,7 +12,7 @@ pub struct Tuning {
     /// Those minors are used if they have more bits than this.
     pub last_minors_bits: u64,
     /// Up to this side, row insertion can beat the general path on any entries.
-    pub insertion_side: usize,
+    pub narrow_side: usize,
     /// On input that swells, elimination wastes about the general path's cost over this.
     pub slack_share: u64,
     /// On a matrix with signs of structure, it may waste that cost over this.
@@ -54,6 +54,10 @@ pub struct Tuning {
     // Set by `--operations determinant,solve --families dense`.
     /// Up to this order, a determinant for each prime beats lifting.
     pub multimodular_order: usize,
+    /// Up to this order, a determinant that lacks entries ±1 does without the sparse elimination.
+    pub unitless_order: usize,
+    /// A Hermite form is solved by substitution once its rows times the right sides pass this.
+    pub substitution_rows: usize,
     /// Lifting takes as long to set up as this many products modulo a word.
     pub one_prime_products: usize,
     /// Entries are very long past this many bits for each cell of the largest square submatrix.
@@ -103,7 +107,7 @@ pub const TUNING: Tuning = Tuning {
     adjugate_order: 5,
     last_minors_cols: 13,
     last_minors_bits: 100,
-    insertion_side: 13,
+    narrow_side: 13,
     slack_share: 100,
     structured_share: 12,
     structured_side: 128,
@@ -121,6 +125,8 @@ pub const TUNING: Tuning = Tuning {
     rank_primes: 12,
     short_relations_bits: 24,
     multimodular_order: 64,
+    unitless_order: 300,
+    substitution_rows: 100,
     one_prime_products: 23_000,
     very_long_bits: 2000,
     sparse_cells: 1024,

@@ -350,7 +350,7 @@ fn a_band_of_long_entries_goes_to_the_dense_code_and_scaled_units_do_not() {
 #[test]
 fn shifts_keep_the_smith_transforms_of_coprime_pivots_short() {
     with_samples(|samples| {
-        for (n, width) in [4, 5].into_iter().flat_map(|n| [(n, 1), (n, 2)]) {
+        for (n, width) in [6, 8, 11].into_iter().flat_map(|n| [(n, 1), (n, 2)]) {
             let entry = |i: usize, j| match i < n && (i..i + width).contains(&j) {
                 true => samples.entry(60) * [1, 2, 6][i % 3],
                 false => Integer::new(),
