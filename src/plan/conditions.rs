@@ -57,6 +57,11 @@ pub fn suits_sparse_elimination(p: &Input<'_>) -> bool {
     (is_too_large || is_quicker()) && has_sparse_units(p)
 }
 
+/// Without entries ±1, a sparse elimination swells, and gains only on a large matrix.
+pub fn is_large_and_sparse(p: &Input<'_>) -> bool {
+    if p.side() > TUNING.unitless_order { is_mostly_zeros(p) } else { suits_sparse_elimination(p) }
+}
+
 /// Whether a sampled row or column is nearly all zeros.
 pub fn has_light_lines(p: &Input<'_>) -> bool {
     match p.a.0 {
@@ -101,6 +106,12 @@ pub fn has_unit_rows(p: &Input<'_>) -> bool {
             && support::lead(a, i).is_some_and(|j| j > 0 && *a.entry(i, j) == 1)
     };
     p.rows > p.cols && has_unit(p.rows / 2) && has_unit(p.rows / 3)
+}
+
+/// Whether the last row or column is far longer than the first, by the corners. Elimination then has
+/// short multipliers until it gets there.
+pub fn has_long_last_lines(p: &Input<'_>) -> bool {
+    bits(p.a.entry(p.rows - 1, p.cols - 1)) > TUNING.unevenness * (bits(p.a.entry(0, 0)) + p.side())
 }
 
 /// Whether the matrix seems to have a low rank, or many invariant factors.

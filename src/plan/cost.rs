@@ -3,7 +3,7 @@
 //! Work is in units of about a nanosecond. The terms are fitted to the random dense families of
 //! `bench/sweep.py`, from order 3 to 1000 and from 8 to 16384 bits, and hold within a factor of 2.
 
-use super::conditions::{has_light_lines, loses_rank_modulo_two, may_hold_a_modulus};
+use super::conditions::*;
 use super::features::Input;
 use super::tuning::TUNING;
 use crate::classical::Limit;
@@ -31,26 +31,27 @@ pub fn general_work(p: &Input<'_>, solutions: usize) -> u64 {
     form_work(p, bytes).saturating_add(product([bytes, side, each])).saturating_add(tables)
 }
 
-/// Whether a matrix of moderate size has light lines or many invariant factors. Elimination may then
-/// keep its entries short, and the general path is far from its best.
+/// Whether a matrix of moderate size shows a structure that may keep the entries of an elimination short.
 fn has_structure(p: &Input<'_>) -> bool {
-    p.side() <= TUNING.structured_side && (has_light_lines(p) || loses_rank_modulo_two(p))
+    p.side() <= TUNING.structured_side
+        && (has_light_lines(p) || loses_rank_modulo_two(p) || has_long_last_lines(p))
 }
 
-/// A form or a determinant, which takes twice its usual `work` on a matrix with structure.
-fn with_structure(p: &Input<'_>, work: u64) -> u64 {
-    work.saturating_mul(if has_structure(p) { 2 } else { 1 })
+/// A form or a determinant, which takes twice its usual `work` if there are many invariant factors.
+fn with_factors(p: &Input<'_>, work: u64) -> u64 {
+    work.saturating_mul(if loses_rank_modulo_two(p) { 2 } else { 1 })
 }
 
 /// The Hermite form, with a solution for each column that has no pivot.
 pub fn hermite_work(p: &Input<'_>) -> u64 {
-    with_structure(p, general_work(p, p.cols - p.side()))
+    with_factors(p, general_work(p, p.cols - p.side()))
 }
 
-/// The relations among the rows, and this many solutions. Where elimination can compete, solutions
-/// are about half as long as for a random matrix, and far shorter if the rows hold a modulus.
+/// The relations among the rows, and this many solutions. Where a broad matrix suits elimination, its
+/// solutions are far shorter than those of a random one, and shorter still if it holds a modulus.
 pub fn relations_work(p: &Input<'_>, solutions: usize) -> u64 {
-    general_work(p, solutions.div_ceil(2)) / if may_hold_a_modulus(p) { 4 } else { 1 }
+    let share = if may_hold_a_modulus(p) { 8 } else { 3 };
+    general_work(p, solutions) / if is_narrow(p) { 1 } else { share }
 }
 
 /// A transform takes a solution for each row, and for each column with no pivot.
@@ -62,7 +63,7 @@ pub fn transform_work(p: &Input<'_>) -> u64 {
 pub fn determinant_work(p: &Input<'_>) -> u64 {
     let (n, bits) = (p.rows as u64, p.sampled_lengths().mean);
     let by_primes = product([n, n, bits + 8, 14 * n + bits]) / 200;
-    with_structure(p, by_primes.saturating_add(1500).min(general_work(p, 0)))
+    with_factors(p, by_primes.saturating_add(1500).min(general_work(p, 0)))
 }
 
 /// The limit for elimination in words, whose entries are short for as long as it runs.
@@ -100,5 +101,5 @@ fn with_slack(p: &Input<'_>, other_way: u64, slack: u64) -> Limit {
 
 /// The limit for the rounds that follow a first Hermite form, on the way to a Smith form.
 pub fn for_alternation(p: &Input<'_>, other_way: u64) -> Limit {
-    total(p, if is_narrow(p) { other_way.saturating_mul(2) } else { other_way / 4 })
+    total(p, if is_narrow(p) { other_way.saturating_mul(2) } else { other_way / 2 })
 }

@@ -38,11 +38,6 @@ fn is_small(p: &Input<'_>) -> bool {
     p.rows <= TUNING.multimodular_order
 }
 
-/// Without entries ±1, a sparse elimination swells, and gains only on a large matrix.
-fn is_large_and_sparse(p: &Input<'_>) -> bool {
-    if p.rows > TUNING.unitless_order { is_mostly_zeros(p) } else { suits_sparse_elimination(p) }
-}
-
 fn by_diagonal<'a>(p: &'a Input<'a>) -> Attempt<'a, Integer> {
     found(diagonal_product::determinant(p.dense()?, p.cx))
 }

@@ -1,12 +1,11 @@
 //! The routes to the left kernel and to the saturation.
 
-use super::cost::{self, general_work, relations_work};
+use super::cost::{self, relations_work};
 use super::features::Input;
 use super::table::*;
 use super::{Planner, handover, orders};
 use crate::classical::{insertion, one_column};
 use crate::general;
-use crate::matrix::dense::DenseView;
 use crate::matrix::grid::Grid;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
@@ -54,19 +53,21 @@ fn may_have_independent_columns(p: &Input<'_>) -> bool {
     p.rows >= p.cols && !suits_sparse_elimination(p)
 }
 
-/// Whether that is shown, by the places in which the rows start or else by one prime.
-fn has_independent_columns(a: DenseView<'_>, p: &Input<'_>) -> Result<bool> {
-    let rank = if has_zero_corner(p) { general::rank_by_staircase(a, p.cx)? } else { None };
-    rank.map_or_else(|| general::has_full_rank(a, p.cx), |rank| Ok(rank == a.cols()))
+/// Whether the rank is shown to be full, by the places in which the rows start or else by one prime.
+fn has_full_rank(p: &Input<'_>) -> Result<bool> {
+    let a = p.dense()?;
+    let tall = if p.rows < p.cols { a.transposed() } else { a };
+    let rank = if has_zero_corner(p) { general::rank_by_staircase(tall, p.cx)? } else { None };
+    rank.map_or_else(|| general::has_full_rank(a, p.cx), |rank| Ok(rank == p.side()))
 }
 
 fn no_relations<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
-    let is_full = p.rows <= p.cols && has_independent_columns(p.dense()?.transposed(), p)?;
+    let is_full = p.rows <= p.cols && has_full_rank(p)?;
     Ok(is_full.then(|| Grid::no_rows(p.rows).into()).into())
 }
 
 fn all_vectors<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
-    let is_full = p.rows >= p.cols && has_independent_columns(p.dense()?, p)?;
+    let is_full = p.rows >= p.cols && has_full_rank(p)?;
     found(is_full.then(|| Stored::identity(p.cols, p.cx)).transpose())
 }
 
@@ -88,6 +89,6 @@ fn kernel_by_insertion<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
 }
 
 fn saturation_by_insertion<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
-    let limit = cost::for_insertion(p, general_work(p, 1 + p.cols - p.side()));
+    let limit = cost::for_insertion(p, relations_work(p, 1 + p.cols - p.side()));
     stored(insertion::saturation(p.dense()?, limit, p.cx))
 }

@@ -36,7 +36,8 @@ impl Planner<'_> {
 }
 
 fn is_nearly_all_zeros(p: &Input<'_>) -> bool {
-    is_mostly_zeros(p) && sparse::is_mostly_zeros(p.a, TUNING.smith_density)
+    (has_sparse_units(p) || is_large_and_sparse(p))
+        && sparse::is_mostly_zeros(p.a, TUNING.smith_density)
 }
 
 fn is_one_line(p: &Input<'_>) -> bool {

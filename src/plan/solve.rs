@@ -60,7 +60,7 @@ fn suits_one_prime(p: &Input<'_>) -> bool {
 
 /// The products modulo a word that take as long as lifting: to set it up, and for each entry.
 fn most_products(p: &Input<'_>) -> usize {
-    let for_each_entry = 6 + p.sampled_lengths().longest as usize / 8;
+    let for_each_entry = (p.sampled_lengths().longest as usize / 3).max(11) - 5;
     for_each_entry.saturating_mul(p.rows * p.cols).saturating_add(TUNING.one_prime_products)
 }
 
@@ -85,10 +85,10 @@ fn by_sparse_elimination<'a>(p: &'a Input<'a>) -> Attempt<'a, Solution> {
 
 fn by_insertion<'a>(p: &'a Input<'a>) -> Attempt<'a, Solution> {
     let work = relations_work(p, right_side(p).rows());
-    // With independent rows, the general path needs no Hermite form, which is two thirds of its work.
+    // With independent rows, the general path needs no Hermite form.
     let is_independent = p.rows <= p.cols && !loses_rank_modulo_two(p);
     let limit =
-        if is_independent { cost::paced(p, work / 3) } else { cost::for_insertion(p, work) };
+        if is_independent { cost::paced(p, work / 2) } else { cost::for_insertion(p, work) };
     insertion::solve(p.dense()?, p.dense_right_side()?, limit, p.cx)?
         .then(|x| done(x.map(Stored::from)))
 }

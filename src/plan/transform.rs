@@ -22,7 +22,7 @@ pub(super) const TRANSFORM: Table<Pair> = Table { operation: "transform", rows: 
     row(ANY, "empty", is_empty, with_identity),
     row(SPARSE, "sparse elimination", is_stored_sparse, |p| orders::transform(p.a, p.cx)),
     row(DIRECT, "one column", is_dense_column, |p| found(one_column::transform(p.dense()?, p.cx))),
-    row(DIRECT, "triangular", may_be_lower_basis, by_triangle),
+    row(DIRECT, "triangular", suits_substitution, by_triangle),
     row(DIRECT, "unit rows", has_unit_rows, without_unit_rows),
     row(DIRECT, "leading columns", has_low_rank_and_long_entries, by_leading_columns),
     row(FAST, "content", is_broad_and_full, |p| stored(content::transform(p.dense()?, p.cx))),
@@ -43,6 +43,12 @@ impl Planner<'_> {
     }
 }
 
+/// A large triangular basis of words has a short inverse, which the general path finds sooner.
+fn suits_substitution(p: &Input<'_>) -> bool {
+    may_be_lower_basis(p)
+        && (p.rows <= TUNING.triangular_transform_order || p.sampled_lengths().longest > 64)
+}
+
 /// On a narrow or sparse matrix, the whole transform costs less than a copy without the contents.
 fn is_broad_and_full(p: &Input<'_>) -> bool {
     !cost::is_narrow(p) && p.edge_bits() > 1
@@ -59,7 +65,7 @@ fn with_identity<'a>(p: &'a Input<'a>) -> Attempt<'a, Pair> {
 }
 
 fn by_triangle<'a>(p: &'a Input<'a>) -> Attempt<'a, Pair> {
-    stored(triangular::transform(p.dense()?, cost::total(p, transform_work(p)), p.cx))
+    stored(triangular::transform(p.dense()?, cost::total(p, cost::general_work(p, p.rows)), p.cx))
 }
 
 fn without_unit_rows<'a>(p: &'a Input<'a>) -> Attempt<'a, Pair> {

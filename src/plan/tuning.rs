@@ -19,6 +19,8 @@ pub struct Tuning {
     pub structured_share: u64,
     /// Those signs count up to this side.
     pub structured_side: usize,
+    /// A last entry is such a sign with this many times the bits of the first, plus the side.
+    pub unevenness: usize,
     /// The least order of a transform that is tried in words.
     pub word_transform_order: usize,
     /// A loss of this much rank modulo 2 is a sign of structure: 1 in 190 random matrices shows it.
@@ -27,6 +29,8 @@ pub struct Tuning {
     // Set by `--families modular,coppersmith,stacked,extended`.
     /// The least order of a lower triangular basis that is taken modulo its diagonal.
     pub triangular_order: usize,
+    /// The largest order at which substitution gives its transform, if its entries fit a word.
+    pub triangular_transform_order: usize,
     /// The fewest columns with which the rows are searched for a modulus.
     pub modulus_cols: usize,
     /// Rows that start with a 1 are left out of a transform if their last entries have this many
@@ -54,7 +58,7 @@ pub struct Tuning {
     // Set by `--operations determinant,solve --families dense`.
     /// Up to this order, a determinant for each prime beats lifting.
     pub multimodular_order: usize,
-    /// Up to this order, a determinant that lacks entries ±1 does without the sparse elimination.
+    /// Up to this order, a matrix that lacks entries ±1 does without the sparse elimination.
     pub unitless_order: usize,
     /// A Hermite form is solved by substitution once its rows times the right sides pass this.
     pub substitution_rows: usize,
@@ -111,9 +115,11 @@ pub const TUNING: Tuning = Tuning {
     slack_share: 100,
     structured_share: 12,
     structured_side: 128,
+    unevenness: 4,
     word_transform_order: 48,
     rank_defect: 3,
     triangular_order: 5,
+    triangular_transform_order: 128,
     modulus_cols: 9,
     unit_bits: 4000,
     unit_share: 3,
