@@ -240,12 +240,10 @@ public:
 
     // The plain format: the shape, then one row a line. Needs no libgmpxx.
     friend std::ostream &operator<<(std::ostream &out, const Matrix &m) {
-        out << m.rows() << ' ' << m.cols() << '\n';
-        for (std::size_t i = 0; i < m.rows(); i++) {
-            for (std::size_t j = 0; j < m.cols(); j++) out << (j ? " " : "") << m(i, j).get_str();
-            out << '\n';
-        }
-        return out;
+        if (!m.get()) return out << Matrix();
+        char *text;
+        detail::check(hnf_matrix_write_string(m.get(), HNF_FORMAT_PLAIN, &text));
+        return out << detail::take(text);
     }
 
 private:

@@ -52,7 +52,7 @@ void matrices_are_values() {
 
     std::ostringstream text;
     text << b;
-    EXPECT(text.str() == "2 2\n0 -1180591620717411303424\n3 4\n");
+    EXPECT(text.str() == "2 2  \n0 -1180591620717411303424\n3 4\n");
 
     EXPECT(fails(HNF_ERROR_SHAPE, "row 1 has 1 entries", [] { Matrix{{1, 2}, {3}}; }));
     EXPECT(fails(HNF_ERROR_TOO_LARGE, "", [] { Matrix(SIZE_MAX, 2); }));
@@ -100,7 +100,7 @@ void text_and_files() {
     hnf::ReadOptions options;
     options.notes = &notes;
     EXPECT(hnf::read_string("x,y\n1,-2\n0,4\n", options) == a && !notes.empty());
-    EXPECT(hnf::write_string(a) == "2 2\n1 -2\n0 4\n");
+    EXPECT(hnf::write_string(a) == "2 2  \n1 -2\n0 4\n");
     hnf::write_file(a, "cpp.sms", HNF_FORMAT_SMS);
     EXPECT(hnf::read_file("cpp.sms", options) == a && notes.empty());
     options.format = HNF_FORMAT_ROWS;
