@@ -9,6 +9,7 @@ use crate::matrix::assembly::Assembly;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
 use crate::runtime::error::{Error, Obstruction, Result};
+use crate::sparse::arithmetic;
 use crate::strategy::{Attempt, done};
 use rug::Integer;
 
@@ -72,9 +73,10 @@ fn by_kernel<'a>(p: &'a Input<'a>) -> Attempt<'a, Expressed> {
     let denominator = planner.invariant_factors(t.view())?.pop().unwrap_or_else(|| 1.into());
     let (mut reversal, negated) = (Assembly::new(count, count, true, cx)?, -denominator.clone());
     (0..count).try_for_each(|i| reversal.put((i, count - 1 - i), &negated, cx))?;
-    let factor = planner.solve(t.view(), reversal.finish(cx)?.view())?;
-    let numerators = planner.product(factor.expect("it is the denominator").view(), y.view())?;
-    done(Ok(Combinations { basis, numerators, denominator }))
+    arithmetic::solve(t.view(), reversal.finish(cx)?.view(), cx)?.then(move |factor| {
+        let numerators = planner.product(factor.expect("d·T⁻¹ is integral").view(), y.view())?;
+        done(Ok(Combinations { basis, numerators, denominator }))
+    })
 }
 
 impl Planner<'_> {
@@ -120,5 +122,15 @@ impl Planner<'_> {
             Err(_) => Obstruction::Inconsistent,
         };
         Ok(Error::Unsolvable { right_side, obstruction })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::plan::tests::{cases, memory};
+
+    #[test]
+    fn memory() {
+        memory::audit_table(&super::RATIONAL, cases::as_it_is);
     }
 }

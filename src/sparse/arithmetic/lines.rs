@@ -1,97 +1,74 @@
-//! The nonzero entries of a borrowed matrix by rows, and a sum of multiples of such rows.
+//! The nonzero entries of a matrix by rows, and a sum of multiples of such rows.
 
-use crate::integer::{claim_limbs, claim_scratch, multiply_onto};
-use crate::matrix::gmp::bits;
+use crate::integer::Int;
 use crate::matrix::sparse::Sparse;
 use crate::matrix::view::MatrixView;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::runtime::memory::{Buffer, limb_bytes};
+use crate::runtime::memory::Buffer;
 use crate::sparse::pending::Pending;
-use rug::{Assign, Integer};
-
-/// A product of this many bits needs scratch space, and takes long enough to poll after it.
-const LONG_BITS: usize = 1 << 14;
 
 /// A column and its entry.
-pub type Term<'a> = (usize, &'a Integer);
+pub type Term = (usize, Int);
 
 /// Row i is `terms[starts[i]..starts[i + 1]]`, in any order.
-pub struct Lines<'a> {
+pub struct Lines {
     starts: Buffer<usize>,
-    terms: Buffer<Term<'a>>,
+    terms: Buffer<Term>,
 }
 
-impl<'a> Lines<'a> {
-    pub fn new(a: MatrixView<'a>, cx: &Context<'_>) -> Result<Self> {
-        static UNSET: Integer = Integer::new();
+impl Lines {
+    pub fn new(a: MatrixView<'_>, cx: &Context<'_>) -> Result<Self> {
         let mut starts = cx.zeroed::<usize>(a.rows().saturating_add(1))?;
         a.nonzeros().for_each(|(i, ..)| starts[i + 1] += 1);
-        cx.poll()?;
         // Until all are placed, `starts[i + 1]` is the next place in row i.
         let count = starts.iter_mut().fold(0, |sum, start| sum + std::mem::replace(start, sum));
-        let mut terms = cx.filled(count, (0, &UNSET))?;
-        a.nonzeros().for_each(|(i, j, x)| {
-            terms[starts[i + 1]] = (j, x);
+        let mut terms = cx.collect((0..count).map(|_| Term::default()))?;
+        a.nonzeros().try_for_each(|(i, j, x)| {
+            terms[starts[i + 1]] = (j, Int::new(x, cx)?);
             starts[i + 1] += 1;
-        });
-        cx.poll().map(|()| Self { starts, terms })
+            cx.spend(4)
+        })?;
+        Ok(Self { starts, terms })
     }
 
-    pub fn row(&self, i: usize) -> &[Term<'a>] {
+    pub fn row(&self, i: usize) -> &[Term] {
         &self.terms[self.starts[i]..self.starts[i + 1]]
     }
 }
 
 /// A row that is summed up, and then emptied from left to right. Its cells keep their limbs.
 pub struct Sum {
-    cells: Buffer<Integer>,
+    cells: Buffer<Int>,
     touched: Pending,
 }
 
 impl Sum {
     pub fn new(cols: usize, cx: &Context<'_>) -> Result<Self> {
-        Ok(Self { cells: cx.filled_with(cols, Integer::new)?, touched: Pending::new(cols, cx)? })
+        let cells = cx.collect((0..cols).map(|_| Int::ZERO))?;
+        Ok(Self { cells, touched: Pending::new(cols, cx)? })
     }
 
     /// Adds `factor` times a row.
-    pub fn add(&mut self, factor: &Integer, row: &[Term<'_>], cx: &Context<'_>) -> Result<()> {
-        for &(j, y) in row {
-            let (length, held) = (bits(factor) + bits(y), self.cells[j].capacity());
-            // GMP asks for whole limbs for both factors, and one for the carry.
-            let needed = length.max(bits(&self.cells[j])) + 3 * 64;
-            if needed > held {
-                let more = limb_bytes(needed as u64) - limb_bytes(held as u64);
-                self.cells.claim_more(more, cx)?;
-                let spare = needed - bits(&self.cells[j]);
-                self.cells[j].reserve(spare);
-            }
-            let is_long = length > LONG_BITS;
-            let _scratch =
-                is_long.then(|| cx.poll().and(claim_scratch(length, 0, cx))).transpose()?;
-            multiply_onto(&mut self.cells[j], factor, y);
-            self.touched.insert(j);
+    pub fn add(&mut self, factor: &Int, row: &[Term], cx: &Context<'_>) -> Result<()> {
+        for (j, x) in row {
+            self.cells[*j].add_product(factor, x, cx)?;
+            self.touched.insert(*j);
         }
-        Ok(())
+        cx.spend(2 * row.len())
     }
 
-    /// The first nonzero entry, where none lies before the column `from`. It comes once, unless it
-    /// is added to again.
-    pub fn next(&mut self, mut from: usize) -> Option<Term<'_>> {
-        loop {
-            from = self.touched.pop_from(from)?;
-            if self.cells[from] != 0 {
-                return Some((from, &self.cells[from]));
-            }
-        }
+    /// The first entry that has been added to, and its column, where none lies before `from`. The
+    /// caller must leave it zero.
+    pub fn next(&mut self, from: usize) -> Option<(usize, &mut Int)> {
+        self.touched.pop_from(from).map(|j| (j, &mut self.cells[j]))
     }
+}
 
-    /// Moves the entry in column j to the end of the row that `to` is building.
-    pub fn move_into(&mut self, j: usize, to: &mut Sparse, cx: &Context<'_>) -> Result<()> {
-        let claim = claim_limbs(1, bits(&self.cells[j]), cx)?;
-        let copy = self.cells[j].clone();
-        drop(claim);
-        self.cells[j].assign(0);
-        to.push(j, copy, cx)
-    }
+/// Puts x in column j of the row that `to` is building, and leaves zero behind.
+pub fn move_into(to: &mut Sparse, j: usize, x: &mut Int, cx: &Context<'_>) -> Result<()> {
+    let _copy = cx.claim(x.gmp_bytes())?;
+    to.push(j, x.to_integer(), cx)?;
+    x.set_word(0);
+    Ok(())
 }

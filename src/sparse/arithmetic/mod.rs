@@ -1,7 +1,7 @@
 //! Products and substitutions that take the nonzero entries alone.
 //!
-//! Each row of a result is a sum of multiples of rows of one matrix, which is read in place. The
-//! cost is one multiplication for each nonzero entry of those rows, in either storage.
+//! Each row of a result is a sum of multiples of rows of one matrix. The cost
+//! is one multiplication for each nonzero entry of those rows, in either storage.
 
 mod lines;
 mod product;

@@ -1,6 +1,6 @@
 //! The sparse product, row by row (Gustavson).
 
-use super::lines::{Lines, Sum};
+use super::lines::{Lines, Sum, move_into};
 use crate::matrix::sparse::Sparse;
 use crate::matrix::view::MatrixView;
 use crate::runtime::context::Context;
@@ -17,13 +17,13 @@ pub fn product(a: MatrixView<'_>, b: MatrixView<'_>, cx: &Context<'_>) -> Result
     let (left, right, mut sum) = (Lines::new(a, cx)?, Lines::new(b, cx)?, Sum::new(b.cols(), cx)?);
     let mut c = Sparse::with_room(a.rows(), b.cols(), 0, cx)?;
     for i in 0..a.rows() {
-        for &(k, factor) in left.row(i) {
-            sum.add(factor, right.row(k), cx)?;
-            cx.progress(i, a.rows())?;
+        cx.progress(i, a.rows())?;
+        for (k, factor) in left.row(i) {
+            sum.add(factor, right.row(*k), cx)?;
         }
         let mut from = 0;
-        while let Some((j, _)) = sum.next(from) {
-            sum.move_into(j, &mut c, cx)?;
+        while let Some((j, x)) = sum.next(from) {
+            move_into(&mut c, j, x, cx)?;
             from = j;
         }
         c.end_row(cx)?;

@@ -4,9 +4,8 @@
 //! entry of R in turn. R is the only reduced vector in its coset, and so is zero exactly for the
 //! vectors of the lattice.
 
-use super::lines::{Lines, Sum, Term};
-use crate::integer::claim_scratch;
-use crate::matrix::gmp::bits;
+use super::lines::{Lines, Sum, move_into};
+use crate::integer::Int;
 use crate::matrix::sparse::Sparse;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
@@ -16,10 +15,9 @@ use crate::runtime::memory::Buffer;
 use crate::runtime::options::Phase;
 use crate::strategy::{Attempt, Outcome, done};
 use rug::Integer;
-use rug::ops::DivRounding;
 
 /// For each column that has a pivot, the row and the value of that.
-type Pivots<'a> = Buffer<Option<Term<'a>>>;
+type Pivots<'a> = Buffer<Option<(usize, &'a Integer)>>;
 
 /// Whether [`solve`] takes `h`. For most dense matrices, four entries show that it does not.
 pub fn is_hermite(h: MatrixView<'_>, cx: &Context<'_>) -> bool {
@@ -32,7 +30,7 @@ fn pivots<'a>(h: MatrixView<'a>, cx: &Context<'_>) -> Result<Option<Pivots<'a>>>
     if h.rows() > 1 && h.cols() > 0 && *h.entry(0, 0) != 0 && *h.entry(1, 0) != 0 {
         return Ok(None);
     }
-    let mut leads = cx.filled::<Option<Term<'a>>>(h.rows(), None)?;
+    let mut leads = cx.filled::<Option<(usize, &'a Integer)>>(h.rows(), None)?;
     h.nonzeros().for_each(|(i, j, x)| {
         if leads[i].is_none_or(|(lead, _)| j < lead) {
             leads[i] = Some((j, x));
@@ -88,26 +86,32 @@ fn divide(
     cx: &Context<'_>,
 ) -> Result<Sparse> {
     cx.enter(Phase::Output)?;
-    let (form, vectors, mut sum) =
-        (Lines::new(h, cx)?, Lines::new(v, cx)?, Sum::new(h.cols(), cx)?);
-    let (mut rest, one) = (Sparse::with_room(v.rows(), v.cols(), 0, cx)?, Integer::from(1));
+    let (form, vectors) = (Lines::new(h, cx)?, Lines::new(v, cx)?);
+    let (mut sum, mut rest) =
+        (Sum::new(h.cols(), cx)?, Sparse::with_room(v.rows(), v.cols(), 0, cx)?);
+    let mut pivot = Int::ZERO;
     for i in 0..v.rows() {
-        sum.add(&one, vectors.row(i), cx)?;
+        cx.progress(i, v.rows())?;
+        sum.add(&Int::ONE, vectors.row(i), cx)?;
         let mut from = 0;
         while let Some((j, x)) = sum.next(from) {
-            if let Some((owner, pivot)) = pivots[j].filter(|&(_, pivot)| *x < 0 || x >= pivot) {
-                let _scratch = claim_scratch(bits(x), 0, cx)?;
-                let factor = -Integer::from(x.div_floor(pivot));
-                sum.add(&factor, form.row(owner), cx)?;
-                quotients.as_mut().map_or(Ok(()), |q| q.push(owner, -factor, cx))?;
-                cx.progress(i, v.rows())?;
-            } else {
-                sum.move_into(j, &mut rest, cx)?;
-            }
             from = j;
+            if let Some((owner, value)) = pivots[j] {
+                pivot.read(value, cx)?;
+                if !x.is_below(&pivot) {
+                    // Column j is added to, and so comes again with its remainder.
+                    let factor = -x.quotient(&pivot, cx)?;
+                    sum.add(&factor, form.row(owner), cx)?;
+                    if let Some(quotients) = &mut quotients {
+                        move_into(quotients, owner, &mut -factor, cx)?;
+                    }
+                    continue;
+                }
+            }
+            move_into(&mut rest, j, x, cx)?;
         }
         rest.end_row(cx)?;
-        quotients.as_mut().map_or(Ok(()), |q| q.end_row(cx))?;
+        quotients.as_mut().map_or(Ok(()), |quotients| quotients.end_row(cx))?;
     }
     Ok(rest)
 }
