@@ -18,8 +18,8 @@ const MOST_SWAPS: usize = 5000;
 
 type Square<const RANK: usize> = [[f64; RANK]; RANK];
 
-/// For a P of this side, with `RANK` twice that. Each row is D, N and E = (D·P − N)/Xᵗ, for the
-/// digits of P so far.
+/// The basis of pairs for a P of order `SIDE`, where `RANK` is twice that. Each row holds D, N and the
+/// error E = (D·P − N)/Xᵗ, for the digits of P so far.
 pub struct Approximants<const SIDE: usize, const RANK: usize> {
     rows: Vec<Vec<Integer>>,
     spare: Vec<Vec<Integer>>,
@@ -45,7 +45,7 @@ impl<const SIDE: usize, const RANK: usize> Approximants<SIDE, RANK> {
         cx.grid(SIDE, SIDE, |i, j| self.rows[i][j].clone())
     }
 
-    /// The longest entry in those pairs.
+    /// The bits of the longest entry in the shortest pairs.
     pub fn bits(&self) -> usize {
         self.rows[..SIDE].iter().flat_map(|row| &row[..RANK]).map(bits).max().unwrap_or(0)
     }
@@ -91,8 +91,8 @@ impl<const SIDE: usize, const RANK: usize> Approximants<SIDE, RANK> {
     }
 }
 
-/// A change of basis that makes each column of errors vanish modulo p and leaves the basis reduced,
-/// after that basis in triangular form. `None` if doubles do not suffice.
+/// A reduced basis of the pairs whose errors vanish modulo p, in triangular form, and the change of
+/// basis that leads to it. `None` if doubles do not suffice.
 #[inline(always)]
 fn clear<const RANK: usize>(
     basis: &Square<RANK>,

@@ -3,6 +3,7 @@
 //! Short entries go to [`super::one_prime`], long ones to [`super::long_base`], and a mixture to
 //! [`super::unbalanced`]. Vectors are rows throughout.
 
+use super::inverse::Inverse;
 use super::long_base::{Counts, LongBase};
 use super::one_prime::{self, OnePrime};
 use super::radix::Radix;
@@ -13,40 +14,21 @@ use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::{Buffer, Claimed};
 use crate::simd::{BlockMut, DoubleModulus};
-use crate::zmod::{Goal, PRIME_BITS, Primes, eliminate};
+use crate::zmod::PRIME_BITS;
 use rug::Integer;
 
-/// A base of up to this many primes is cheap to set up, whatever the entries.
+/// A long base of up to this many primes is cheap to set up, so no other step is considered.
 const FEW_PRIMES: usize = 4;
-/// The times are rough, so an unbalanced matrix must promise to be this many times as quick.
+/// Estimates of time are rough, so the unbalanced step must promise to be this many times as quick as
+/// a long base.
 const CLEAR_LEAD: f64 = 1.5;
-
-/// A matrix's inverse modulo a prime.
-pub struct Inverse {
-    pub prime: DoubleModulus,
-    pub cells: Grid<f64>,
-}
-
-impl Inverse {
-    /// For a matrix that is known to be nonsingular.
-    pub fn of(a: &IntegerMatrix<'_>, cx: &Context<'_>) -> Result<Self> {
-        let mut primes = Primes::default();
-        loop {
-            let prime = primes.draw(cx)?;
-            let done = eliminate(&prime, a.residues(prime, cx)?, Goal::Inverse, cx)?;
-            if done.rank == a.rows() {
-                return Ok(Self { prime, cells: done.into_inverse() });
-            }
-        }
-    }
-}
 
 /// The right-hand sides that are to come.
 #[derive(Clone, Copy)]
 pub struct Sides {
-    /// No entry is longer.
+    /// No entry of a right side has more bits.
     pub bits: usize,
-    /// About how many there are.
+    /// About how many right sides there are.
     pub count: usize,
 }
 
@@ -130,7 +112,8 @@ impl System {
         }
     }
 
-    /// The base, if the steps are in doubles. Then |A|·|x| ≤ 2⁵² for its residues x.
+    /// The prime, if the steps take only one and work in doubles. Then |A|·|x| ≤ 2⁵² for any vector x
+    /// of its residues.
     pub fn single_prime(&self) -> Option<DoubleModulus> {
         if let Arithmetic::OnePrime(one) = &self.arithmetic { Some(one.prime) } else { None }
     }

@@ -7,8 +7,7 @@
 //! With ρ ≥ n·max|A|, X ≥ 4nρ and a digit M below 0.501·X, the step R ← (R² − A·M)/X keeps
 //! max|R| ≤ nρ²/X + 0.501ρ < ρ. A second basis Y ≥ 4ρ holds it exactly.
 
-use super::dixon::Inverse;
-use super::long_base::for_each_inverse;
+use super::inverse::{Inverse, for_each_inverse};
 use crate::integer::{IntegerMatrix, combine, sum_bits};
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;

@@ -24,7 +24,8 @@ pub fn solve_integral(
     Ok(add_integral_solution(&mut x, system, rhs, cx)?.then_some(x))
 }
 
-/// Adds those solutions to `x`, and tells whether they are integral. If not, `x` is spoilt.
+/// Adds the solution for each row of `rhs` to that row of `x`, and tells whether all are integral. If
+/// not, `x` is left with no meaning.
 pub fn add_integral_solution(
     x: &mut Grid<Integer>,
     system: &System,
@@ -57,7 +58,8 @@ pub fn add_integral_solution(
     Ok(all)
 }
 
-/// Gives the number of steps, and the claim on what the entries have grown by.
+/// Adds the solutions for one batch to `x`, if they are integral. It gives the number of steps, and
+/// the claim on the limbs that the entries have gained.
 fn lift(
     x: &mut [Integer],
     system: &System,
@@ -83,19 +85,7 @@ fn lift(
     drop(residual);
     let claim = claim_limbs(count, (steps as f64 * system.step_bits()) as usize, cx)?;
     let run = run_length(30 + steps * width);
-    if width == 1 && steps <= 2 {
-        // Two digits fit a double.
-        let base = system.radix.base.to_f64();
-        cx.for_each(30 * count, x.chunks_mut(run).enumerate(), |(index, run_of_x)| {
-            for (x, place) in run_of_x.iter_mut().zip(index * run..) {
-                let value =
-                    (0..steps).rfold(0.0, |value, t| value * base + digits[t * count + place]);
-                if value != 0.0 {
-                    *x += value as i64;
-                }
-            }
-        })?;
-    } else if steps > 0 {
+    if steps > 0 {
         let coordinates = Block::new(&digits, steps * width, count);
         let mut values = system.radix.scaled_values(coordinates, &1.into(), steps + 1, cx)?;
         let runs = x.chunks_mut(run).zip(values.chunks_mut(run));

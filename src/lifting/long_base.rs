@@ -1,14 +1,15 @@
 //! Dixon's step for long entries. The base X is a product of primes about as long as an entry, so the
 //! number of steps does not grow with the entries. The residual is held in a second basis of primes, Y.
 
-use super::dixon::Inverse;
+use super::inverse::{Inverse, for_each_inverse, for_each_residue};
 use super::radix::Radix;
 use crate::integer::{IntegerMatrix, sum_bits};
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::simd::{Block, BlockMut, DoubleModulus, Multiplier, vectorized};
-use crate::zmod::{Conversion, Goal, PRIME_BITS, Primes, ResidueSystem, eliminate};
+use crate::runtime::memory::Buffer;
+use crate::simd::{BlockMut, Multiplier, vectorized};
+use crate::zmod::{Conversion, PRIME_BITS, Primes, ResidueSystem};
 
 /// The most entries in a table that converts between the two bases.
 const TABLE_SIZE: usize = 1 << 23;
@@ -28,12 +29,12 @@ impl Counts {
         Self { x: (a.bits().max(rhs_bits) / PRIME_BITS).min(TABLE_SIZE / y).max(1), y }
     }
 
-    /// The longest right side that they allow.
+    /// The most bits of a right side whose residual the basis Y can hold.
     pub fn rhs_bits(self) -> usize {
         self.y * PRIME_BITS - 2
     }
 
-    /// The memory of a [`LongBase`] whose packed matrices take this much each.
+    /// The memory of a [`LongBase`], if the packed matrix for each prime takes `each` bytes.
     pub fn bytes(self, each: u64) -> u64 {
         each.saturating_mul((self.x + self.y) as u64).saturating_add((36 * self.x * self.y) as u64)
     }
@@ -59,47 +60,9 @@ pub struct LongBase {
     x_to_y: Conversion,
     y_to_x: Conversion,
     /// A⁻¹ for each prime of X; A and X⁻¹ for each prime of Y.
-    inverses: Vec<Multiplier>,
-    a: Vec<Multiplier>,
+    inverses: Buffer<Multiplier>,
+    a: Buffer<Multiplier>,
     base_inverses: Vec<f64>,
-}
-
-/// Calls `visit` with `a` modulo each prime, a batch of primes at a time.
-fn for_each_residue(
-    a: &IntegerMatrix<'_>,
-    primes: &[DoubleModulus],
-    cx: &Context<'_>,
-    mut visit: impl FnMut(DoubleModulus, Block<'_>) -> Result<()>,
-) -> Result<()> {
-    let batch = (TABLE_SIZE / (a.rows() * a.cols()).max(a.bits() / PRIME_BITS).max(1)).max(1);
-    for primes in primes.chunks(batch) {
-        let residues = Conversion::residues(primes, a, cx)?;
-        for (i, &p) in primes.iter().enumerate() {
-            visit(p, Block::new(residues.row(i), a.rows(), a.cols()))?;
-        }
-    }
-    Ok(())
-}
-
-/// Calls `visit` with the inverse of `a` modulo each prime that does not divide its determinant.
-pub fn for_each_inverse(
-    a: &IntegerMatrix<'_>,
-    primes: &[DoubleModulus],
-    cx: &Context<'_>,
-    mut visit: impl FnMut(Inverse) -> Result<()>,
-) -> Result<()> {
-    let mut invert = |prime, cells| {
-        let done = eliminate(&prime, cells, Goal::Inverse, cx)?;
-        if done.rank < a.rows() {
-            Ok(())
-        } else {
-            visit(Inverse { prime, cells: done.into_inverse() })
-        }
-    };
-    match a.small() {
-        Some(_) => primes.iter().try_for_each(|&p| invert(p, a.residues(p, cx)?)),
-        None => for_each_residue(a, primes, cx, |p, cells| invert(p, cells.copy(cx)?)),
-    }
 }
 
 impl LongBase {
@@ -110,19 +73,22 @@ impl LongBase {
         cx: &Context<'_>,
     ) -> Result<Self> {
         let (size, mut primes) = (a.rows(), Primes::after(first.prime));
-        let (mut x_primes, mut inverses) =
-            (vec![first.prime], vec![Multiplier::new(first.cells.block(), PRIME_BITS, cx)?]);
+        let (mut x_primes, mut inverses) = (cx.buffer(counts.x)?, cx.buffer(counts.x)?);
+        x_primes.push_reserved(first.prime);
+        inverses.push_reserved(Multiplier::new(first.cells.block(), PRIME_BITS, cx)?);
         // A prime that divides the determinant is left out, which only shortens the steps.
         for_each_inverse(a, &primes.draw_many(counts.x - 1, cx)?, cx, |inverse| {
-            x_primes.push(inverse.prime);
-            inverses.push(Multiplier::new(inverse.cells.block(), PRIME_BITS, cx)?);
+            x_primes.push_reserved(inverse.prime);
+            inverses.push_reserved(Multiplier::new(inverse.cells.block(), PRIME_BITS, cx)?);
             Ok(())
         })?;
-        let (x, y) =
-            (ResidueSystem::new(x_primes), ResidueSystem::new(primes.draw_many(counts.y, cx)?));
-        let mut images = Vec::new();
+        let (x, y) = (
+            ResidueSystem::new(x_primes.into_vec()),
+            ResidueSystem::new(primes.draw_many(counts.y, cx)?),
+        );
+        let mut images = cx.buffer(counts.y)?;
         for_each_residue(a, &y.primes, cx, |_, cells| {
-            images.push(Multiplier::new(cells, PRIME_BITS, cx)?);
+            images.push_reserved(Multiplier::new(cells, PRIME_BITS, cx)?);
             cx.poll()
         })?;
         let (x_to_y, y_to_x) = (x.conversion_to(&y, cx)?, y.conversion_to(&x, cx)?);

@@ -8,7 +8,9 @@
 use super::approximants::{Approximants, Progress};
 use super::dixon::System;
 use super::rational::{Solution, complete, dot};
-use crate::integer::{IntegerMatrix, Reducer, combine, multiplication_time, product, sum_bits};
+use crate::integer::{
+    IntegerMatrix, Reducer, combine, content, multiplication_time, product, sum_bits,
+};
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
@@ -144,7 +146,6 @@ fn inverse(mut d: Grid<Integer>, cx: &Context<'_>) -> Result<Option<(Grid<Intege
     for (k, place) in swaps.into_iter().rev() {
         d.cells_mut().chunks_mut(side).for_each(|row| row.swap(k, place));
     }
-    let content = |gcd: Integer, x: &Integer| if x.is_divisible(&gcd) { gcd } else { gcd.gcd(x) };
-    let common = d.cells().iter().fold(previous.clone().abs(), content) * previous.cmp0() as i32;
+    let common = content(previous.clone().abs(), d.cells(), cx)? * previous.cmp0() as i32;
     Ok(Some((d.mapped(|x| x.div_exact_ref(&common).into(), cx)?, previous.div_exact(&common))))
 }

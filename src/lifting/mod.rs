@@ -4,6 +4,7 @@ mod approximants;
 mod dixon;
 mod high_order;
 mod integral;
+mod inverse;
 mod long_base;
 mod matrix_denominator;
 mod one_prime;
@@ -14,8 +15,9 @@ mod reconstruct;
 mod tests;
 mod unbalanced;
 
-pub use dixon::{Inverse, Sides, System};
+pub use dixon::{Sides, System};
 pub use high_order::HighOrderResidue;
 pub use integral::{add_integral_solution, solve_integral};
+pub use inverse::Inverse;
 pub use matrix_denominator::{BlockSolution, solve_block};
 pub use rational::{Solution, guess_denominator, solve};

@@ -1,9 +1,9 @@
 //! Dixon's step modulo one prime for short entries, where the residual is exact in doubles.
 //!
-//! A right side too long for that waits in planes of binary digits. Each step divides it by the
-//! prime, and takes in the remainder.
+//! A right side that is too long for doubles is held in planes, one for each of its binary digits.
+//! Each step divides it by the prime, and adds the remainder to the residual.
 
-use super::dixon::Inverse;
+use super::inverse::Inverse;
 use crate::integer::{IntegerMatrix, sum_bits};
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
@@ -14,7 +14,7 @@ use crate::zmod::{PRIME_BITS, Ring};
 
 /// The bits of a digit in a plane. A quotient's digit is below 2²⁵, and a dividend below 2⁵⁰.
 const PLANE_BITS: usize = 24;
-/// The divisions are quadratic in the length of the right side, for all its entries alike.
+/// The most bits of a right side in planes. Dividing them takes time quadratic in its longest entry.
 const LONGEST_SIDE: usize = 8192;
 
 pub struct OnePrime {
@@ -67,7 +67,7 @@ impl OnePrime {
         if let Some(cells) = rhs.small() {
             short.copy_from_slice(cells.cells());
         } else {
-            let mut digits = vec![0.0; length];
+            let mut digits = cx.zeroed(length)?;
             for place in 0..count {
                 rhs.split(place, PLANE_BITS, &mut digits);
                 digits.iter().enumerate().for_each(|(t, &digit)| planes[(t, place)] = digit);

@@ -13,8 +13,8 @@ use crate::simd::{Block, DoubleModulus};
 use rug::Integer;
 use rug::ops::Pow;
 
-/// Up to this many coordinates are converted by one table; more are joined by a tree of products.
-/// The table is quadratic in this; `make bench ARGS=growth` crosses it.
+/// A number with up to this many coordinates is converted by a table of powers, whose size is
+/// quadratic in them. A longer one is joined by a tree of products.
 const TABLE_ROWS: usize = 1600;
 /// Up to this many coordinates of one number are summed one after another, and more by halves.
 const HORNER_ROWS: usize = 128;
@@ -22,7 +22,7 @@ const HORNER_ROWS: usize = 128;
 /// A base X whose digits are written as coordinates with these weights.
 pub struct Radix {
     pub base: Integer,
-    /// Their product is the base.
+    /// The primes whose product is the base.
     pub primes: Vec<DoubleModulus>,
     pub weights: Vec<Integer>,
     /// Each coordinate is below 2^this in size.

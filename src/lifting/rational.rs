@@ -14,7 +14,7 @@ use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::runtime::memory::Claim;
+use crate::runtime::memory::{Buffer, Claim};
 use crate::simd::{Block, BlockMut};
 use rug::Integer;
 use std::ops::Range;
@@ -42,8 +42,9 @@ impl Solution {
     }
 }
 
-/// Solves for each row of `rhs`. The denominator is a multiple of `known`, and a good guess there
-/// halves the work. `determinant_bits` is a guess too, and says when to look for the answer.
+/// Solves for each row of `rhs`, over a multiple of `known`. If that is the true denominator, half as
+/// many digits are needed. `determinant_bits` is a guess, which decides only when reconstruction is
+/// tried.
 pub fn solve(
     system: &System,
     rhs: &IntegerMatrix<'_>,
@@ -107,7 +108,8 @@ pub(super) fn batch_height(size: usize, precision: usize) -> usize {
     (DIGITS_AT_ONCE * 23 / (size * (precision + 100)) + 1).max(size / 64).next_multiple_of(4)
 }
 
-/// Batches of about this height, as even as groups of four rows allow, and as many for each thread.
+/// Cuts the rows into batches of about this height, in groups of four, with an equal number of batches
+/// for each thread.
 pub(super) fn batches(
     rows: Range<usize>,
     height: usize,
@@ -119,9 +121,9 @@ pub(super) fn batches(
     (0..count).map(move |index| top(index)..top(index + 1))
 }
 
-/// A random combination of the entries, and its value so far.
+/// A random combination of the entries of a solution, and its value modulo the digits taken in so far.
 struct Probe {
-    weights: Vec<f64>,
+    weights: Buffer<f64>,
     value: Integer,
     modulus: Integer,
     steps: usize,
@@ -129,9 +131,8 @@ struct Probe {
 
 impl Probe {
     /// Weights of 8 bits on at most 2²⁰ coordinates of 25 bits: the sums are exact.
-    fn new(count: usize, cx: &Context<'_>) -> Self {
-        let weights = cx.random_weights(count);
-        Self { weights, value: Integer::new(), modulus: 1.into(), steps: 0 }
+    fn new(count: usize, cx: &Context<'_>) -> Result<Self> {
+        Ok(Self { weights: cx.weights(count)?, value: Integer::new(), modulus: 1.into(), steps: 0 })
     }
 
     fn catch_up(&mut self, system: &System, digits: &[f64], cx: &Context<'_>) -> Result<()> {
@@ -155,8 +156,8 @@ pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(x, y)| x * y)).sum()
 }
 
-/// A likely divisor of the denominator of the solutions, if that and a numerator have about this many
-/// bits together.
+/// A likely divisor of the denominator of the solutions. It lifts only far enough for a numerator and
+/// a denominator with `bits` bits together, and gives `None` for longer ones.
 pub fn guess_denominator(
     system: &System,
     rhs: &IntegerMatrix<'_>,
@@ -169,7 +170,7 @@ pub fn guess_denominator(
     for digit in digits.chunks_mut(width * count) {
         system.step(&mut residual, BlockMut::new(digit, width, count), cx)?;
     }
-    let mut probe = Probe::new(count, cx);
+    let mut probe = Probe::new(count, cx)?;
     probe.catch_up(system, &digits, cx)?;
     let found = reconstruct(&probe.value, &probe.modulus, system.norm_bits, 0, cx)?;
     Ok(found.map(|(_, denominator)| denominator))
@@ -190,8 +191,7 @@ fn lift(
     let expected = system.steps_for(
         expected_bits + margin(expected_bits) + extra.saturating_sub(system.norm_bits / 2),
     );
-    let _weights = cx.claim(8 * count as u64)?;
-    let (mut residual, mut probe) = (system.start(rhs, cx)?, Probe::new(count, cx));
+    let (mut residual, mut probe) = (system.start(rhs, cx)?, Probe::new(count, cx)?);
     let (mut digits, mut steps, mut guesses) = (cx.buffer(0)?, 0, 0);
     let mut next = system.steps_for(bits(known) + 2 * extra + 20);
     loop {
@@ -201,7 +201,7 @@ fn lift(
             steps += 1;
             report(steps as f64 / expected.max(steps + 1) as f64)?;
         }
-        // Looks cost about a tenth of the steps between them.
+        // Attempts at reconstruction are spaced so that they cost a tenth of the steps between them.
         let precision = (steps as f64 * step_bits) as usize;
         let look_time = 10 * precision + 20 * multiplication_time(precision, precision);
         let gap = (10 * look_time / system.step_time(rhs.rows())).clamp(steps / 32 + 1, 2 * steps);
@@ -209,7 +209,7 @@ fn lift(
         if steps >= expected {
             next = next.min(2 * steps - expected + 1);
         }
-        // Euclid holds a few numbers of that length at each level of its recursion.
+        // Reconstruction holds a few numbers as long as the modulus at each level of its recursion.
         let _scratch = claim_scratch(4 * precision, 0, cx)?;
         probe.catch_up(system, &digits, cx)?;
         let doubt = if guesses < 2 { 0 } else { 1 << guesses.min(40) };
@@ -223,7 +223,8 @@ fn lift(
         else {
             continue;
         };
-        // A periodic expansion gives false guesses at every precision, but their margins are bounded.
+        // A periodic expansion looks like a short fraction at every precision, but only by a bounded
+        // margin. So each failed guess doubles the margin that the next one needs.
         guesses += 1;
         let denominator = Integer::from(known * &factor);
         let needed = system.steps_for(
@@ -242,7 +243,7 @@ fn lift(
             let numerators = Grid::new(rhs.rows(), system.size, numerators);
             return Ok(Solution::new(numerators, denominator * missed));
         }
-        probe = Probe::new(count, cx);
+        probe = Probe::new(count, cx)?;
     }
 }
 

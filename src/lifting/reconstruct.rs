@@ -10,8 +10,10 @@ use crate::runtime::error::Result;
 use rug::ops::NegAssign;
 use rug::{Assign, Integer};
 
-/// Fewer bits than this are removed a word at a time.
+/// Euclid's algorithm recurses on leading parts of at least this many bits, and below that takes a word
+/// at a time.
 const RECURSE_BITS: usize = 1500;
+/// The extra bits of a leading part, which keep its quotients those of the whole numbers.
 const GUARD_BITS: usize = 96;
 
 /// Two remainders, larger first, and then pairs of cofactors that follow them.
@@ -114,7 +116,8 @@ impl Euclid {
         Ok(())
     }
 
-    /// The cofactors stay below 2⁶³ divided by the last divisor, so they fit.
+    /// Lehmer's step on the bits from `shift` on. Its cofactors stay below 2⁶³ divided by the last
+    /// divisor, so they fit a word.
     fn word_step(&mut self, shift: usize, margin: usize, spare: &mut Integer) {
         let [mut a, mut b] = self.0[0].each_ref().map(|x| {
             spare.assign(x >> shift);

@@ -4,7 +4,7 @@
 //! short entries are cut into planes of digits, the long ones are listed, and the residual is held
 //! in GMP integers.
 
-use super::dixon::Inverse;
+use super::inverse::Inverse;
 use crate::integer::{IntegerMatrix, digits, sum_bits};
 use crate::matrix::gmp::bits;
 
@@ -18,6 +18,7 @@ use rug::Integer;
 /// A residue is below 2²⁵ in size, so a row of digits that sum to less than 2^this gives a product
 /// below 2⁵³.
 const ROW_BITS: usize = 28;
+/// An entry with more digits than this is always listed.
 const MOST_PLANES: usize = 64;
 
 /// How a matrix is to be cut, and what that costs.
@@ -30,12 +31,12 @@ pub struct Cut {
     /// The nanoseconds of a step for each vector, outside the planes.
     integer_time: usize,
     listed_bytes: u64,
-    /// About Hadamard's bound.
+    /// An estimate of the bits of the determinant, from the longest entries of the rows or columns.
     pub determinant_bits: usize,
 }
 
 impl Cut {
-    /// The cheapest one for this many vectors at a time.
+    /// The cut with the cheapest step, for this many vectors at a time.
     pub fn new(
         a: &IntegerMatrix<'_>,
         rhs_bits: usize,
@@ -44,11 +45,11 @@ impl Cut {
     ) -> Result<Self> {
         let (size, lengths) = (a.rows(), a.bit_lengths(cx)?);
         let width = ROW_BITS.saturating_sub(sum_bits(size)).max(1);
-        let (mut rows, mut cols) = (vec![0; size], vec![0; size]);
+        let (mut rows, mut cols) = (cx.zeroed::<usize>(size)?, cx.zeroed::<usize>(size)?);
         // The time and the bytes of listing the entries of each number of digits.
         let mut listing = [(0, 0); MOST_PLANES + 2];
         for (i, longest) in rows.iter_mut().enumerate() {
-            for (&bits, col) in lengths.row(i).iter().zip(&mut cols) {
+            for (&bits, col) in lengths.row(i).iter().zip(cols.iter_mut()) {
                 (*longest, *col) = (bits.max(*longest), bits.max(*col));
                 let (time, bytes) = &mut listing[bits.div_ceil(width).min(MOST_PLANES + 1)];
                 *time += 10 + bits / 64;
@@ -84,9 +85,9 @@ pub struct Unbalanced {
     pub cut: Cut,
     prime: DoubleModulus,
     inverse: Multiplier,
-    planes: Vec<Multiplier>,
+    planes: Buffer<Multiplier>,
     /// For each row, its long entries with their columns.
-    listed: Vec<Vec<(usize, Integer)>>,
+    listed: Buffer<Buffer<(usize, Integer)>>,
 }
 
 impl Unbalanced {
@@ -94,14 +95,14 @@ impl Unbalanced {
         let Cut { size, width, planes: count, .. } = cut;
         assert!(width + sum_bits(size) <= ROW_BITS);
         let mut planes = cx.zeroed_grid(count, size * size)?;
-        let (mut listed, mut entry_digits) = (vec![Vec::new(); size], vec![0.0; count]);
-
+        let (mut listed, mut entry_digits) =
+            (cx.collect((0..size).map(|_| Buffer::default()))?, cx.zeroed(count)?);
         for (i, long) in listed.iter_mut().enumerate() {
             for (j, x) in
                 a.row_range(i..i + 1, cx)?.to_integers(cx)?.into_buffer().into_iter().enumerate()
             {
                 if bits(&x) > count * width {
-                    long.push((j, x));
+                    long.push((j, x), cx)?;
                     continue;
                 }
                 digits::split(&x, width, &mut entry_digits);
@@ -116,14 +117,14 @@ impl Unbalanced {
             cut,
             prime: first.prime,
             inverse: Multiplier::new(first.cells.block(), PRIME_BITS, cx)?,
-            planes: (0..count).map(plane).collect::<Result<_>>()?,
+            planes: cx.try_collect((0..count).map(plane))?,
             listed,
         })
     }
 
     /// The first residual. An entry grows at most to the longest of its row of A, and a digit more.
     pub fn start(&self, rhs: &IntegerMatrix<'_>, cx: &Context<'_>) -> Result<Buffer<Integer>> {
-        let longest = |row: &Vec<(usize, Integer)>| {
+        let longest = |row: &Buffer<(usize, Integer)>| {
             row.iter().map(|(_, x)| bits(x)).fold(self.cut.planes * self.cut.width, usize::max)
         };
         let bytes: u64 =
@@ -152,14 +153,14 @@ impl Unbalanced {
         const RUN: usize = 32;
         let runs = residual.chunks_mut(RUN).enumerate();
         cx.for_each(vectors * self.cut.integer_time, runs, |(index, run)| {
-            let (mut sums, mut limbs, mut short) = (Vec::new(), Vec::new(), Integer::new());
+            let (mut sums, mut room) = ([0.0; MOST_PLANES], [0; MOST_PLANES]);
+            let (sums, mut short) = (&mut sums[..products.rows()], Integer::new());
             for (r, place) in run.iter_mut().zip(index * RUN..) {
-                sums.clear();
-                sums.extend((0..products.rows()).map(|k| products[(k, place)]));
-                digits::join(&sums, self.cut.width, &mut limbs, &mut short);
+                sums.iter_mut().enumerate().for_each(|(k, sum)| *sum = products[(k, place)]);
+                digits::join_in(sums, self.cut.width, &mut room, &mut short);
                 *r -= &short;
                 let (row, x) = (place % size, &digit[place - place % size..]);
-                for (j, entry) in &self.listed[row] {
+                for (j, entry) in self.listed[row].iter() {
                     *r -= entry * x[*j] as i32;
                 }
                 r.div_exact_u_mut(self.prime.get());
