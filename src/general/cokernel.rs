@@ -42,14 +42,14 @@ fn with_complement<'a>(
     exponent: Integer,
     cx: &'a Context<'a>,
 ) -> Attempt<'a, CokernelMap> {
-    let (mut is_kept, mut others) = (vec![true; a.cols()], Vec::new());
+    let (mut is_kept, mut others) = (cx.filled(a.cols(), true)?, cx.buffer(0)?);
     for i in 0..kernel.rows() {
         match kernel.row(i).iter().enumerate().find(|(_, x)| **x != 0) {
             Some((j, pivot)) if *pivot == 1 => is_kept[j] = false,
-            _ => others.push(i),
+            _ => others.push(i, cx)?,
         }
     }
-    let kept: Vec<usize> = (0..a.cols()).filter(|&j| is_kept[j]).collect();
+    let kept = cx.collect((0..a.cols()).filter(|&j| is_kept[j]))?;
     let system = kernel.submatrix(&others, &kept, cx)?.transpose(cx)?;
     let identity = Grid::identity(others.len(), cx)?;
     strategy::solve(system, identity, move |x: Option<Grid<Integer>>| {
@@ -75,17 +75,17 @@ fn join(
     let (rank, limbs) = (group.rank(), cx.claim(group.bytes().saturating_mul(5))?);
     let mut images = cx.zeros::<Integer>(kernel.cols(), rank + kernel.rows())?;
     images.hold(limbs);
-    let mut torsion = Vec::with_capacity(rank);
+    let mut torsion = cx.buffer(rank)?;
     for (place, column) in group.into_columns(cx)?.into_iter().rev().enumerate() {
         kept.iter().enumerate().for_each(|(k, &j)| images[(j, place)] = column.get(k));
-        torsion.push(column.modulus().clone());
+        torsion.push_reserved(column.modulus().clone());
         cx.poll()?;
     }
     for i in 0..kernel.rows() {
         let entries = kernel.row_mut(i).iter_mut().enumerate();
         entries.for_each(|(j, x)| std::mem::swap(&mut images[(j, rank + i)], x));
     }
-    Ok(CokernelMap { torsion, images })
+    Ok(CokernelMap { torsion: torsion.into_vec(), images })
 }
 
 /// With U·A·V = S, the map is V without the columns whose factor is 1.

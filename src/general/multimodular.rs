@@ -4,9 +4,9 @@
 //! in one lane of the vector registers. No pivot is inverted: one inverse for each prime serves
 //! both the elimination and the Chinese remainder theorem.
 
-use crate::integer::digits;
+use crate::integer::{Hadamard, digits};
 use crate::matrix::dense::DenseView;
-use crate::matrix::gmp::{bits, limbs};
+use crate::matrix::gmp::bits;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::simd::vectorized;
@@ -22,9 +22,9 @@ type Lanes = [f64; LANES];
 const PRIME_BITS: usize = 24;
 const SUPPLY: usize = 3840;
 const SPAN: usize = 1 << 16;
-/// A sum of this many products of residues can be reduced.
+/// The largest order. A sum of this many products of residues can still be reduced in doubles.
 const MOST_ROWS: usize = 127;
-/// So can one of a residue and this many products of a residue and a digit of `PRIME_BITS` bits.
+/// A residue plus this many products of a residue and a digit of `PRIME_BITS` bits can be reduced too.
 const MOST_DIGITS: usize = 63;
 /// Entries of up to this many bits are one digit.
 const ONE_DIGIT: usize = 52;
@@ -36,9 +36,10 @@ pub fn multimodular_determinant(a: DenseView<'_>, cx: &Context<'_>) -> Result<Op
         return Ok(None);
     }
     cx.use_floats();
-    let (mut bound, longest) = hadamard_bits(a);
+    let longest = a.entries().map(bits).max().unwrap_or(0);
+    let mut bound = Hadamard::new(a).minor_bits(n);
     if longest > ONE_DIGIT {
-        bound = bound.min(hadamard_bits(a.transposed()).0);
+        bound = bound.min(Hadamard::new(a.transposed()).minor_bits(n));
     }
     let needed = ((bound + 1) * 100).div_ceil(100 * PRIME_BITS - 1);
     if needed > SUPPLY || longest > SUPPLY * PRIME_BITS {
@@ -49,7 +50,7 @@ pub fn multimodular_determinant(a: DenseView<'_>, cx: &Context<'_>) -> Result<Op
     let mut cut = cx.filled(n * n * length, 0.0)?;
     cut.chunks_mut(length).zip(a.entries()).for_each(|(cut, x)| digits::split(x, width, cut));
     let mut work = cx.filled(n * (n | 1) + (2 * n).max(length), [0.0; LANES])?;
-    let mut shares = Vec::with_capacity(needed + LANES);
+    let mut shares = cx.buffer(needed + LANES)?;
     for group in primes().as_chunks::<LANES>().0 {
         cx.progress(shares.len(), needed)?;
         let field = Field::new(group.map(f64::from));
@@ -62,7 +63,7 @@ pub fn multimodular_determinant(a: DenseView<'_>, cx: &Context<'_>) -> Result<Op
             },
         );
         let served = (0..LANES).filter(|&l| denominators[l] != 0.0);
-        shares.extend(served.map(|l| [field.primes[l], numerators[l], denominators[l]]));
+        shares.extend_reserved(served.map(|l| [field.primes[l], numerators[l], denominators[l]]));
         if shares.len() >= needed {
             return Ok(Some(chinese_remainder(&shares[..needed])));
         }
@@ -74,33 +75,13 @@ fn primes() -> &'static [u32; SUPPLY] {
     static PRIMES: OnceLock<[u32; SUPPLY]> = OnceLock::new();
     PRIMES.get_or_init(|| {
         // Place k stands for the odd number top − 2k.
-        let (top, mut composite) = ((1usize << PRIME_BITS) - 1, vec![false; SPAN / 2]);
+        let (top, mut composite) = ((1usize << PRIME_BITS) - 1, [false; SPAN / 2]);
         for d in (3..=top.isqrt()).step_by(2) {
             (top * d.div_ceil(2) % d..SPAN / 2).step_by(d).for_each(|k| composite[k] = true);
         }
         let mut places = (0..SPAN / 2).filter(|&k| !composite[k]);
         from_fn(|_| (top - 2 * places.next().expect("enough primes")) as u32)
     })
-}
-
-/// A number of bits that the product of the lengths of the rows does not reach, and the bits of the
-/// longest entry. Each entry is rounded up to 26 bits, and one bit covers the rounding of doubles.
-fn hadamard_bits(a: DenseView<'_>) -> (usize, usize) {
-    let (mut product, mut twice_bits, mut longest) = (1.0f64, 0, 0);
-    for i in 0..a.rows() {
-        let most = a.row(i).map(bits).max().unwrap_or(0);
-        let shift = most.saturating_sub(26);
-        let leading = |x: &Integer| {
-            let limb = |k: usize| u128::from(limbs(x).get(k).copied().unwrap_or(0));
-            ((limb(shift / 64 + 1) << 64 | limb(shift / 64)) >> (shift % 64)) as u64
-                + u64::from(shift > 0)
-        };
-        product *= a.row(i).map(|x| leading(x).pow(2)).sum::<u64>().max(1) as f64;
-        let exponent = (product.to_bits() >> 52) - 1023;
-        product = f64::from_bits(product.to_bits() - (exponent << 52));
-        (twice_bits, longest) = (twice_bits + 2 * shift + exponent as usize, longest.max(most));
-    }
-    (twice_bits.div_ceil(2) + 1, longest)
 }
 
 /// A prime field in each lane.

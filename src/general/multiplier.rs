@@ -12,6 +12,7 @@ use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Buffer;
 use crate::runtime::options::Phase;
 use crate::zmod::{BigModulus, Ring, Vector, gcd_combination};
 use rug::Integer;
@@ -19,9 +20,9 @@ use rug::Integer;
 /// A basis of the group, largest order first. Column i has 1 in its slot, and 0 in earlier slots.
 struct Triangle {
     columns: Vec<Vector>,
-    slots: Vec<usize>,
+    slots: Buffer<usize>,
     /// A coordinate, and another of which it has gained this multiple.
-    changes: Vec<(usize, usize, Integer)>,
+    changes: Buffer<(usize, usize, Integer)>,
 }
 
 /// V and V⁻¹, for the invariant factors in increasing order.
@@ -32,10 +33,9 @@ pub fn right_multiplier(massager: Group, cx: &Context<'_>) -> Result<[Grid<Integ
     triangle.reduce(cx)?;
     let Triangle { columns, slots, changes } = triangle;
     // With its rows in this order, V is [I M; 0 T] for an upper triangular T.
-    let (mut is_slot, free) = (vec![false; n], n - slots.len());
+    let (mut is_slot, free) = (cx.filled(n, false)?, n - slots.len());
     slots.iter().for_each(|&slot| is_slot[slot] = true);
-    let order: Vec<usize> =
-        (0..n).filter(|&i| !is_slot[i]).chain(slots.into_iter().rev()).collect();
+    let order = cx.collect((0..n).filter(|&i| !is_slot[i]).chain(slots.into_iter().rev()))?;
     let mut v = Grid::identity(n, cx)?;
     for (j, w) in (free..n).rev().zip(columns) {
         v.hold(claim_limbs(j, bits(w.modulus()), cx)?);
@@ -43,7 +43,7 @@ pub fn right_multiplier(massager: Group, cx: &Context<'_>) -> Result<[Grid<Integ
         cx.poll()?;
     }
     let mut inverse = invert(&v, free, cx)?;
-    let mut places = vec![0; n];
+    let mut places = cx.zeroed(n)?;
     order.iter().enumerate().for_each(|(place, &i)| places[i] = place);
     let (mut v, mut columns) =
         (v.move_rows(&places, cx)?, inverse.moved(n, n, |j, i| (i, places[j]), cx)?);
@@ -56,7 +56,7 @@ pub fn right_multiplier(massager: Group, cx: &Context<'_>) -> Result<[Grid<Integ
 
 impl Triangle {
     fn new(mut columns: Vec<Vector>, cx: &Context<'_>) -> Result<Self> {
-        let (mut slots, mut changes) = (Vec::new(), Vec::new());
+        let (mut slots, mut changes) = (cx.buffer(columns.len())?, cx.buffer(0)?);
         for i in 0..columns.len() {
             cx.progress(i, 2 * columns.len())?;
             let entries = columns[i].to_integers(cx)?;
@@ -66,9 +66,9 @@ impl Triangle {
                 columns
                     .iter_mut()
                     .for_each(|w| w.set(pivot.slot, w.get(pivot.slot) + w.get(other) * &factor));
-                changes.push((pivot.slot, other, factor));
+                changes.push((pivot.slot, other, factor), cx)?;
             }
-            slots.push(pivot.slot);
+            slots.push_reserved(pivot.slot);
             let (own, later) = columns[i..].split_first_mut().expect("in range");
             own.scale(&pivot.inverse, cx)?;
             let mut reduced = own.copy(cx)?;

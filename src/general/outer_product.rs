@@ -2,13 +2,20 @@
 //!
 //! A Hermite form has few long columns, so a product H·Y is a few outer products plus something
 //! short. Those are rounded to a start X₀, at one multiplication an entry. Its residual is as short as
-//! A, and a step or two of lifting give the rest, and prove the whole. Lifting alone would take a
-//! matrix product for each digit.
+//! A, and a step or two of lifting give the rest. Lifting alone would take a matrix product for each
+//! digit.
+//!
+//! The proof has two parts. Lifting proves the rest for the residual that it is given. That residual
+//! is computed from the last bits of X₀ alone, which is exact only if it is as short as claimed. It
+//! is, because [`rounded_product`] gives the true quotient plus an error E with |E| < 1 in each
+//! entry: its terms are cut by less than 3/8 in all, and their sum is rounded. So E times a matrix with
+//! n rows and entries below 2ᵇ is below 2^(b + ⌈log₂ n⌉).
 
-use super::rank_profile::solutions;
+use super::long_terms::long_terms;
+use super::solutions::solutions;
 use crate::integer::{
-    Computed, IntegerMatrix, add_product, claim_limbs, claim_scratch, column_bits, gather,
-    minus_short_product, multiplication_time, rounded_product, sum_bits,
+    Computed, IntegerMatrix, add_product, claim_limbs, claim_scratch, gather, longest_in_columns,
+    minus_short_product, rounded_product, sum_bits,
 };
 use crate::lifting::{Inverse, Sides, System, add_integral_solution, solve_integral};
 use crate::massager::profile::Square;
@@ -21,35 +28,6 @@ use crate::runtime::memory::Claimed;
 use crate::runtime::options::Phase;
 use rug::ops::NegAssign;
 use rug::{Assign, Integer};
-
-/// Which columns of these lengths are worth an outer product, for this many solutions with `a`.
-/// Times are in nanoseconds for each entry of the solutions, fitted to the dense and jaeger families.
-pub fn long_terms(lengths: &[usize], a: &IntegerMatrix<'_>, count: usize) -> Vec<usize> {
-    let (size, count) = (a.rows().max(1), count.max(1));
-    let lifting = |bits: usize| match bits.saturating_sub(a.bits()) {
-        bits if a.bits() + sum_bits(size) < 30 => bits * (size + 60) / 230 + bits * bits / 6000,
-        bits => {
-            bits * (size + 60) / 100
-                + bits * bits / 2500
-                + bits * (size * (size / 30 + 20) + 2000 / size) / (23 * count)
-        }
-    };
-    let mut order: Vec<usize> = (0..lengths.len()).collect();
-    order.sort_by_key(|&term| std::cmp::Reverse(lengths[term]));
-    let length = |place: usize| order.get(place).map_or(0, |&term| lengths[term]);
-    let solution =
-        (2 * (length(0) * (size + 60) / 230 + length(0).pow(2) / 6000) + 15_000 / size) / count;
-    let (mut best, mut spent) =
-        ((lifting(length(0)), 0), 150 + 2 * a.bits() + 10_000 / (count * size));
-    for place in 0..order.len() {
-        spent += 30 + multiplication_time(length(place), length(place)) + solution;
-        best = best.min((spent + lifting(length(place + 1)), place + 1));
-    }
-    #[cfg(test)]
-    let best = (0, super::tests::LONG_TERMS.get().unwrap_or(best.1));
-    order.truncate(best.1);
-    order
-}
 
 /// The transpose of Z = H·A⁻¹·`rhs`ᵀ, if it is integral, where A = `b`·H. A comes with a multiple of
 /// the denominator of its inverse, and `long` are some columns J of H.
@@ -101,8 +79,9 @@ pub fn divide(
     if size == 1 {
         return divide_column(s, [c, t], &a.to_integers(cx)?[(0, 0)], cx);
     }
-    let lengths = [column_bits(s.view()), column_bits(c)].concat();
-    let long = long_terms(&lengths, a, count);
+    let lengths = cx
+        .collect(longest_in_columns(s.view(), cx)?.into_iter().chain(longest_in_columns(c, cx)?))?;
+    let long = long_terms(&lengths, a, count, cx)?;
     let (zero, one) = (Integer::new(), Integer::from(1));
     let coefficient = |i, l: usize| {
         long[l].checked_sub(size).map_or_else(|| &s[(i, long[l])], |term| c.entry(i, term))
@@ -117,7 +96,7 @@ pub fn divide(
     for &j in long.iter().filter(|&&j| j < size) {
         (0..count).for_each(|i| s[(i, j)] = Integer::new());
     }
-    let short: Vec<usize> = (0..c.cols()).filter(|term| !long.contains(&(size + term))).collect();
+    let short = cx.collect((0..c.cols()).filter(|term| !long.contains(&(size + term))))?;
     if let Some(longest) = short.iter().map(|term| lengths[size + term]).max() {
         let short_c = gather(count, short.len(), |i, l| c.entry(i, short[l]), cx)?;
         let short_t = gather(short.len(), size, |l, j| t.entry(short[l], j), cx)?;
@@ -129,21 +108,20 @@ pub fn divide(
     } else {
         let long_t = IntegerMatrix::new(long_t.view(), cx)?;
         let y = solutions(transposed, &long_t, exponent, cx)?;
-        let start =
-            rounded_product(long_c.view(), y.numerators.transpose(cx)?, &y.denominator, cx)?
-                .transpose(cx)?;
+        let x = rounded_product(long_c.view(), y.numerators.transpose(cx)?, &y.denominator, cx)?;
+        let x = x.transpose(cx)?;
         long_c.cells_mut().iter_mut().for_each(NegAssign::neg_assign);
-        let terms = [(start.view(), &a.transpose(cx)?), (long_c.view(), &long_t)];
+        let terms = [(x.view(), &a.transpose(cx)?), (long_c.view(), &long_t)];
         let s = IntegerMatrix::new(s.view(), cx)?;
         let residual = minus_short_product(&s, &terms, a.bits() + sum_bits(size), cx)?;
-        (start, residual)
+        (x, residual)
     };
     let residual = residual.matrix(cx)?;
     Ok(add_integral_solution(&mut x, &*system(a, inverse, &residual, cx)?, &residual, cx)?
         .then_some(x))
 }
 
-/// The same for one equation, which needs no lifting.
+/// [`divide`] for an A of order 1, which needs no lifting.
 fn divide_column(
     mut s: Grid<Integer>,
     [c, t]: [DenseView<'_>; 2],
@@ -171,4 +149,33 @@ fn system(
     cx: &Context<'_>,
 ) -> Result<Claimed<System>> {
     System::new(a, inverse, Sides { bits: rhs.bits(), count: rhs.rows() }, cx)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::matrix::testing::{seeded, times, two_to};
+
+    /// Each term is cut by as much as it can be, and in the same direction. The first one takes the
+    /// quotient through a whole period, so that the rounding adds its most too.
+    #[test]
+    fn the_start_is_within_seven_eighths_of_the_quotient() {
+        let options = seeded(1);
+        let (cx, d) = (&Context::new(&options), two_to(700) - 1u32);
+        let mut worst = Integer::new();
+        for (terms, sign) in [(2, 1), (4, -1), (64, 1), (64, -1), (65, 1)] {
+            let factor = |l: usize| two_to(if l == 0 { 1 } else { [9, 100, 600][l % 3] }) - 1u32;
+            let c = cx.grid(1, terms, |_, l| factor(l)).unwrap();
+            let fraction =
+                |l, step| if l == 0 { d.clone() * step / 64u32 } else { d.clone() - 1u32 };
+            let y = cx.grid(terms, 64, |l, step| fraction(l, step) * sign).unwrap();
+            let (exact, transposed) = (times(&c, &y), y.transpose(cx).unwrap());
+            let start = rounded_product(c.view(), transposed, &d, cx).unwrap();
+            let errors =
+                start.cells().iter().zip(exact.cells()).map(|(x, sum)| x.clone() * &d - sum);
+            worst = errors.map(Integer::abs).fold(worst, Integer::max);
+        }
+        let eighths = worst * 8u32 / &d;
+        assert!((4..7).contains(&eighths), "the start is {eighths} eighths off");
+    }
 }

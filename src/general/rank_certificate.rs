@@ -10,7 +10,8 @@ use crate::simd::{self, Update};
 use crate::zmod::Primes;
 use rug::Integer;
 
-/// Up to this length, a product for each prime is quicker than making the integers.
+/// Products of up to this many bits are compared modulo primes, which is quicker than making integers
+/// of them.
 const FEW_BITS: usize = 300;
 
 /// Whether `rest` is `pivotal` times the transpose of these numerators, over the denominator.

@@ -5,16 +5,14 @@
 //! vanishes at the pivots to its right. That costs a solution for each column without a pivot.
 
 use super::rank_certificate::predicts;
+use super::solutions::solutions;
 use crate::integer::IntegerMatrix;
-use crate::lifting::{Sides, Solution, System, solve};
-use crate::massager::determinant_bound::DeterminantBound;
-use crate::massager::profile::{Profile, Square};
+use crate::lifting::Solution;
+use crate::massager::profile::Profile;
 use crate::matrix::dense::DenseView;
-use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::runtime::options::Phase;
 use crate::zmod::Primes;
 use rug::Integer;
 
@@ -22,7 +20,7 @@ use rug::Integer;
 pub fn pivots(a: DenseView<'_>, cx: &Context<'_>) -> Result<Vec<usize>> {
     with_lucky_prime(a, cx, |a, profile| {
         let proof = dependencies(a, profile, profile.doubtful_cols(), None, cx)?;
-        Ok(proof.map(|_| profile.cols.to_vec()))
+        proof.map(|_| cx.list(profile.cols.iter().copied())).transpose()
     })
 }
 
@@ -40,26 +38,6 @@ pub(super) fn with_lucky_prime<T>(
     }
 }
 
-/// The rational solutions for the rows of `rhs`. `known` is a guess at their denominator.
-pub(super) fn solutions(
-    square: &Square<'_>,
-    rhs: &IntegerMatrix<'_>,
-    known: Option<&Integer>,
-    cx: &Context<'_>,
-) -> Result<Solution> {
-    if rhs.rows() == 0 || square.size() == 0 {
-        return Ok(Solution::new(cx.zeros(rhs.rows(), square.size())?, 1.into()));
-    }
-    cx.enter(Phase::Lifting)?;
-    let expected = known.map_or_else(
-        || DeterminantBound::new(&square.a, cx).map(|bound| bound.bits),
-        |known| Ok(bits(known)),
-    )?;
-    let sides = Sides { bits: rhs.bits(), count: rhs.rows() };
-    let system = System::new(&square.a, &square.inverse, sides, cx)?;
-    solve(&system, rhs, known.unwrap_or(&1.into()), expected, cx)
-}
-
 /// Yᵀ for these columns without a pivot, if they bear the profile out.
 pub(super) fn dependencies(
     a: &IntegerMatrix<'_>,
@@ -74,8 +52,8 @@ pub(super) fn dependencies(
     Ok(bear_out((&y.numerators, &y.denominator), pivotal, a, profile, others, cx)?.then_some(y))
 }
 
-/// Whether the rows of `y`, over their denominator, stand for these columns in echelon form, and give their entries in the
-/// other rows when `pivotal` multiplies them.
+/// Whether the solutions `y` for the columns `others` prove the profile: each is zero at the pivots to
+/// the right of its column, and also holds in the rows outside the submatrix, which `pivotal` gives.
 pub(super) fn bear_out<'a>(
     (y, denominator): (&Grid<Integer>, &Integer),
     pivotal: impl FnOnce() -> Result<IntegerMatrix<'a>>,

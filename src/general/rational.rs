@@ -5,8 +5,9 @@
 //! this solution misses in one of the other equations has no solution at all.
 
 use super::rank_certificate::predicts;
-use super::rank_profile::{dependencies, solutions, with_lucky_prime};
-use crate::integer::{IntegerMatrix, claim_scratch};
+use super::rank_profile::{dependencies, with_lucky_prime};
+use super::solutions::solutions;
+use crate::integer::{IntegerMatrix, claim_scratch, content};
 use crate::lifting::Solution;
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
@@ -51,7 +52,7 @@ pub fn express(a: DenseView<'_>, b: Option<DenseView<'_>>, cx: &Context<'_>) -> 
             }
         }
         let Solution { numerators, denominator, .. } = in_lowest_terms(x, cx)?;
-        let (basis, numerators) = (profile.cols.to_vec(), numerators.into());
+        let (basis, numerators) = (cx.list(profile.cols.iter().copied())?, numerators.into());
         Ok(Some(Ok(Combinations { basis, numerators, denominator })))
     })
 }
@@ -69,16 +70,11 @@ pub fn first_failure(count: usize, hold: &dyn Fn(usize) -> Result<bool>) -> Resu
 
 /// Lifting proves a solution over the denominator that it has guessed, which may not be the least.
 fn in_lowest_terms(mut x: Solution, cx: &Context<'_>) -> Result<Solution> {
-    let _scratch = claim_scratch(x.longest.max(bits(&x.denominator)), 0, cx)?;
-    let mut common = x.denominator.clone();
-    for numerator in x.numerators.cells() {
-        if common == 1 {
-            return Ok(x);
-        } else if !numerator.is_divisible(&common) {
-            common.gcd_mut(numerator);
-        }
-        cx.poll()?;
+    let common = content(x.denominator.clone(), x.numerators.cells(), cx)?;
+    if common == 1 {
+        return Ok(x);
     }
+    let _scratch = claim_scratch(x.longest.max(bits(&x.denominator)), 0, cx)?;
     for numerator in x.numerators.cells_mut().iter_mut().chain([&mut x.denominator]) {
         numerator.div_exact_mut(&common);
         cx.poll()?;

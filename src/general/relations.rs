@@ -9,8 +9,9 @@
 
 use super::outer_product::divide;
 use super::rank_certificate::predicts;
-use super::rank_profile::{solutions, with_lucky_prime};
+use super::rank_profile::with_lucky_prime;
 use super::row_lattice::row_lattice;
+use super::solutions::solutions;
 use crate::group::{Group, image};
 use crate::hermite::{Hermite, minimal_denominator};
 use crate::integer::{IntegerMatrix, claim_limbs, gather, rounded_product};
@@ -23,12 +24,13 @@ use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Buffer;
 use crate::runtime::options::Phase;
 use rug::Integer;
 use rug::ops::NegAssign;
 use std::cmp::Ordering;
 
-/// Up to this many rows of M, their rational solutions are cheaper than the group of A₁.
+/// If M has up to this many rows, their rational solutions are cheaper than the group of A₁.
 pub(super) const FEW_SOLUTIONS: usize = 3;
 
 /// The Hermite basis of {x : x·A = 0}.
@@ -50,7 +52,7 @@ pub fn solve(
 ) -> Result<Option<Grid<Integer>>> {
     with_lucky_prime(a.upside_down(), cx, |matrix, profile| {
         let problem = Problem { a, b, matrix, profile };
-        // With full column rank, the free rows above all others need no proof.
+        // With full column rank, a free row above all independent rows depends on those for certain.
         let top = profile.rows.last().filter(|_| profile.other_cols.is_empty());
         let doubtful =
             top.map_or(problem.free(), |top| profile.other_rows.partition_point(|row| row < top));
@@ -103,8 +105,8 @@ pub(super) struct Problem<'a> {
 /// A relation for each row of B, and then for each of `own`: that row, plus its entries times the
 /// rows of `support`. Those are the rows of A₁, and the free rows whose pivots are not 1.
 struct Relations {
-    own: Vec<usize>,
-    support: Vec<usize>,
+    own: Buffer<usize>,
+    support: Buffer<usize>,
     entries: Grid<Integer>,
 }
 
@@ -166,7 +168,7 @@ impl Problem<'_> {
             image(&group, &IntegerMatrix::new(m.view(), cx)?, cx)?
         };
         let form = minimal_denominator(image, cx)?;
-        let nontrivial: Vec<usize> = form.columns.iter().map(|column| column.len()).collect();
+        let nontrivial = cx.collect(form.columns.iter().map(|column| column.len()))?;
         if nontrivial.first().is_some_and(|&place| place < count) {
             return Ok(None);
         }
@@ -195,10 +197,10 @@ impl Problem<'_> {
         for mut part in [quotient, c].map(Grid::into_buffer) {
             entries.hold(part.release_pointed_to(part.len()));
         }
-        let rows_at =
-            |places: &[usize]| places.iter().map(|&place| self.row_at(place)).collect::<Vec<_>>();
-        let support = [&self.profile.rows[..], &rows_at(&nontrivial)].concat();
-        Ok(Some(Relations { own: rows_at(&places[count..]), support, entries }))
+        let row_at = |&place: &usize| self.row_at(place);
+        let own = cx.collect(places[count..].iter().map(row_at))?;
+        let support = self.profile.rows.iter().copied().chain(nontrivial.iter().map(row_at));
+        Ok(Some(Relations { own, support: cx.collect(support)?, entries }))
     }
 
     /// Whether each free row depends only on rows below it.

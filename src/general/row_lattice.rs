@@ -4,7 +4,8 @@
 //! On the others it is H_P·Y, for the Y of [`super::rank_profile`]. If they are many, Y is never
 //! formed: with A_P = B·H_P, they are the integer solution Z of B·Z = A_rest, where B is as short as A.
 
-use super::outer_product::{hermite_times_solution, long_terms};
+use super::long_terms::long_terms;
+use super::outer_product::hermite_times_solution;
 use super::rank_profile::{bear_out, dependencies, with_lucky_prime};
 use crate::group::{Group, annihilated};
 use crate::hermite::{Hermite, minimal_denominator};
@@ -22,7 +23,8 @@ use crate::runtime::error::Result;
 use crate::runtime::options::Phase;
 use rug::Integer;
 
-/// B takes another inverse, which fewer columns without a pivot than this do not repay.
+/// Solving with B takes one more inverse modulo a prime. That pays from this many columns without a
+/// pivot on.
 const MANY_COLUMNS: usize = 8;
 
 /// The Hermite form, without its zero rows.
@@ -41,7 +43,7 @@ pub fn group_of_columns(a: DenseView<'_>, cx: &Context<'_>) -> Result<(Vec<usize
         let group = smith_massager(&profile.square, cx)?;
         let group = cut_down(group, a, &profile.other_rows, &profile.cols, cx)?;
         let proof = dependencies(a, profile, profile.doubtful_cols(), Some(&group.factor(0)), cx)?;
-        Ok(proof.map(|_| (profile.cols.to_vec(), group)))
+        proof.map(|_| Ok((cx.list(profile.cols.iter().copied())?, group))).transpose()
     })
 }
 
@@ -67,8 +69,8 @@ pub(super) fn row_lattice(
     let (exponent, others) = (group.factor(0), &profile.other_cols);
     let group = cut_down(group, a, &profile.other_rows, &profile.cols, cx)?;
     let (known, form) = (group.factor(0), minimal_denominator(group, cx)?);
-    let lengths: Vec<_> = form.columns.iter().map(|column| bits(column.modulus())).collect();
-    let long = long_terms(&lengths, &profile.square.a, others.len());
+    let lengths = cx.collect(form.columns.iter().map(|column| bits(column.modulus())))?;
+    let long = long_terms(&lengths, &profile.square.a, others.len(), cx)?;
     if others.len() < MANY_COLUMNS
         || profile.rank() == 0
         || (long.is_empty() && 2 * others.len() < profile.rank())
@@ -83,7 +85,7 @@ pub(super) fn row_lattice(
         .then(|| deflate(&on_pivots.transpose(cx)?, &form, cx))
         .transpose()?;
     let b = quotient.as_ref().map_or(Ok(on_pivots), |b| b.matrix(cx)?.transpose(cx))?;
-    let long: Vec<usize> = long.into_iter().map(|term| form.columns[term].len()).collect();
+    let long = cx.collect(long.iter().map(|&term| form.columns[term].len()))?;
     let h = form.into_grid(cx)?;
     let rhs = a.submatrix(&profile.rows, others, cx)?.transpose(cx)?;
     let square = b.submatrix(&profile.rows, &all_pivots, cx)?;
@@ -108,7 +110,7 @@ pub(super) fn extend(
     cx.enter(Phase::Output)?;
     let h = form.into_grid(cx)?;
     if profile.other_cols.is_empty() {
-        return Ok(Echelon { rows: h, pivots: profile.cols.to_vec() });
+        return Ok(Echelon { rows: h, pivots: cx.list(profile.cols.iter().copied())? });
     }
     let rest = rounded_product(h.view(), y.numerators, &y.denominator, cx)?;
     join(h, rest, profile, cx)
@@ -132,7 +134,7 @@ fn join(
             cx.poll()?;
         }
     }
-    Ok(Echelon { rows, pivots: profile.cols.to_vec() })
+    Ok(Echelon { rows, pivots: cx.list(profile.cols.iter().copied())? })
 }
 
 /// The subgroup that these rows annihilate. A few rows often leave little, so they come in batches

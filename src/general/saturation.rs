@@ -20,7 +20,8 @@ use crate::runtime::error::Result;
 use crate::runtime::options::Phase;
 use rug::Integer;
 
-/// With this many dependent rows for each pivot, Y is cheaper than a Hermite form that includes them.
+/// With this many dependent rows for each pivot, solving for Y is cheaper than a Hermite form of all
+/// the rows.
 const LOW_RANK: usize = 8;
 
 /// The Hermite basis of the saturation of the row lattice.

@@ -1,7 +1,10 @@
-//! A proof of the rank solves for each dependent column, or for each dependent row. Where long rows
-//! were mixed by short multiples, the rows' solutions are far shorter. One of them shows that.
+//! Whether the rank is cheaper to prove on the transpose.
+//!
+//! The proof expresses each dependent column, or else each dependent row, by the independent ones.
+//! Where long rows were mixed by short multiples, the relations among the rows are far shorter. One
+//! such relation is solved for, as a sample.
 
-use super::rank_profile::solutions;
+use super::solutions::solutions;
 use crate::integer::IntegerMatrix;
 use crate::massager::profile::Profile;
 use crate::matrix::dense::DenseView;
@@ -9,7 +12,7 @@ use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::zmod::Primes;
 
-/// Fewer solutions do not repay one more.
+/// With fewer dependent columns than this, the sample costs more than it can save.
 const LEAST_SOLUTIONS: usize = 3;
 
 /// Whether the rows' solutions promise less than half the length of the columns' in all.

@@ -12,9 +12,9 @@ use crate::runtime::error::Result;
 use rug::Integer;
 
 const PRIME: u64 = (1 << 61) - 1;
-/// Longer entries are left to strategies that claim GMP's scratch space.
+/// Entries of more bits than this are left to strategies that claim GMP's scratch space.
 const MOST_BITS: usize = 1 << 14;
-/// The right sides are few, or a product of matrices would prove them sooner.
+/// With more right sides than this, a product of matrices would prove the solutions sooner.
 const MOST_SIDES: usize = 8;
 
 /// A residue below the prime, of x ≤ 2·(2⁶¹ − 1)²: the sum of its two halves is below 3·2⁶¹.

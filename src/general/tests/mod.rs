@@ -228,7 +228,7 @@ fn a_large_matrix_gives_its_planted_factors() {
     }
 }
 
-/// Few and many zero factors take different ways to the quotient, and short chains take none.
+/// With more than two zero factors, the quotient is taken in two rounds.
 #[test]
 fn planted_factors_of_singular_matrices_are_found() {
     for seed in 0..60 {
