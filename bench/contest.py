@@ -79,6 +79,14 @@ class Timer:
         stopped = process.returncode == -signal.SIGPROF
         return Timing("stopped", limit) if stopped else Timing("failed")
 
+    def stop(self) -> int:
+        """Ends the program, and gives the most memory that it has held, in bytes."""
+        process, self._process = self._process, None
+        assert process is not None
+        status = Path(f"/proc/{process.pid}/status").read_text()
+        process.communicate()
+        return 1024 * int(status.partition("VmHWM:")[2].split()[0])
+
 
 def libhnf_timer(name: str, library: Path | None) -> Timer:
     program = workspace.link_to_libhnf(["timers/libhnf.c", "timers/timer.c"], library)

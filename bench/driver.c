@@ -126,6 +126,7 @@ static void view_input(const char *path, struct call *call)
     struct input in = read_input(path);
     check(hnf_matrix_view_mpz(in.entries, in.rows, in.cols, (ptrdiff_t)in.cols, 1, &call->a));
     check(hnf_matrix_view_mpz(in.entries + in.rows * in.cols, 1, in.cols, 0, 1, &call->right_side));
+    check(hnf_matrix_view_mpz(in.column, in.rows, 1, 1, 0, &call->column));
 }
 
 static void write_matrix(const hnf_matrix *m, const char *path)

@@ -24,12 +24,20 @@ struct input read_input(const char *path)
         mpz_addmul_ui(entries + rows * cols + k % cols, entries + k, 1 + k / cols % 3);
     }
     fclose(file);
-    return (struct input){rows, cols, entries};
+    mpz_ptr column = calloc(rows + 1, sizeof *column);
+    require(column != NULL, "the input does not fit in memory");
+    unsigned short seed[3] = {1, 2, 3};
+    for (size_t i = 0; i < rows; i++)
+        mpz_init_set_si(column + i, jrand48(seed) >> 24);
+    return (struct input){rows, cols, entries, column};
 }
 
 void free_input(struct input *input)
 {
     for (size_t k = 0; k < (input->rows + 1) * input->cols; k++)
         mpz_clear(input->entries + k);
+    for (size_t i = 0; i < input->rows; i++)
+        mpz_clear(input->column + i);
     free(input->entries);
+    free(input->column);
 }

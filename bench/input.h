@@ -10,6 +10,8 @@ struct input {
     size_t rows, cols;
     /* By rows. One more row follows: a combination of the others, with coefficients up to 3. */
     mpz_ptr entries;
+    /* A right side for A·x = b, with an entry of 8 bits for each row. */
+    mpz_ptr column;
 };
 
 /* Exits with the message unless the condition holds. */

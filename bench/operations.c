@@ -2,10 +2,13 @@
 
 #include <string.h>
 
-/* Weak, so that a build of version 0.1 can be timed too. */
-#define OPTIONAL __attribute__((weak))
-OPTIONAL hnf_status hnf_lll(const hnf_matrix *, const hnf_options *, hnf_matrix **);
-OPTIONAL hnf_status hnf_options_set_short_vectors(hnf_options *, int);
+/* Weak, so that a build from before these functions can be timed too. */
+#pragma weak hnf_lll
+#pragma weak hnf_options_set_short_vectors
+#pragma weak hnf_solve_right_rational
+#pragma weak hnf_inverse
+#pragma weak hnf_rref
+#pragma weak hnf_multiply
 
 static hnf_status hermite(struct call *c)
 {
@@ -52,6 +55,26 @@ static hnf_status solve(struct call *c)
     return hnf_solve_left(c->a, c->right_side, c->options, c->results);
 }
 
+static hnf_status solve_rational(struct call *c)
+{
+    return hnf_solve_right_rational(c->a, c->column, c->options, c->results, c->results + 1);
+}
+
+static hnf_status inverse(struct call *c)
+{
+    return hnf_inverse(c->a, c->options, c->results, c->results + 1);
+}
+
+static hnf_status rref(struct call *c)
+{
+    return hnf_rref(c->a, c->options, c->results, c->results + 1);
+}
+
+static hnf_status product(struct call *c)
+{
+    return hnf_multiply(c->a, c->a, c->options, c->results);
+}
+
 static hnf_status modulo(struct call *c)
 {
     return hnf_compute_modulo(c->a, c->modulus, c->options, c->results);
@@ -90,12 +113,22 @@ static const struct {
     {"kernel", kernel},
     {"saturation", saturation},
     {"solve", solve},
+    {"solve-rational", solve_rational},
+    {"inverse", inverse},
+    {"rref", rref},
+    {"product", product},
     {"modulo", modulo},
     {"howell", howell},
     {"kernel-modulo", kernel_modulo},
     {"lll", lll},
     {"copy", copy},
 };
+
+static int is_missing(operation *call)
+{
+    int is_rational = call == solve_rational || call == inverse || call == rref || call == product;
+    return (call == lll && !hnf_lll) || (is_rational && !hnf_inverse);
+}
 
 operation *choose_operation(const char *name, hnf_options *options)
 {
@@ -108,7 +141,7 @@ operation *choose_operation(const char *name, hnf_options *options)
     name += is_short ? strlen(SHORT) : 0;
     for (size_t k = 0; k < sizeof OPERATIONS / sizeof *OPERATIONS; k++)
         if (strcmp(name, OPERATIONS[k].name) == 0)
-            return OPERATIONS[k].call == lll && !hnf_lll ? NULL : OPERATIONS[k].call;
+            return is_missing(OPERATIONS[k].call) ? NULL : OPERATIONS[k].call;
     return NULL;
 }
 

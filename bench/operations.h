@@ -7,7 +7,7 @@
 enum { RESULTS = 3 };
 
 struct call {
-    hnf_matrix *a, *right_side, *results[RESULTS];
+    hnf_matrix *a, *right_side, *column, *results[RESULTS];
     hnf_options *options;
     mpz_srcptr modulus;
     size_t rank;

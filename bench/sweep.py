@@ -4,6 +4,7 @@
 families  every operation on every family, size and length, against FLINT and PARI
 cliffs    larger cases of shapes on which a general method wastes its time
 moduli    the cost of modular work by the length of the modulus
+rational  rational answers and products, against the budgets of rational.tsv
 budgets   the cases of budgets.tsv, for --against
 """
 
@@ -20,6 +21,7 @@ from pathlib import Path
 
 import families
 import moduli
+import rational
 import sections
 import workspace
 from contest import Case, Pair, Peers, Result, Timing, libhnf_timer
@@ -27,6 +29,7 @@ from tables import duration, heading, number, row
 
 Contest = Callable[[Case], Result]
 
+TABLES = ["families", "cliffs", "moduli", "rational", "budgets"]
 MODULAR = ["modulo", "howell", "kernel-modulo"]
 OPERATIONS = ["hnf", "transform", "smith", "smith-transforms", "rank", "determinant", "kernel"]
 OPERATIONS += ["saturation", "solve", *MODULAR, "lll"]
@@ -80,7 +83,7 @@ def arguments() -> argparse.Namespace:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("table", nargs="?", choices=["families", "cliffs", "moduli", "budgets"], default="families")
+    add("table", nargs="?", choices=TABLES, default=TABLES[0])
     add("--cases", type=words, help="such as rank:dense-7-64,smith:FILE, in place of the table")
     add("--operations", type=words, default=OPERATIONS, help=", ".join(OPERATIONS))
     add("--families", type=words, default=[*families.FAMILIES], help=", ".join(families.FAMILIES))
@@ -203,6 +206,9 @@ def conclude(results: list[Result], paired: bool) -> None:
 
 def main() -> None:
     args = arguments()
+    if args.table == "rational":
+        rational.table(args.library, args.patience)
+        return
     ours = libhnf_timer("libhnf", args.library)
     if args.table == "moduli":
         moduli.table(ours, args.operations, args.bits or moduli.BITS)

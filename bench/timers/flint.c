@@ -11,6 +11,9 @@ typedef struct {
 } opaque[1];
 
 void fmpz_set_mpz(fmpz *, mpz_srcptr);
+void fmpz_gcd(fmpz *, const fmpz *, const fmpz *);
+void fmpz_mul_si(fmpz *, const fmpz *, long);
+int fmpz_sgn(const fmpz *);
 long fmpz_size(const fmpz *);
 unsigned long fmpz_fdiv_ui(const fmpz *, unsigned long);
 void fmpz_mat_init(opaque, long, long);
@@ -26,6 +29,11 @@ long fmpz_mat_rank(opaque);
 void fmpz_mat_det(fmpz *, opaque);
 int fmpz_mat_solve(opaque, fmpz *, opaque, opaque);
 int fmpz_mat_can_solve(opaque, fmpz *, opaque, opaque);
+int fmpz_mat_inv(opaque, fmpz *, opaque);
+long fmpz_mat_rref(opaque, fmpz *, opaque);
+void fmpz_mat_mul(opaque, opaque, opaque);
+void fmpz_mat_content(fmpz *, opaque);
+void fmpz_mat_scalar_divexact_fmpz(opaque, opaque, const fmpz *);
 long fmpz_mat_howell_form_mod(opaque, const fmpz *);
 void fmpz_mat_get_nmod_mat(opaque, opaque);
 void fmpz_mat_set_nmod_mat_unsigned(opaque, opaque);
@@ -37,7 +45,7 @@ void fmpz_lll_context_init_default(opaque);
 void fmpz_lll(opaque, void *, opaque);
 
 /* `padded` has zero rows added to make it at least square, as the modular routines need. */
-static opaque a, padded, transposed, right_side;
+static opaque a, padded, transposed, right_side, column;
 static long m, n, padded_rows, found_rank;
 static fmpz modulus, denominator;
 static unsigned long word_modulus;
@@ -107,6 +115,36 @@ static void solve(void)
                                                    right_side);
 }
 
+static void solve_rational(void)
+{
+    (m == n ? fmpz_mat_solve : fmpz_mat_can_solve)(result(n, 1), &denominator, a, column);
+}
+
+static void inverse(void)
+{
+    fmpz_mat_inv(result(n, n), &denominator, a);
+}
+
+static void rref(void)
+{
+    fmpz_mat_rref(result(m, n), &denominator, a);
+}
+
+static void product(void)
+{
+    fmpz_mat_mul(result(n, n), a, a);
+}
+
+/* FLINT's denominators need not be the least, or positive. */
+static void to_lowest_terms(opaque numerators)
+{
+    static fmpz common;
+    fmpz_mat_content(&common, numerators);
+    fmpz_gcd(&common, &common, &denominator);
+    fmpz_mul_si(&common, &common, fmpz_sgn(&denominator));
+    fmpz_mat_scalar_divexact_fmpz(numerators, numerators, &common);
+}
+
 static void modulo(void)
 {
     void *h = result(padded_rows, n);
@@ -149,13 +187,15 @@ static const struct operation {
     {"rank", rank, 1},     {"determinant", determinant, 1},
     {"kernel", kernel, 0}, {"solve", solve, 0},
     {"modulo", modulo, 1}, {"howell", howell, 1},
-    {"lll", lll, 0},
+    {"lll", lll, 0},       {"solve-rational", solve_rational, 1},
+    {"rref", rref, 1},     {"inverse", inverse, 1},
+    {"product", product, 1},
 }, *chosen;
 
 void start_library(void)
 {
-    void *all[] = {a, padded, transposed, right_side};
-    for (int k = 0; k < 4; k++)
+    void *all[] = {a, padded, transposed, right_side, column};
+    for (int k = 0; k < 5; k++)
         fmpz_mat_init(all[k], 0, 0);
 }
 
@@ -174,6 +214,9 @@ void load(const struct input *input)
     resize(padded, padded_rows, n);
     resize(transposed, n, m);
     resize(right_side, n, 1);
+    resize(column, m, 1);
+    for (long i = 0; i < m; i++)
+        fmpz_set_mpz(fmpz_mat_entry(column, i, 0), input->column + i);
     for (long j = 0; j < n; j++) {
         for (long i = 0; i < m; i++) {
             fmpz_set_mpz(fmpz_mat_entry(a, i, j), input->entries + i * n + j);
@@ -217,6 +260,8 @@ void run(void)
 struct summary summarise(void)
 {
     struct summary s = {0, (uint64_t)found_rank, 0};
+    if (chosen->call == solve_rational || chosen->call == inverse || chosen->call == rref)
+        to_lowest_terms(results[0].matrix);
     for (int k = 0; k < result_count; k++)
         for (long i = 0; i < results[k].rows; i++)
             for (long j = 0; j < results[k].cols; j++) {

@@ -32,8 +32,10 @@ void load(const struct input *input)
     size_t rows = input->rows, cols = input->cols;
     hnf_matrix_free(call.a);
     hnf_matrix_free(call.right_side);
+    hnf_matrix_free(call.column);
     check(hnf_matrix_view_mpz(input->entries, rows, cols, (ptrdiff_t)cols, 1, &call.a));
     check(hnf_matrix_view_mpz(input->entries + rows * cols, 1, cols, 0, 1, &call.right_side));
+    check(hnf_matrix_view_mpz(input->column, rows, 1, 1, 0, &call.column));
 }
 
 int prepare(const char *name, mpz_srcptr modulus)

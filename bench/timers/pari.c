@@ -1,5 +1,6 @@
 /* The timer of PARI: the functions behind gp's mathnf, matsnf, matrank, matdet, matrixqz with a
- * Hermite form, matsolvemod, mathnfmodid, matimagemod, matkermod and qflll. */
+ * Hermite form, matsolvemod, mathnfmodid, matimagemod, matkermod and qflll, and those for matsolve,
+ * an inverse, matker and a product. */
 #include "timer.h"
 
 #include <pari/pari.h>
@@ -79,9 +80,53 @@ static GEN reduce(void)
     return ZM_lll(in_order, 0.99, LLL_INPLACE);
 }
 
+static GEN plain, column;
+
+static GEN solve_rational(void)
+{
+    return ZM_gauss(plain, column);
+}
+
+static GEN inverse(void)
+{
+    GEN denominator, x = ZM_inv(plain, &denominator);
+    return mkvec2(x, denominator);
+}
+
+/* PARI has no reduced echelon form, but its null space holds the same fractions. */
+static GEN rref(void)
+{
+    return ZM_ker(plain);
+}
+
+static GEN product(void)
+{
+    return ZM_mul(plain, plain);
+}
+
 static uint64_t of_entry(long row, long col, GEN x)
 {
     return fingerprint((size_t)row, (size_t)col, umodiu(x, FINGERPRINT_PRIME));
+}
+
+static uint64_t of_plain(GEN x)
+{
+    uint64_t sum = 0;
+    for (long j = 1; j < lg(x); j++)
+        for (long i = 1; i < lgcols(x); i++)
+            sum += of_entry(i - 1, j - 1, gcoeff(x, i, j));
+    return sum;
+}
+
+static uint64_t of_fractions(GEN x)
+{
+    return of_plain(Q_remove_denom(x, NULL));
+}
+
+static uint64_t of_inverse(GEN pair)
+{
+    GEN x = Q_primpart(gel(pair, 1));
+    return of_plain(signe(gel(pair, 2)) < 0 ? ZM_neg(x) : x);
 }
 
 static uint64_t of_turned(GEN h)
@@ -133,6 +178,10 @@ static const struct operation {
     {"kernel", kernel, NULL},
     {"saturation", saturation, of_turned},
     {"solve", solve, NULL},
+    {"solve-rational", solve_rational, of_fractions},
+    {"inverse", inverse, of_inverse},
+    {"rref", rref, NULL},
+    {"product", product, of_plain},
     {"modulo", modulo, of_turned},
     {"howell", howell, NULL},
     {"kernel-modulo", kernel_modulo, NULL},
@@ -170,6 +219,10 @@ void load(const struct input *input)
         }
         gel(right_side, n - j) = integer(input->entries + m * n + j);
     }
+    plain = shallowtrans(in_order);
+    column = zeromatcopy(m, 1);
+    for (long i = 0; i < m; i++)
+        gcoeff(column, i + 1, 1) = integer(input->column + i);
     loaded = avma;
 }
 
