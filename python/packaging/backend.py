@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import maturin
 from maturin import (
@@ -65,7 +64,7 @@ def _compiler() -> Iterator[None]:
             "libgmp-dev). For a GMP in another prefix, set GMP_ROOT."
         ) from None
 
-    with tempfile.TemporaryDirectory() as scratch, patch.dict(os.environ):
+    with tempfile.TemporaryDirectory() as scratch:
         if len(command) > 1:
             script = Path(scratch, "cc")
             script.write_text(f'#!/bin/sh\nexec {shlex.join(command)} "$@"\n')

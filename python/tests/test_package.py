@@ -73,6 +73,21 @@ def test_a_build_without_gmp_says_what_to_do(tmp_path):
 
 
 @in_a_checkout
+def test_a_compiler_with_arguments_becomes_one_word():
+    script = """
+import backend, os, subprocess
+with backend._compiler():
+    subprocess.run([os.environ["CC"], "-E", "-P", "-"], input=b"A B", check=True)
+"""
+    output = subprocess.check_output(
+        [sys.executable, "-B", "-c", script],
+        cwd=ROOT / "python/packaging",
+        env=os.environ | {"CC": "cc -DA=1", "CFLAGS": "-DB=2"},
+    )
+    assert output.split() == [b"1", b"2"]
+
+
+@in_a_checkout
 def test_the_example():
     output = subprocess.check_output([sys.executable, ROOT / "examples/python/group.py"], text=True)
     assert output == "[[4, 1, 9], [0, 5, 3], [0, 0, 10]]\nZ/2 x Z/100\n"

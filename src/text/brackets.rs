@@ -99,15 +99,15 @@ impl Brackets {
         let line = start.split('\n').next().unwrap_or(start);
         // NumPy pads the entries of a vector to one width, and wraps it before column 75.
         let is_full = line.len() < 75 && line.len() + line.len() / self.cols.max(1) >= 74;
-        let may_be_list = self.breaks + 1 == self.rows && self.commas != Some(true) && is_full;
-        // MATLAB ends a row at a line break, even after a comma.
+        let may_be_list = self.breaks > 0 && self.breaks + 1 == self.rows && is_full;
+        // MATLAB ends a row at a line break, even after a comma. It has no call around its brackets.
         let first = line.matches(',').count();
-        let may_be_rows = self.flat && first > 1 && first * (self.wraps + 1) == self.cols;
-        let is_bare =
-            !reader.before(start).rsplit('\n').next().is_some_and(|line| line.contains('('));
-        if reader.options.format.is_none()
-            && (self.breaks > 0 && may_be_list || self.wraps > 0 && may_be_rows && is_bare)
-        {
+        let may_be_rows = self.wraps > 0 && first > 1 && first * (self.wraps + 1) == self.cols;
+        let is_doubtful = match self.commas {
+            Some(true) => may_be_rows && self.flat && !reader.before(start).contains('('),
+            _ => may_be_list,
+        };
+        if is_doubtful && reader.options.format.is_none() {
             let flag = |are_rows| Flag::From(if are_rows { Format::Nemo } else { Format::Numpy });
             return Err(reader.doubt(start, "these lines may be one list, or a row each", flag));
         }

@@ -4,13 +4,13 @@ use super::format::Format;
 use super::hints::Flag;
 use super::lines::{Cells, Separator};
 use super::number::{self, Decimal, MAX_EXPONENT};
-use super::reader::{Reader, quote};
+use super::reader::{Entries, Marks, Reader, quote};
 use crate::matrix::grid::Grid;
 use crate::matrix::owned::Matrix;
 use crate::matrix::stored::Stored;
 use crate::matrix::{gmp, view::MatrixView};
 use crate::runtime::error::Result;
-use crate::runtime::memory::{Buffer, Claim, limb_bytes};
+use crate::runtime::memory::{Buffer, limb_bytes};
 use rug::Integer;
 
 /// Bytes for each digit that converting a long number may hold at once: two copies of the digits,
@@ -20,29 +20,6 @@ const SCRATCH_PER_DIGIT: u64 = 8;
 const LIMBS_AHEAD: u64 = 4096;
 /// The caller can cancel once in this many short entries.
 const POLL_EVERY: usize = 4096;
-
-#[derive(Default)]
-pub struct Entries<'a> {
-    values: Buffer<Integer>,
-    /// The limbs of every integer that was read, and the part of that claim still unused.
-    limbs: Claim,
-    unused: u64,
-    /// The short entries so far.
-    words: usize,
-    marks: Marks<'a>,
-}
-
-/// What the numbers with a decimal mark have shown so far.
-#[derive(Default)]
-struct Marks<'a> {
-    count: usize,
-    /// The first whose mark could separate thousands, as in 6.000.
-    grouped: Option<&'a str>,
-    /// Whether there is one whose mark could not, as in 0.000.
-    is_decimal: bool,
-    /// The first whose mark is a comma.
-    comma: Option<&'a str>,
-}
 
 impl<'a> Reader<'a> {
     #[inline]

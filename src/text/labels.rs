@@ -8,7 +8,6 @@ use super::hints::Flag;
 use super::lines::{self, Separator, unquote};
 use super::number::looks_numeric;
 use super::reader::{MAX_DIMENSION, Reader, end_of, natural};
-use super::table::Table;
 use crate::runtime::error::Result;
 
 /// Names that programs give to a column of row numbers.
@@ -17,12 +16,34 @@ const INDEX_NAMES: [&str; 6] = ["unnamed: 0", "index", "idx", "id", "row", "#"];
 const TRIPLE_NAMES: [&[&str]; 3] =
     [&["i", "row"], &["j", "col", "column"], &["x", "v", "val", "value", "data"]];
 
+#[derive(Clone, Copy)]
+pub struct Table<'a> {
+    pub separator: Separator,
+    pub header: Option<&'a str>,
+    /// The text from the first row on.
+    pub body: &'a str,
+}
+
 impl<'a> Table<'a> {
+    pub fn rows(self) -> impl Iterator<Item = &'a str> {
+        lines::content(self.body)
+    }
+
+    pub fn first_row(self) -> &'a str {
+        self.rows().next().unwrap_or(end_of(self.body))
+    }
+
+    /// The number of cells of `line` that hold something.
+    pub fn width(self, line: &str) -> usize {
+        self.separator.filled(line).count()
+    }
+
     /// Finds the line that is surely column labels, if any: the words `above`, or the first row.
     pub fn find_header(&mut self, reader: &Reader<'a>, above: Option<&'a str>) -> Result<()> {
         let (first, told) = (self.first_row(), reader.options.header);
         let below = Self { header: Some(first), body: reader.from(end_of(first)), ..*self };
-        let is_header = |line| self.is_headed_by(line) || told.is_some() && self.may_follow(line);
+        let is_header =
+            |line| self.is_headed_by(line) || told.is_some() && self.may_be_short_header(line);
         if told == Some(false) {
             return Ok(());
         } else if above.is_some_and(is_header) {
@@ -36,9 +57,9 @@ impl<'a> Table<'a> {
             let cause = "several columns have no label here; save the table without row labels";
             return Err(reader.error(header, cause));
         }
-        let mut labels = self.separator.filled(header).zip(TRIPLE_NAMES);
-        if told.is_none() && self.width(header) == 3 && labels.all(|(x, names)| is_among(names, x))
-        {
+        let names = self.separator.filled(header).zip(TRIPLE_NAMES);
+        let is_triple = self.width(header) == 3 && { names }.all(|(x, known)| is_among(known, x));
+        if is_triple && told.is_none() {
             reader.hint(Some("if they are the matrix itself"), Flag::Header(true));
             let cause = "this heads a list of positions and values, with no size";
             return Err(reader.error(header, format!("{cause}; save it as Matrix Market or SMS")));
@@ -55,34 +76,27 @@ impl<'a> Table<'a> {
         let row_counts = self.width(first) >= least && counts(0, self.separator.filled(first));
         let is_open = options.header.is_none() && self.header.is_none() && self.has_rows(2);
         if is_open && (may_count && row_counts || self.has_named_rows()) {
-            return Err(reader.doubt(
-                first,
-                "this line may be a row or column labels",
-                Flag::Header,
-            ));
+            return Err(reader.doubt(first, "this may be a row or column labels", Flag::Header));
         }
         if options.index.is_some() || self.width(first) < 2 {
             return Ok(options.index == Some(true));
         }
         let name = self.header.map_or("", |header| unquote(self.first_cell(header)));
-        // A header of several lines has its upper ones among the titles.
-        let is_announced =
-            is_among(&INDEX_NAMES, name) || lines::content(titles).any(|t| self.corner(t) > 0);
+        // A header of several lines has its upper ones among the first titles.
+        let is_announced = is_among(&INDEX_NAMES, name)
+            || lines::content(titles).take(8).any(|title| self.corner(title) > 0);
+        let leaves_it_out = |header| self.is_one_short(header) || self.corner(header) > 0;
         if self.has_named_rows()
             || is_quoted(self.first_column()) && !ends_in_quote(first)
-            || self
-                .header
-                .is_some_and(|header| self.is_one_short(header) || self.corner(header) > 0)
+            || self.header.is_some_and(leaves_it_out)
             || is_announced && self.has_numbered_rows()
         {
             return Ok(true);
         }
-        let may_be_labels = match self.header {
-            Some(_) => self.has_rows(2) && self.has_numbered_rows(),
-            None if lines::content(titles).last().is_some_and(|title| self.may_follow(title)) => {
-                true
-            }
-            None => may_count && self.has_rows(least) && counts(0, self.first_column()),
+        let may_be_labels = match (self.header, lines::content(titles).last()) {
+            (Some(_), _) => self.has_rows(2) && self.has_numbered_rows(),
+            (_, Some(title)) if self.may_be_short_header(title) => true,
+            _ => may_count && self.has_rows(least) && counts(0, self.first_column()),
         };
         if is_announced || may_be_labels {
             let cause = "the first column may be entries or row labels";
@@ -119,18 +133,15 @@ impl<'a> Table<'a> {
     /// cells, or by standing flush right above them, as pandas and R print a table.
     fn corner(self, line: &'a str) -> usize {
         let row = self.first_row();
-        let blank = self.width(row).saturating_sub(self.width(line));
-        let empty = self.separator.cells(line).take_while(|cell| unquote(cell).is_empty());
         let length = |text: &str| text.trim_ascii_end().chars().count();
-        let indent = line.len() - line.trim_ascii_start().len();
-        let is_printed = self.separator == Separator::Space
-            && length(line) == length(row)
-            && row.get(..indent).is_some_and(|start| self.width(start) >= blank);
-        match empty.count() {
-            _ if is_printed => blank,
-            count if count >= blank && !unquote(self.first_cell(row)).is_empty() => count,
-            _ => 0,
-        }
+        let blank = if self.separator == Separator::Space && length(line) == length(row) {
+            let indent = row.get(..line.len() - line.trim_ascii_start().len());
+            indent.and_then(|start| start.rsplit_once(' ')).map_or(0, |(left, _)| self.width(left))
+        } else {
+            self.separator.cells(line).take_while(|cell| unquote(cell).is_empty()).count()
+        };
+        let has_labels = !unquote(self.first_cell(row)).is_empty();
+        if has_labels && blank + self.width(line) >= self.width(row) { blank } else { 0 }
     }
 
     /// Whether `line`, which is words, is surely column labels and no title.
@@ -142,16 +153,16 @@ impl<'a> Table<'a> {
             || width > 1 && self.separator.cells(line).all(|cell| is_name(cell) && is_label(cell));
         self.corner(line) > 0
             || self.is_one_short(line) && (are_labels || self.has_named_rows())
-            || if is_spaced { width == cols && !is_sentence(line) } else { width >= cols }
+            || if is_spaced { width == cols && !is_prose(line) } else { width >= cols }
     }
 
     /// Whether `title` could as well be a header that is one field short, above row numbers.
-    fn may_follow(self, title: &'a str) -> bool {
+    fn may_be_short_header(self, title: &'a str) -> bool {
         let may_be_numbers = || self.first_column().all(|cell| natural(cell).is_some());
         self.is_one_short(title)
             && self.separator.cells(title).all(is_name)
             && (self.has_rows(2) && self.has_numbered_rows()
-                || !is_sentence(title) && may_be_numbers())
+                || !is_prose(title) && may_be_numbers())
     }
 
     /// Whether `line`, which has numbers in it, is surely column labels and no row.
@@ -186,7 +197,7 @@ fn is_among(names: &[&str], label: &str) -> bool {
 }
 
 fn is_name(cell: &str) -> bool {
-    cell.starts_with(char::is_alphabetic) && !cell.ends_with(':')
+    cell.starts_with(|c: char| c.is_alphabetic() || !c.is_ascii()) && !cell.ends_with(':')
 }
 
 /// Whether `cell` is no word of prose, as `x`, `V1` and `col_a` are not.
@@ -194,10 +205,10 @@ fn is_symbol(cell: &str) -> bool {
     cell.chars().count() == 1 || cell.contains(|c: char| c.is_ascii_digit() || c == '_')
 }
 
-/// Whether `line` starts with a capital, has no other at the start of a word, and has a real word.
-fn is_sentence(line: &str) -> bool {
-    let mut words = line.split_ascii_whitespace();
-    words.clone().any(|word| !is_symbol(word))
-        && words.next().is_some_and(|word| word.starts_with(char::is_uppercase))
-        && words.all(|word| !word.starts_with(char::is_uppercase))
+/// Whether `line` reads as a title: it speaks of a matrix, or only its first word has a capital.
+fn is_prose(line: &str) -> bool {
+    let words = line.split_ascii_whitespace().filter(|word| !is_symbol(word));
+    let mut capitals = words.map(|word| word.starts_with(char::is_uppercase));
+    line.to_ascii_lowercase().contains("matrix")
+        || capitals.next() == Some(true) && capitals.all(|is_capital| !is_capital)
 }

@@ -1,8 +1,6 @@
 //! Lines and cells, as slices of the text, for every format that is not bracketed.
 
 use super::number::{self, Decimal};
-use super::reader::{Reader, end_of};
-use crate::runtime::error::Result;
 
 /// The lines of `text` that are neither blank nor comments.
 pub fn content(text: &str) -> impl Iterator<Item = &str> + Clone {
@@ -89,24 +87,6 @@ fn spaces_separate_numbers(text: &str) -> bool {
 /// The words of a line, up to a `#` comment.
 pub fn words(line: &str) -> Cells<'_> {
     Separator::Space.cells(line)
-}
-
-/// The words of a line that must have just `N`.
-pub fn fields<'a, const N: usize>(
-    reader: &Reader,
-    line: &'a str,
-    what: &str,
-) -> Result<[&'a str; N]> {
-    let mut words = words(line);
-    let mut found = [line; N];
-    for field in &mut found {
-        *field =
-            words.next().ok_or_else(|| reader.expected(end_of(line.trim_ascii_end()), what))?;
-    }
-    match words.next() {
-        Some(word) => Err(reader.expected(word, &format!("only {what}"))),
-        None => Ok(found),
-    }
 }
 
 /// `words(line).count()`, in a loop that vectorises where no quote or comment interferes.

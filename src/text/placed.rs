@@ -4,7 +4,7 @@
 //! is out of order. An entry that is given twice is refused, as some programs add the two values
 //! and others keep the last.
 
-use super::lines::{self, fields};
+use super::lines;
 use super::number::small;
 use super::reader::{Reader, end_of, natural, quote};
 use crate::matrix::owned::Matrix;
@@ -121,7 +121,7 @@ impl<'a> Placed<'a> {
             if lines::is_content(line) {
                 let what =
                     if N == 2 { "a row and a column" } else { "a row, a column and a value" };
-                let words: [_; N] = fields(reader, line, what)?;
+                let words: [_; N] = reader.fields(line, what)?;
                 if most.is_none() && words.iter().all(|word| natural(word) == Some(0)) {
                     break;
                 }

@@ -3,11 +3,12 @@
 //! A place is a slice of the text. Its line and column are counted only when they are reported.
 
 use super::ReadOptions;
-use super::entries::Entries;
 use super::hints::{Flag, Hint};
 use super::lines::{self, Separator};
 use crate::runtime::context::Context;
 use crate::runtime::error::{Error, Result};
+use crate::runtime::memory::{Buffer, Claim};
+use rug::Integer;
 use std::cell::RefCell;
 
 /// The most rows or columns that a file may declare.
@@ -26,6 +27,30 @@ pub struct Reader<'a> {
     pub has_names: bool,
     notes: Vec<String>,
     hints: RefCell<Vec<Hint>>,
+}
+
+/// The integers read so far, which `entries.rs` gathers.
+#[derive(Default)]
+pub struct Entries<'a> {
+    pub values: Buffer<Integer>,
+    /// The limbs of every integer that was read, and the part of that claim still unused.
+    pub limbs: Claim,
+    pub unused: u64,
+    /// The short entries so far.
+    pub words: usize,
+    pub marks: Marks<'a>,
+}
+
+/// What the numbers with a decimal mark have shown so far.
+#[derive(Default)]
+pub struct Marks<'a> {
+    pub count: usize,
+    /// The first whose mark could separate thousands, as in 6.000.
+    pub grouped: Option<&'a str>,
+    /// Whether there is one whose mark could not, as in 0.000.
+    pub is_decimal: bool,
+    /// The first whose mark is a comma.
+    pub comma: Option<&'a str>,
 }
 
 impl<'a> Reader<'a> {
@@ -150,6 +175,16 @@ impl<'a> Reader<'a> {
             }
             None => Err(self.expected(token, "a number of rows or columns")),
         }
+    }
+
+    /// The words of a line that must have just `N`.
+    pub fn fields<const N: usize>(&self, line: &'a str, what: &str) -> Result<[&'a str; N]> {
+        let (mut words, mut found) = (lines::words(line), [line; N]);
+        let missing = || self.expected(end_of(line.trim_ascii_end()), what);
+        for field in &mut found {
+            *field = words.next().ok_or_else(missing)?;
+        }
+        words.next().map_or(Ok(found), |word| Err(self.expected(word, &format!("only {what}"))))
     }
 
     /// The error for `token`, which may be empty, where `wanted` should be.

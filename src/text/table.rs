@@ -4,6 +4,7 @@
 
 use super::format::Format;
 use super::hints::Flag;
+use super::labels::Table;
 use super::lines::{self, Separator, unquote};
 use super::plain;
 use super::preamble::{self, Preamble};
@@ -39,28 +40,7 @@ pub fn read(reader: &mut Reader<'_>) -> Result<Matrix> {
     statement::check_shape(reader, above, matrix)
 }
 
-#[derive(Clone, Copy)]
-pub struct Table<'a> {
-    pub separator: Separator,
-    pub header: Option<&'a str>,
-    /// The text from the first row on.
-    pub body: &'a str,
-}
-
 impl<'a> Table<'a> {
-    pub fn rows(self) -> impl Iterator<Item = &'a str> {
-        lines::content(self.body)
-    }
-
-    pub fn first_row(self) -> &'a str {
-        self.rows().next().unwrap_or(end_of(self.body))
-    }
-
-    /// The number of cells of `line` that hold something.
-    pub fn width(self, line: &str) -> usize {
-        self.separator.filled(line).count()
-    }
-
     /// A size line has spaces. With a tab, it is known only by rows of another width below it.
     fn may_have_size(self, reader: &Reader) -> bool {
         let is_uneven = self.rows().nth(1).is_some_and(|line| lines::count_words(line) != 2);

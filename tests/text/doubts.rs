@@ -65,6 +65,9 @@ fn quotes_a_short_header_or_the_syntax_settle_a_file() {
         assert_eq!(read(text).matrix, matrix("4 6; 1 8"), "{text:?}");
     }
     reads("\"12345678901\",6\n\"7\",8\n", "12345678901 6; 7 8", &[]);
+    for title in ["Lattice L", "Relation Matrix", "Exported, 2021"] {
+        reads(&format!("{title}\n1 2 3\n4 5 6\n"), "1 2 3; 4 5 6", &["title"]);
+    }
     reads("Matrix([[1, 2], [0]])", "1 2; 0 0", &[]);
 }
 

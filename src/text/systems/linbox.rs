@@ -3,7 +3,7 @@
 
 use crate::matrix::owned::Matrix;
 use crate::runtime::error::Result;
-use crate::text::lines::{self, fields, words};
+use crate::text::lines::{self, words};
 use crate::text::placed::{Placed, index};
 use crate::text::reader::{Reader, end_of, natural};
 
@@ -32,7 +32,7 @@ fn header<'a>(
     if !is_header(line) {
         return Err(reader.expected(line, model));
     }
-    let [rows, cols, _] = fields(reader, line, model)?;
+    let [rows, cols, _] = reader.fields(line, model)?;
     Ok((reader.dimension(rows)?, reader.dimension(cols)?, reader.from(end_of(line))))
 }
 

@@ -3,7 +3,7 @@
 
 use crate::matrix::owned::Matrix;
 use crate::runtime::error::Result;
-use crate::text::lines::{self, count_words, fields, words};
+use crate::text::lines::{self, count_words, words};
 use crate::text::reader::{Reader, end_of, natural};
 
 /// What follows the first bar of `line`, if a label such as `o1 =` is all that stands before it.
@@ -37,7 +37,7 @@ pub fn read<'a>(reader: &mut Reader<'a>, text: &'a str) -> Result<Matrix> {
     let is_type = |line: &&str| line.contains(": Matrix") || line.contains(": MutableMatrix");
     if let Some(line) = lines.next_if(|line| !is_type(line)) {
         let what = "the numbers of rows and columns, above the type";
-        let size: [_; 2] = fields(reader, line, what)?;
+        let size: [_; 2] = reader.fields(line, what)?;
         if size.map(natural) != [Some(rows), Some(cols)] || lines.peek().is_none() {
             return Err(reader.expected(line.trim_ascii(), &format!("{what}: {rows} and {cols}")));
         }

@@ -2,7 +2,7 @@
 
 use crate::matrix::owned::Matrix;
 use crate::runtime::error::Result;
-use crate::text::lines::{self, fields, words};
+use crate::text::lines::{self, words};
 use crate::text::placed::{Placed, Symmetry};
 use crate::text::reader::{Reader, end_of, natural};
 
@@ -17,7 +17,7 @@ pub fn read<'a>(reader: &mut Reader<'a>, text: &'a str) -> Result<Matrix> {
     if !is_banner(banner) {
         return Err(reader.expected(banner, "`%%MatrixMarket`"));
     }
-    let [_, object, layout, field, symmetry] = fields(reader, banner, "the 5 words of a banner")?;
+    let [_, object, layout, field, symmetry] = reader.fields(banner, "the 5 words of a banner")?;
     let choice = |word: &str, names: &[&'static str]| {
         let found = names.iter().copied().find(|name| name.eq_ignore_ascii_case(word));
         found.ok_or_else(|| reader.expected(word, &format!("`{}`", names.join("` or `"))))
@@ -38,10 +38,10 @@ pub fn read<'a>(reader: &mut Reader<'a>, text: &'a str) -> Result<Matrix> {
     let size = lines::content(body).next().unwrap_or(reader.end());
     let body = reader.from(end_of(size));
     let [rows, cols, count] = if array {
-        let [rows, cols] = fields(reader, size, "the numbers of rows and columns")?;
+        let [rows, cols] = reader.fields(size, "the numbers of rows and columns")?;
         [rows, cols, "0"]
     } else {
-        fields(reader, size, "the numbers of rows, columns and entries")?
+        reader.fields(size, "the numbers of rows, columns and entries")?
     };
     let (place, rows, cols) = (rows, reader.dimension(rows)?, reader.dimension(cols)?);
     let mut placed = Placed::new(rows, cols);

@@ -2,7 +2,7 @@
 
 use crate::matrix::owned::Matrix;
 use crate::runtime::error::Result;
-use crate::text::lines::{self, count_words, fields, words};
+use crate::text::lines::{self, count_words, words};
 use crate::text::names::Names;
 use crate::text::placed::{Placed, index};
 use crate::text::reader::{Reader, end_of, entries, natural, quote};
@@ -126,7 +126,7 @@ impl<'a> Variable<'a> {
             return Err(reader.expected(dimensions, "the 2 dimensions of a matrix"));
         }
         let line = self.body.lines().next().unwrap_or(self.body);
-        let [rows, cols] = fields(reader, line, "the numbers of rows and columns")?;
+        let [rows, cols] = reader.fields(line, "the numbers of rows and columns")?;
         let (rows, cols) = (reader.dimension(rows)?, reader.dimension(cols)?);
         reader.push_all(self.words().skip(2), rows * cols)?;
         reader.take_columns(rows, cols)
