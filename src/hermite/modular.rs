@@ -11,11 +11,12 @@ use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
 use crate::matrix::sparse::Sparse;
 use crate::matrix::stored::Stored;
+use crate::matrix::view::MatrixView;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::{limb_bytes, scratch_bytes};
 use crate::runtime::options::Phase;
-use crate::zmod::howell::{Howell, Kernel, Pivot};
+use crate::zmod::howell::{Howell, Kernel};
 use crate::zmod::{Ring, Vector, coprime_factors, with_ring};
 use rug::Integer;
 
@@ -28,9 +29,10 @@ pub enum Rows {
 }
 
 /// Whether d is as long as a determinant, and dearer than the form of A that it was to speed up.
-pub fn is_too_long(a: DenseView<'_>, d: &Integer) -> bool {
+pub fn is_too_long<'a>(a: impl Into<MatrixView<'a>>, d: &Integer) -> bool {
+    let a = a.into();
     let beyond = |length: usize| bits(d) > 128 + 4 * length;
-    a.rows() >= a.cols() && beyond(0) && a.entries().all(|x| beyond(bits(x)))
+    a.rows() >= a.cols() && beyond(0) && a.nonzeros().all(|(_, _, x)| beyond(bits(x)))
 }
 
 fn basis<R: Ring>(ring: R, a: DenseView<'_>, cx: &Context<'_>) -> Result<Howell<R>> {
@@ -105,43 +107,32 @@ pub fn left_kernel(
 }
 
 fn write_kernel<R: Ring>(
-    Kernel(form): &Kernel<R>,
+    kernel: &Kernel<R>,
     d: &Integer,
-    (wanted, sparse): (Rows, bool),
+    (wanted, is_sparse): (Rows, bool),
     cx: &Context<'_>,
 ) -> Result<Stored> {
-    let (Howell { ring, pivots, rows: columns }, n) = (form, form.rows.cols());
-    let is_kept = |pivot: &Pivot<R>| wanted == Rows::All || pivot.gcd != R::one();
-    let height = n - pivots.iter().filter(|pivot| !is_kept(pivot)).count();
-    // Each row's index, the number of pivots to its right, and its own pivot.
-    let rows = (0..n).filter_map(|i| {
-        let right = pivots.partition_point(|pivot| pivot.index > i);
-        let own = pivots.get(right).filter(|pivot| pivot.index == i);
-        own.is_none_or(is_kept).then_some((i, right, own))
-    });
-    let entries = |(i, right, own): (usize, usize, Option<&Pivot<R>>)| {
-        let diagonal = own.map_or_else(|| 1.into(), |pivot| form.order_of(pivot));
-        let others = (0..right).rev().filter(move |&l| !R::is_zero(&columns[(l, i)]));
-        let others = others.map(move |l| (pivots[l].index, ring.integer(&columns[(l, i)])));
-        std::iter::once((i, diagonal)).chain(others)
-    };
-    if sparse {
-        let mut kernel = Sparse::with_room(height, n, height, cx)?;
-        for row in rows {
-            entries(row).try_for_each(|(j, x)| kernel.push(j, x, cx))?;
-            kernel.end_row(cx)?;
+    let Howell { pivots, rows: columns, .. } = &kernel.0;
+    let n = columns.cols();
+    let kept = (0..n).filter(|&i| wanted == Rows::All || !kernel.is_zero_row(i));
+    let height = kept.clone().count();
+    if is_sparse {
+        let mut basis = Sparse::with_room(height, n, height, cx)?;
+        for i in kept {
+            kernel.row(i).try_for_each(|(j, x)| basis.push(j, x, cx))?;
+            basis.end_row(cx)?;
             cx.poll()?;
         }
-        return Ok(kernel.into());
+        return Ok(basis.into());
     }
-    let mut kernel: Grid<Integer> = cx.zeros(height, n)?;
+    let mut basis: Grid<Integer> = cx.zeros(height, n)?;
     let most: usize = pivots.iter().map(|pivot| pivot.index.min(height)).sum();
-    kernel.claim_more((most + height) as u64 * limb_bytes(bits(d) as u64), cx)?;
-    for (place, row) in rows.enumerate() {
-        entries(row).for_each(|(j, x)| kernel[(place, j)] = x);
+    basis.claim_more((most + height) as u64 * limb_bytes(bits(d) as u64), cx)?;
+    for (place, i) in kept.enumerate() {
+        kernel.row(i).for_each(|(j, x)| basis[(place, j)] = x);
         cx.poll()?;
     }
-    Ok(Stored::Dense(kernel))
+    Ok(Stored::Dense(basis))
 }
 
 /// X with X·A ≡ B, reduced by the Hermite basis of the kernel, if there is one. Column j counts
@@ -195,9 +186,15 @@ pub fn invariant_factors(a: DenseView<'_>, d: &Integer, cx: &Context<'_>) -> Res
     with_ring!(d, |ring| factors_of(basis(ring, a, cx)?, d, cx))
 }
 
+/// The [`invariant_factors`] of the rows that have this Howell basis.
+///
 /// In the Howell form, a row with the pivot 1 is alone in that coordinate, so it spans a summand Z/d.
 /// A cyclic summand of order t in the span of the other rows stands for the factor d/t.
-fn factors_of<R: Ring>(mut form: Howell<R>, d: &Integer, cx: &Context<'_>) -> Result<Vec<Integer>> {
+pub fn factors_of<R: Ring>(
+    mut form: Howell<R>,
+    d: &Integer,
+    cx: &Context<'_>,
+) -> Result<Vec<Integer>> {
     let others = cx.collect((0..form.pivots.len()).filter(|&i| form.pivots[i].gcd != R::one()))?;
     let mut factors = cx.buffer(form.pivots.len())?;
     factors.claim_more(form.pivots.len() as u64 * limb_bytes(bits(d) as u64), cx)?;

@@ -1,14 +1,14 @@
 //! The routes to ranks, invariant factors and solutions modulo a number.
 
-use super::Planner;
 use super::features::Input;
-use super::modulo::common_modulus;
+use super::modulo::{common_modulus, common_ring, is_sparse_modulo};
 use super::table::*;
+use super::{Planner, orders};
 use crate::hermite::modular;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
 use crate::runtime::error::Result;
-use crate::sparse::copies;
+use crate::sparse::{self, MostCore, copies};
 use crate::strategy::{Attempt, Outcome, done};
 use rug::Integer;
 
@@ -16,6 +16,7 @@ use rug::Integer;
 #[rustfmt::skip]
 pub(super) const FACTORS_MODULO: Table<Vec<Integer>> = Table { operation: "factors modulo", rows: &[
     row(ANY, "empty", is_zero_module, |_| done(Vec::new())),
+    row(SPARSE, "sparse elimination", is_sparse_modulo, sparse_factors),
     row(GENERAL, "Howell basis", always, factors_by_howell),
     row(PLAIN, "factors over Z", always, factors_over_z),
 ]};
@@ -24,12 +25,18 @@ pub(super) const FACTORS_MODULO: Table<Vec<Integer>> = Table { operation: "facto
 #[rustfmt::skip]
 pub(super) const SOLVE_MODULO: Table<Option<Stored>> = Table { operation: "solve modulo", rows: &[
     row(ANY, "empty", has_no_equations, zero_solution),
+    row(SPARSE, "sparse elimination", is_sparse_modulo, sparse_solution),
     row(GENERAL, "Howell basis", always, solve_by_howell),
     row(ANY, "A on the moduli", always, solve_over_z),
 ]};
 
 fn is_zero_module(p: &Input<'_>) -> bool {
     is_empty(p) || p.moduli[0] == 1
+}
+
+fn sparse_factors<'a>(p: &'a Input<'a>) -> Attempt<'a, Vec<Integer>> {
+    let ring = common_ring(p)?.expect("there is one modulus");
+    sparse::factors_in(p.a, &ring, MostCore::ANY, p.cx)
 }
 
 fn factors_by_howell<'a>(p: &'a Input<'a>) -> Attempt<'a, Vec<Integer>> {
@@ -55,8 +62,14 @@ fn zero_solution<'a>(p: &'a Input<'a>) -> Attempt<'a, Option<Stored>> {
     done(Some(Stored::zero(right_side(p).rows(), p.rows, p.cx)?))
 }
 
+fn sparse_solution<'a>(p: &'a Input<'a>) -> Attempt<'a, Option<Stored>> {
+    let Some(ring) = common_ring(p)? else { return Ok(Outcome::Declined) };
+    let job = sparse::solve(p.a, right_side(p), ring, p.moduli, p.cx);
+    orders::run(job, MostCore::ANY, p.cx)?.then(|x| done(x.map(Stored::from)))
+}
+
 fn solve_by_howell<'a>(p: &'a Input<'a>) -> Attempt<'a, Option<Stored>> {
-    let Some(n) = common_modulus(p)? else { return Ok(Outcome::Declined) };
+    let Some(n) = common_modulus(p.moduli).filter(|n| *n > 1) else { return Ok(Outcome::Declined) };
     let x = modular::solve(p.dense()?, p.dense_right_side()?, p.moduli, &n, p.cx)?;
     done(x.map(Stored::from))
 }
@@ -74,8 +87,9 @@ impl Planner<'_> {
     }
 
     pub fn invariant_factors_modulo(self, a: MatrixView<'_>, n: &Integer) -> Result<Vec<Integer>> {
-        let mut input = self.input(a)?;
-        input.moduli = std::slice::from_ref(n);
+        let moduli = std::slice::from_ref(n);
+        let (_scratch, mut input) = (self.claim_moduli(moduli)?, self.input(a)?);
+        input.moduli = moduli;
         FACTORS_MODULO.run(&input)
     }
 
@@ -87,7 +101,7 @@ impl Planner<'_> {
         moduli: &[Integer],
     ) -> Result<Option<Stored>> {
         self.admit(b)?;
-        let mut input = self.input(a)?;
+        let (_scratch, mut input) = (self.claim_moduli(moduli)?, self.input(a)?);
         (input.right_side, input.moduli) = (Some(b), moduli);
         SOLVE_MODULO.run(&input)
     }

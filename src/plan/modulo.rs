@@ -1,95 +1,102 @@
 //! The routes to forms and kernels modulo a number.
 //!
-//! Unless the answer is wanted in full, a row may leave out the rows whose pivot is the modulus.
+//! Unless the answer is wanted with all rows, a row may leave out those whose pivot is the modulus.
 
-use super::Planner;
 use super::features::Input;
 use super::table::*;
-use super::tuning::TUNING;
+use super::{Planner, orders};
 use crate::classical;
 use crate::hermite::modular::{self, Rows};
+use crate::integer::Int;
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
 use crate::presolve::augmented;
 use crate::runtime::error::Result;
-use crate::runtime::memory::scratch_bytes;
-use crate::sparse::{self, zero_lines};
+use crate::runtime::memory::{Claim, scratch_bytes};
+use crate::sparse::{self, MostCore, Ring, copies};
 use crate::strategy::{Attempt, Outcome, done};
 use crate::zmod::{Width, as_double, coprime_factors};
 use rug::Integer;
 
-/// Insertion in words takes a matrix and a form of at most this many cells.
-const WORD_CELLS: usize = 1 << 16;
-
+/// Modulo a number, the sparse elimination takes a matrix with one nonzero entry in this many.
+const SPARSE_SHARE: usize = 16;
+/// A sparse matrix has a determinant of at least one bit for this many columns, if that is worth giving.
+const COLS_PER_BIT: usize = 4;
+/// Insertion in words takes a matrix with at most this many rows and columns, or the second number if the
+/// modulus has over 32 bits.
+const WORD_SIDES: [usize; 2] = [16, 9];
+/// A modulus that needs GMP is split if the shorter side is at least this, and this share of the other.
+const SPLITTING_SIDE: usize = 8;
+/// A modulus of one word is split in two from this many columns on.
+const HALVING_SIDE: usize = 64;
 /// A common modulus may have this many bits more than twice the longest of the moduli.
 const SPARE_MODULUS_BITS: usize = 128;
 
 /// The Hermite form of A stacked on d·I, which is square.
 #[rustfmt::skip]
 pub(super) const HERMITE_MODULO: Table<Stored> = Table { operation: "hermite modulo", rows: &[
-    row(ANY, "empty", |p| p.cols == 0, |_| done(Stored::default())),
-    row(SPARSE, "zero lines", has_zero_lines, |p| zero_lines::span_modulo(p.a, &p.moduli[0], rows(p), p.cx)),
-    row(FAST, "words", suits_words, words),
-    row(FAST, "Howell basis", |p| is_short(p) && !splits(p) && !splits_in_two(p), span),
-    row(GENERAL, "kernel modulo d", is_short, |p| sure(modular::span_by_group(p.dense()?, &p.moduli[0], p.variant(), p.cx))),
-    row(ANY, "form of A on d·I", always, |p| stored(augmented::hermite_modulo(p.dense()?, &p.moduli[0], p.cx))),
+    row(ANY, "empty", has_no_columns, no_rows),
+    row(SPARSE, "sparse elimination", suits_sparse_span, sparse_span),
+    row(FAST, "words", suits_words, span_in_words),
+    row(FAST, "Howell basis", suits_howell_span, howell_span),
+    row(GENERAL, "kernel modulo d", has_short_modulus, span_by_group),
+    row(ANY, "form of A on d·I", always, span_over_z),
 ]};
 
 /// The Hermite basis of the vectors that make each column a multiple of its modulus.
 #[rustfmt::skip]
 pub(super) const DENOMINATOR: Table<Stored> = Table { operation: "denominator", rows: &[
-    row(ANY, "empty", |p| p.rows == 0, |_| done(Stored::default())),
-    row(SPARSE, "zero lines", has_zero_lines, |p| zero_lines::denominator(p.a, p.moduli, rows(p), p.cx)),
-    row(FAST, "Howell basis", |p| p.cols > 0 && !splits(p), kernel),
-    row(GENERAL, "group of the columns", always, |p| sure(modular::denominator(p.dense()?, p.moduli, p.variant(), p.cx))),
-    row(PLAIN, "kernel of A on the moduli", always, |p| stored(augmented::denominator(p.dense()?, p.moduli, p.cx))),
+    row(ANY, "empty", has_no_rows, no_rows),
+    row(SPARSE, "sparse elimination", is_sparse_modulo, sparse_kernel),
+    row(FAST, "Howell basis", suits_howell_kernel, howell_kernel),
+    row(FAST, "kernel of A on the moduli", has_unrelated_moduli, kernel_over_z),
+    row(GENERAL, "group of the columns", always, kernel_by_group),
+    row(PLAIN, "kernel of A on the moduli", always, kernel_over_z),
 ]};
 
-/// The least common multiple of the moduli, unless it is 1, or so much longer than each of them that
-/// working modulo it would be a waste.
-pub(super) fn common_modulus(p: &Input<'_>) -> Result<Option<Integer>> {
-    let most = 2 * p.moduli.iter().map(bits).max().unwrap_or(0) + SPARE_MODULUS_BITS;
-    let _scratch = p.cx.claim(scratch_bytes(2 * most as u64))?;
-    let mut multiple = Integer::from(1);
-    for modulus in p.moduli {
-        multiple.lcm_mut(modulus);
-        if bits(&multiple) > most {
-            return Ok(None);
-        }
-        p.cx.poll()?;
-    }
-    Ok((multiple > 1).then_some(multiple))
+fn has_no_columns(p: &Input<'_>) -> bool {
+    p.cols == 0
 }
 
-fn is_small(p: &Input<'_>) -> bool {
-    let is_long = bits(&p.moduli[0]) > 32;
-    p.side() <= if is_long { TUNING.long_word_span_side } else { TUNING.word_span_side }
+fn has_no_rows(p: &Input<'_>) -> bool {
+    p.rows == 0
 }
 
-/// Insertion skips zeros, but reduces every product.
+pub(super) fn is_sparse_modulo(p: &Input<'_>) -> bool {
+    has_zero_lines(p) || (is_mostly_zeros(p) && sparse::is_mostly_zeros(p.a, SPARSE_SHARE))
+}
+
+/// Residues of a modulus that is as long as a determinant cost more than the entries over Z.
+fn suits_sparse_span(p: &Input<'_>) -> bool {
+    let is_determinant = || COLS_PER_BIT * bits(&p.moduli[0]) > p.cols && !has_short_modulus(p);
+    has_zero_lines(p) || (is_sparse_modulo(p) && !is_determinant())
+}
+
 fn suits_words(p: &Input<'_>) -> bool {
-    let is_sparse = || sparse::is_mostly_zeros(p.a, TUNING.sparse_density);
-    let fits = p.rows.max(p.cols).saturating_mul(p.cols) <= WORD_CELLS;
-    bits(&p.moduli[0]) <= 64 && fits && (is_small(p) || is_sparse())
+    let length = bits(&p.moduli[0]);
+    length <= 64 && p.rows.max(p.cols) <= WORD_SIDES[usize::from(length > 32)]
 }
 
-fn words<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
-    let most = if is_small(p) { usize::MAX } else { TUNING.word_span_products * p.rows * p.cols };
-    found(classical::word_span(p.dense()?, (&p.moduli[0], p.with_all_rows), most, p.cx))
+fn has_short_modulus(p: &Input<'_>) -> bool {
+    !modular::is_too_long(p.a, &p.moduli[0])
 }
 
-fn is_short(p: &Input<'_>) -> bool {
-    !p.dense().is_ok_and(|a| modular::is_too_long(a, &p.moduli[0]))
+fn suits_howell_span(p: &Input<'_>) -> bool {
+    has_short_modulus(p) && !has_smooth_modulus(p) && !splits_in_two(p)
+}
+
+fn suits_howell_kernel(p: &Input<'_>) -> bool {
+    p.cols > 0 && !has_smooth_modulus(p)
 }
 
 /// Whether the modulus needs GMP, but half of it comes apart into short factors, and the matrix
 /// repays their groups.
-fn splits(p: &Input<'_>) -> bool {
+fn has_smooth_modulus(p: &Input<'_>) -> bool {
     let d = &p.moduli[0];
     Width::of(d) == Width::Big
-        && p.side() >= TUNING.splitting_side.max(p.rows.max(p.cols) / TUNING.splitting_side)
+        && p.side() >= SPLITTING_SIDE.max(p.rows.max(p.cols) / SPLITTING_SIDE)
         && coprime_factors(d, p.rows * p.cols).iter().all(|factor| 2 * bits(factor) <= bits(d))
 }
 
@@ -100,30 +107,89 @@ fn splits_in_two(p: &Input<'_>) -> bool {
     let are_short = |factors: &[Integer]| {
         factors.len() == 2 && factors.iter().all(|factor| as_double(factor).is_some())
     };
-    (TUNING.halving_side..=p.rows).contains(&p.cols)
+    (HALVING_SIDE..=p.rows).contains(&p.cols)
         && Width::of(d) == Width::Words(1)
         && !loses_rank_modulo_two(p)
         && are_short(&coprime_factors(d, p.rows * p.cols))
 }
 
-fn rows(p: &Input<'_>) -> Rows {
+/// Whether the moduli share so little that the group of the columns has a far longer exponent.
+fn has_unrelated_moduli(p: &Input<'_>) -> bool {
+    common_modulus(p.moduli).is_none()
+}
+
+/// The least common multiple, unless it is so much longer than each of the moduli that working modulo it
+/// would be a waste.
+pub(super) fn common_modulus(moduli: &[Integer]) -> Option<Integer> {
+    let most = 2 * moduli.iter().map(bits).max().unwrap_or(0) + SPARE_MODULUS_BITS;
+    moduli.iter().try_fold(Integer::from(1), |multiple, modulus| {
+        let multiple =
+            if multiple.is_divisible(modulus) { multiple } else { multiple.lcm(modulus) };
+        (bits(&multiple) <= most).then_some(multiple)
+    })
+}
+
+/// The integers modulo the common modulus, if there is one.
+pub(super) fn common_ring(p: &Input<'_>) -> Result<Option<Ring>> {
+    common_modulus(p.moduli).map(|n| Int::new(&n, p.cx).map(Ring::modulo)).transpose()
+}
+
+fn wanted_rows(p: &Input<'_>) -> Rows {
     if p.with_all_rows { Rows::All } else { Rows::Nonzero }
 }
 
-fn span<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
+fn no_rows<'a>(_: &'a Input<'a>) -> Attempt<'a, Stored> {
+    done(Stored::default())
+}
+
+fn sparse_span<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
+    let ring = Ring::modulo(Int::new(&p.moduli[0], p.cx)?);
+    orders::run(sparse::howell_form(p.a, ring, p.with_all_rows, p.cx), MostCore::ANY, p.cx)
+}
+
+fn span_in_words<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
+    found(classical::word_span(p.dense()?, (&p.moduli[0], p.with_all_rows), usize::MAX, p.cx))
+}
+
+fn howell_span<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
     match p.moduli {
-        [d] if *d > 1 => sure(modular::span(p.dense()?, d, rows(p), p.cx)),
+        [d] if *d > 1 => sure(modular::span(p.dense()?, d, wanted_rows(p), p.cx)),
         _ => Ok(Outcome::Declined),
     }
 }
 
-fn kernel<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
+fn span_by_group<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
+    sure(modular::span_by_group(p.dense()?, &p.moduli[0], p.variant(), p.cx))
+}
+
+fn span_over_z<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
+    stored(augmented::hermite_modulo(p.dense()?, &p.moduli[0], p.cx))
+}
+
+fn sparse_kernel<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
+    let Some(ring) = common_ring(p)? else { return Ok(Outcome::Declined) };
+    let job = sparse::kernel(p.a, ring, p.moduli, p.with_all_rows, p.cx);
+    stored(orders::run(job, MostCore::ANY, p.cx))
+}
+
+fn howell_kernel<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
     match p.moduli {
         [d, others @ ..] if *d > 1 && others.iter().all(|other| other == d) => {
-            sure(modular::left_kernel(p.dense()?, d, (rows(p), p.a.is_sparse()), p.cx))
+            sure(modular::left_kernel(p.dense()?, d, (wanted_rows(p), p.a.is_sparse()), p.cx))
         }
         _ => Ok(Outcome::Declined),
     }
+}
+
+fn kernel_by_group<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
+    sure(modular::denominator(p.dense()?, p.moduli, p.variant(), p.cx))
+}
+
+/// The rows of A determine a relation with the moduli, so the kernel has all its pivots there.
+fn kernel_over_z<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
+    let kernel = p.planner.kernel(copies::on_moduli(p.a, p.moduli, p.cx)?.view())?;
+    let basis = copies::part(kernel.view(), 0..p.rows, p.rows, p.cx)?;
+    done(if p.with_all_rows { basis } else { basis.into_grid(p.cx)?.into() })
 }
 
 impl Planner<'_> {
@@ -139,17 +205,14 @@ impl Planner<'_> {
         self.modular(&DENOMINATOR, m, moduli, true)
     }
 
-    #[inline]
     pub fn howell_form(self, a: MatrixView<'_>, n: &Integer) -> Result<Stored> {
         Ok(howell_rows(self.modular(&HERMITE_MODULO, a, std::slice::from_ref(n), false)?, n))
     }
 
-    #[inline]
     pub fn kernel_modulo(self, a: MatrixView<'_>, n: &Integer) -> Result<Stored> {
         Ok(howell_rows(self.modular(&DENOMINATOR, a, std::slice::from_ref(n), false)?, n))
     }
 
-    #[inline(always)]
     pub(super) fn modular(
         self,
         table: &Table<Stored>,
@@ -161,9 +224,15 @@ impl Planner<'_> {
         if !a.is_sparse() {
             drop(self.cx.claim_matrix(a.rows().saturating_add(a.cols()), 4, 0)?);
         }
+        let _scratch = self.claim_moduli(moduli)?;
         let mut input = self.input(a)?;
         (input.moduli, input.with_all_rows) = (moduli, with_all_rows);
         table.run(&input)
+    }
+
+    /// Claims what the conditions of a table take to divide these moduli by each other.
+    pub(super) fn claim_moduli(self, moduli: &[Integer]) -> Result<Claim> {
+        self.cx.claim(scratch_bytes(3 * moduli.iter().map(bits).max().unwrap_or(0) as u64))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The connected parts of a core, which go to the dense code one after another.
 
 use super::convert::dense;
-use super::rows::{NONE, Row, Rows, poll_at, weights};
+use super::rows::{NONE, Row, Rows, used_cols};
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -20,39 +20,38 @@ pub struct Block {
 impl Block {
     /// All the rows as one block, connected or not.
     pub fn whole(rows: Rows, cols: usize, cx: &Context) -> Result<Self> {
-        let weights = weights(rows.iter(), cols, cx)?;
-        Ok(Self { rows, cols: cx.collect((0..cols as u32).filter(|&j| weights[j as usize] > 0))? })
+        Ok(Self { cols: used_cols(&rows, cols, cx)?, rows })
     }
 
     /// Whether all rows start in different columns.
-    pub fn is_echelon(&self) -> bool {
-        let mut leads: Vec<u32> = self.rows.iter().map(|row| row.entries[0].col).collect();
+    pub fn is_echelon(&self, cx: &Context) -> Result<bool> {
+        let mut leads = cx.collect(self.rows.iter().map(|row| row.lead().col))?;
         leads.sort_unstable();
-        leads.is_sorted_by(|a, b| a < b)
+        Ok(leads.is_sorted_by(|a, b| a < b))
     }
 
     /// Moves the rows into a dense matrix.
     pub fn take_dense(&mut self, cx: &Context) -> Result<Grid<Integer>> {
-        dense(std::mem::take(&mut self.rows).into_rows(), &self.cols, cx)
+        dense(std::mem::take(&mut self.rows), &self.cols, cx)
     }
 }
 
 /// The blocks of the nonzero rows.
 pub fn split(rows: Rows, cols: usize, cx: &Context) -> Result<Buffer<Block>> {
     let mut blocks = Buffer::<Block>::default();
-    if rows.entries() == 0 {
+    if rows.iter().all(Row::is_empty) {
         return Ok(blocks);
     }
     // A forest on the columns, in which a parent is never to the right of its child.
     let mut parents = cx.filled(cols, NONE)?;
-    for (i, row) in rows.iter().enumerate() {
+    for row in rows.iter() {
         row.cols().for_each(|j| parents[j] = parents[j].min(j as u32));
         row.cols().reduce(|a, b| {
             let (a, b) = (root(&mut parents, a), root(&mut parents, b));
             parents[a.max(b)] = a.min(b) as u32;
             a.min(b)
         });
-        poll_at(i, cx)?;
+        row.count_pass(cx)?;
     }
     let mut owners = parents;
     for j in 0..cols {
@@ -66,8 +65,8 @@ pub fn split(rows: Rows, cols: usize, cx: &Context) -> Result<Buffer<Block>> {
         }
         blocks[owners[j] as usize].cols.push(j as u32, cx)?;
     }
-    let owner = |row: &Row| owners[row.entries[0].col as usize] as usize;
-    for row in rows.into_rows().filter(|row| !row.is_empty()) {
+    let owner = |row: &Row| owners[row.lead().col as usize] as usize;
+    for row in rows.into_iter().filter(|row| !row.is_empty()) {
         blocks[owner(&row)].rows.push(row, cx)?;
     }
     Ok(blocks)

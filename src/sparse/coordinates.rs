@@ -1,17 +1,19 @@
-//! Coordinates of the group that an elimination leaves, as a product of cyclic groups.
+//! Coordinates of the group that an elimination over Z leaves, as a product of cyclic groups.
 //!
 //! A tall core is replaced by a few more combinations of its rows than it has columns. Their
 //! lattice is inside that of the core, and equals it when every row has coordinates zero. Rows that
 //! do not are added.
 
 use super::blocks::{self, Block};
-use super::convert::{dense, row_of};
+use super::convert::{dense, push_sizes, row_of};
 use super::elimination::Elimination;
-use super::number::Number;
-use super::rows::{Row, Rows, scramble};
+use super::replay::extend;
+use super::ring::Ring;
+use super::rows::{Row, Rows};
 use super::steps::Steps;
+use super::sums::Sums;
 use super::survey::Survey;
-use super::triangle::{Triangle, remaining};
+use crate::integer::{Cofactors, Int, divisibility_chain_with};
 use crate::matrix::answers::CokernelMap;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
@@ -20,10 +22,9 @@ use crate::runtime::memory::Buffer;
 use crate::strategy::{self, Attempt, done};
 use rug::Integer;
 
-/// The combinations beyond the columns. Each halves the chance that a prime is missed.
+/// A tall core is replaced by this many combinations beyond its columns. Each halves the chance that a
+/// prime is missed.
 const SPARE_ROWS: usize = 24;
-/// The combinations that each row is in.
-const SPREAD: u64 = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Wanted {
@@ -36,7 +37,7 @@ pub enum Wanted {
 #[derive(Default)]
 pub struct Coordinates {
     /// The orders of the finite factors, all above 1, and their coordinates.
-    pub orders: Buffer<Number>,
+    pub orders: Buffer<Int>,
     pub torsion: Rows,
     pub free: Rows,
 }
@@ -52,20 +53,19 @@ impl Coordinates {
         let rows = if tall.is_some() { &[][..] } else { &all.rows };
         all.diagonal.iter().chain(rows).flat_map(Row::cols).for_each(|j| is_bound[j] = true);
         tall.iter().flat_map(|survey| &survey.sources).for_each(|&j| is_bound[j as usize] = true);
-        let mut rest = Self::default();
-        for &j in remaining(&all.steps.substitutions, is_bound.len(), cx)?
-            .iter()
-            .filter(|&&j| !is_bound[j as usize])
-        {
-            rest.free.push(Row::unit(j), cx)?;
-        }
-        for (j, value) in std::mem::take(&mut all.diagonal).into_rows().flat_map(Row::into_pairs) {
-            if !value.is_unit() {
-                rest.add_torsion(value.abs(), Row::unit(j), cx)?;
+        let unbound = all.steps.remaining(0, cx)?.into_iter().filter(|&j| !is_bound[j as usize]);
+        let mut rest = Self { free: Rows::units(unbound, cx)?, ..Self::default() };
+        for entry in std::mem::take(&mut all.diagonal).into_iter().flat_map(|row| row.entries) {
+            if !entry.value.is_unit() {
+                rest.add_torsion(entry.value.abs(), Row::unit(entry.col, cx)?, cx)?;
             }
         }
         if let Some(survey) = tall {
-            let rows = all.updated(&combinations(&all, &survey, cx)?, cx)?;
+            let (places, count) =
+                (survey.distinct.iter().copied(), survey.sources.len() + SPARE_ROWS);
+            let sums =
+                Sums::new(all.steps.cols(), cx)?.scatter(&all.rows, places, count, None, cx)?;
+            let rows = all.updated(&sums, cx)?;
             return of_tall(all, survey, rows, rest, cx);
         }
         let Elimination { steps, rows, .. } = all;
@@ -74,7 +74,7 @@ impl Coordinates {
             if wanted == Wanted::Free {
                 return strategy::kernel(matrix.transpose(cx)?, move |basis: Grid<Integer>| {
                     (0..basis.rows()).try_for_each(|i| {
-                        found.free.push(row_of(0, basis.row(i), &block.cols), cx)
+                        found.free.push(row_of(0, basis.row(i), &block.cols, cx)?, cx)
                     })?;
                     done(found)
                 });
@@ -88,8 +88,7 @@ impl Coordinates {
             .then(|found| done((steps, found)))
     }
 
-    pub fn add_torsion(&mut self, order: Number, coordinate: Row, cx: &Context) -> Result<()> {
-        self.orders.claim_more(order.bytes(), cx)?;
+    fn add_torsion(&mut self, order: Int, coordinate: Row, cx: &Context) -> Result<()> {
         self.orders.push(order, cx)?;
         self.torsion.push(coordinate, cx)
     }
@@ -97,69 +96,61 @@ impl Coordinates {
     fn add_map(&mut self, map: CokernelMap, cols: &[u32], cx: &Context) -> Result<()> {
         let columns = map.images.view().transposed();
         (0..columns.rows()).try_for_each(|k| {
-            match (map.torsion.get(k), row_of(0, columns.row(k), cols)) {
-                (Some(order), row) => self.add_torsion(order.into(), row, cx),
+            match (map.torsion.get(k), row_of(0, columns.row(k), cols, cx)?) {
+                (Some(order), row) => self.add_torsion(Int::new(order, cx)?, row, cx),
                 (None, row) => self.free.push(row, cx),
             }
         })
     }
 
-    /// The values of the coordinates on the columns of the matrix, torsion first and reduced.
-    pub fn extend(self, steps: &Steps, cx: &Context) -> Result<Rows> {
-        let Self { orders, torsion: mut vectors, free } = self;
-        vectors.append(free, cx)?;
-        extend(&vectors, &orders, steps, cx)
+    /// The orders as GMP integers.
+    pub fn torsion_orders(&self, cx: &Context) -> Result<Buffer<Integer>> {
+        let mut orders = cx.buffer(self.orders.len())?;
+        push_sizes(&self.orders, &mut orders, cx).map(|()| orders)
     }
-}
 
-/// Vectors on the columns that are left, as vectors on the columns of the matrix.
-pub fn extend(vectors: &[Row], moduli: &[Number], steps: &Steps, cx: &Context) -> Result<Rows> {
-    if vectors.is_empty() {
-        return Ok(Rows::default());
-    }
-    let given = steps.given() as u32;
-    let without_new = |mut row: Row| {
-        row.entries.retain(|entry| entry.col < given);
-        row
-    };
-    Triangle::backward(&steps.substitutions, steps.cols(), None, cx)?.solve_with(
-        vectors,
-        moduli,
-        without_new,
-        cx,
-    )
-}
-
-/// Sums of rows with scattered signs. They take the rows as they are stored, which are short.
-fn combinations(all: &Elimination, survey: &Survey, cx: &Context) -> Result<Rows> {
-    let count = survey.sources.len() + SPARE_ROWS;
-    let draws = survey
-        .distinct
-        .iter()
-        .flat_map(|&i| (0..SPREAD).map(move |k| (scramble(SPREAD * u64::from(i) + k), i)));
-    let mut draws =
-        cx.collect(draws.map(|(bits, i)| ((bits >> 1) as usize % count, i, bits % 2 == 1)))?;
-    draws.sort_unstable();
-    let (mut sums, mut cols) = (cx.filled(all.steps.cols(), Number::default())?, Buffer::default());
-    let mut rows = Rows::default();
-    for group in draws.chunk_by(|a, b| a.0 == b.0) {
-        for &(_, i, is_added) in group {
-            let sign = Number::Word(if is_added { -1 } else { 1 });
-            for entry in &all.rows[i as usize].entries {
-                let sum = &mut sums[entry.col as usize];
-                if sum.is_zero() {
-                    cols.push(entry.col, cx)?;
-                }
-                *sum = std::mem::take(sum).minus_product(&sign, &entry.value);
+    /// The same group with orders that increase, each dividing the next.
+    ///
+    /// With s·a + t·b = g, the map (x, y) ↦ (x + s·(a/g)·(y − x), y − x) takes Z/a × Z/b onto
+    /// Z/lcm × Z/g, and these have the same order.
+    pub fn into_chain(mut self, cx: &Context) -> Result<Self> {
+        // With the largest first, orders that divide each other already need no step.
+        (0..).zip(self.torsion.iter_mut()).for_each(|(k, row)| row.id = k);
+        let order = |row: &Row| &self.orders[row.id as usize];
+        self.torsion.sort_unstable_by(|x, y| order(y).cmp_abs(order(x)).then(y.id.cmp(&x.id)));
+        self.orders.sort_unstable_by(|a, b| b.cmp_abs(a));
+        let mut cofactors = Cofactors::default();
+        let entries = self.torsion_orders(cx)?;
+        let merge = &mut |places: [usize; 2], [a, b]: [&Integer; 2]| {
+            let [x, y] = self.torsion.get_disjoint_mut(places).expect("two places in the chain");
+            let a = Int::new(a, cx)?;
+            cofactors.find(&a, &Int::new(b, cx)?, cx)?;
+            let Cofactors { gcd, s, u, v, .. } = &cofactors;
+            y.add(&-Int::ONE, x, &Ring::INTEGERS, cx)?;
+            x.add(&s.times(v, cx)?, y, &Ring::modulo(a.times(u, cx)?), cx)?;
+            y.scale(&Int::ONE, &Ring::modulo(gcd.copy(cx)?), cx)
+        };
+        let orders = divisibility_chain_with(entries.into_vec(), merge, cx)?;
+        let mut chain = Self { free: self.free, ..Self::default() };
+        for (order, coordinate) in orders.iter().zip(self.torsion.into_iter().rev()) {
+            if *order != 1 {
+                chain.add_torsion(Int::new(order, cx)?, coordinate, cx)?;
             }
         }
-        rows.push(
-            Row::new(0, cols.iter().map(|&j| (j, std::mem::take(&mut sums[j as usize])))),
-            cx,
-        )?;
-        cols.clear();
+        Ok(chain)
     }
-    Ok(rows)
+
+    /// The values of the coordinates on the columns of the matrix: torsion first, from 0 to its order.
+    pub fn extend(self, steps: &Steps, cx: &Context) -> Result<Rows> {
+        let Self { orders, torsion: mut vectors, free } = self;
+        vectors.extend(free, cx)?;
+        let mut vectors = extend(&vectors, &orders, steps, cx)?;
+        vectors
+            .iter_mut()
+            .zip(&orders)
+            .try_for_each(|(row, order)| row.make_positive(order, cx))?;
+        Ok(vectors)
+    }
 }
 
 fn of_tall<'a>(
@@ -169,7 +160,7 @@ fn of_tall<'a>(
     mut rest: Coordinates,
     cx: &'a Context,
 ) -> Attempt<'a, (Steps, Coordinates)> {
-    strategy::cokernel(dense(rows.iter().cloned(), &survey.sources, cx)?, move |map| {
+    strategy::cokernel(dense(rows.copy(cx)?, &survey.sources, cx)?, move |map| {
         let mut found = Coordinates::default();
         found.add_map(map, &survey.sources, cx)?;
         let mut outside = survey.outside(&all, &found.torsion, &found.orders, cx)?;
@@ -177,15 +168,13 @@ fn of_tall<'a>(
             outside = survey.outside(&all, &found.free, &[], cx)?;
         }
         if outside.is_empty() {
-            for (order, row) in found.orders.into_iter().zip(found.torsion.into_rows()) {
-                rest.add_torsion(order, row, cx)?;
-            }
-            rest.free.append(found.free, cx)?;
+            rest.orders.extend(found.orders, cx)?;
+            rest.torsion.extend(found.torsion, cx)?;
+            rest.free.extend(found.free, cx)?;
             return done((all.steps, rest));
         }
         let spread = outside.iter().step_by(outside.len().div_ceil(rows.len() / 2 + 1));
-        let more = Rows::collect(spread.map(|&i| all.rows[i as usize].clone()), cx)?;
-        rows.append(all.updated(&more, cx)?, cx)?;
+        rows.extend(all.updated(&all.rows.copies(spread.copied(), cx)?, cx)?, cx)?;
         of_tall(all, survey, rows, rest, cx)
     })
 }

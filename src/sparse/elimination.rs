@@ -1,15 +1,18 @@
-//! Elimination with a free choice of pivots, which keeps the group Zⁿ / (row lattice).
+//! Elimination with a free choice of pivots, over any [`Ring`]. It keeps the module that has a generator
+//! for each column and a relation for each row.
 //!
 //! While the matrix is sparse it takes structural pivots, and forms their Schur
 //! complement. Where units are scarce it takes least-fill pivots of any size. A complement
-//! that is no longer sparse is never formed: [`super::sampling`] works on a few of its rows.
+//! that is no longer sparse is never formed: [`super::sampling`] and [`super::modular::sampling`] work on a
+//! few of its rows at a time.
 
 use super::markowitz::Markowitz;
+use super::replay::{LANES, Replay};
+use super::ring::Ring;
 use super::rows::{Row, Rows, weights};
 use super::steps::Steps;
 use super::survey::Survey;
-use super::triangle::{LANES, Triangle};
-use super::{peeling, sampling};
+use super::{modular, peeling, sampling};
 use crate::runtime::context::Context;
 use crate::runtime::error::{Fill, Result};
 use crate::runtime::options::Phase;
@@ -24,9 +27,9 @@ const FEW_PIVOTS: usize = 32;
 const THIN: usize = 32;
 /// A Schur complement is formed if it has up to this many times the entries of the input.
 const FILL: usize = 4;
-/// The dense code makes short work of this many columns, whatever their rank.
+/// A core of at most this many columns goes to the dense code as it is, whatever its rank.
 const FEW_COLS: usize = 64;
-/// And of a core of this many entries, if it is about square.
+/// So does a core of at most this many cells, if neither side is over twice the other.
 const FEW_CELLS: usize = 1 << 20;
 /// A core is tall if it has over twice as many rows as columns, and this many more.
 const TALL_MARGIN: usize = 32;
@@ -34,9 +37,9 @@ const TALL_MARGIN: usize = 32;
 /// The sides of a core past which a strategy declines, and leaves the whole matrix to the dense code.
 #[derive(Clone, Copy)]
 pub struct MostCore {
-    /// Of any core.
+    /// The most rows of any core, or its most columns if it is tall.
     pub longer: Option<usize>,
-    /// The shorter side of one that has filled in. That is found out before it is formed.
+    /// The most for the shorter side of a core that has filled in, which is known before it is formed.
     pub filled: Option<usize>,
 }
 
@@ -44,7 +47,8 @@ impl MostCore {
     pub const ANY: Self = Self { longer: None, filled: None };
 }
 
-/// A stage breaks off if the core has filled in and is too large. Else it may give a survey of the rows.
+/// The end of a stage: a break if the core has filled in and is too large, and else perhaps a survey of
+/// rows that are not up to date.
 type Stage = ControlFlow<(), Option<Survey>>;
 
 pub struct Elimination {
@@ -59,10 +63,15 @@ pub struct Elimination {
 }
 
 impl Elimination {
-    /// Goes as far as it pays. The rows that are left are up to date, unless they are many more than
-    /// their columns: then their survey comes too.
-    pub fn run(rows: Rows, cols: usize, cx: &Context) -> Result<(Self, Option<Survey>)> {
-        Ok(Self::run_within(rows, cols, MostCore::ANY, cx)?.expect("any core will do"))
+    /// Goes as far as it pays. The rows that are left are up to date, unless they are over Z and many
+    /// more than their columns: then their survey comes too.
+    pub fn run(
+        rows: Rows,
+        cols: usize,
+        ring: &Ring,
+        cx: &Context,
+    ) -> Result<(Self, Option<Survey>)> {
+        Ok(Self::run_within(rows, cols, ring, MostCore::ANY, cx)?.expect("any core will do"))
     }
 
     /// The side of the core that [`Self::run`] has left.
@@ -74,11 +83,12 @@ impl Elimination {
     pub fn run_within(
         rows: Rows,
         cols: usize,
+        ring: &Ring,
         most_core: MostCore,
         cx: &Context,
     ) -> Result<Option<(Self, Option<Survey>)>> {
         cx.enter(Phase::Structure)?;
-        let (steps, side) = (Steps::new(cols), rows.len().min(cols));
+        let (steps, side) = (Steps::new(cols, ring), rows.len().min(cols));
         let mut all = Self { steps, diagonal: Rows::default(), rows, applied: 0, side };
         let tall = match all.eliminate(most_core.filled, cx) {
             Ok(Continue(tall)) => tall,
@@ -94,9 +104,16 @@ impl Elimination {
         if self.rows.is_empty() {
             return Ok(Continue(None));
         }
+        let is_formed = survey.is_none();
         let mut survey = survey.map_or_else(|| Survey::sketched(self, cx), Ok)?;
-        let is_tall =
-            |survey: &Survey| survey.distinct.len() > 2 * survey.sources.len() + TALL_MARGIN;
+        let most_rows = |survey: &Survey| 2 * survey.sources.len() + TALL_MARGIN;
+        if self.steps.ring.is_modular() {
+            if !is_formed || self.rows.len() > most_rows(&survey) {
+                self.stage("sampled rows", cx, |all| modular::sampling::finish(all, survey, cx))?;
+            }
+            return Ok(Continue(None));
+        }
+        let is_tall = |survey: &Survey| survey.distinct.len() > most_rows(survey);
         let is_promising = sampling::is_promising(&survey);
         if !is_promising && self.has_filled(&survey, most_filled, cx)? {
             return Ok(Break(()));
@@ -177,44 +194,36 @@ impl Elimination {
 
     /// Takes the structural pivots, if there are more than `few`.
     fn peel(&mut self, few: usize, cx: &Context) -> Result<bool> {
-        let pivots = peeling::pivots(&self.rows, self.steps.cols(), cx)?;
+        let pivots = peeling::pivots(&self.rows, self.steps.cols(), &self.steps.ring, cx)?;
         if pivots.len() <= few {
             return Ok(false);
         }
         for &(i, j) in &pivots {
-            self.steps.eliminate(self.rows.take(i as usize), j, cx)?;
+            self.steps.eliminate(self.rows[i as usize].take(), j, cx)?;
         }
         self.rows.drop_zeros();
         Ok(true)
     }
 
-    /// The substitutions that the rows have not had.
-    pub fn outstanding(&self) -> &[Row] {
-        &self.steps.substitutions[self.applied..]
-    }
-
     /// These rows, brought up to date.
     pub fn updated(&self, rows: &[Row], cx: &Context) -> Result<Rows> {
-        Triangle::forward(self.outstanding(), self.steps.cols(), cx)?.solve(rows, cx)
+        Replay::forward(&self.steps, self.applied, cx)?.run(rows, cx)
     }
 
     /// Brings all rows up to date: row by row, or column by column if those are fewer.
     fn form_complement(&mut self, survey: &Survey, cx: &Context) -> Result<()> {
-        if self.outstanding().is_empty() {
+        if self.applied == self.steps.substitutions.len() {
             return self.rows.drop_repeats(cx);
         }
         self.rows = if self.rows.len() < survey.sources.len() {
             self.updated(&self.rows, cx)?
         } else {
-            let units = Rows::collect(survey.sources.iter().copied().map(Row::unit), cx)?;
-            let mut rows = survey.products.solve(&units, cx)?.transpose(self.rows.len(), cx)?;
-            let restore = |row: &mut Row| {
-                row.id = self.rows[row.id as usize].id;
-                row.entries
-                    .iter_mut()
-                    .for_each(|entry| entry.col = survey.sources[entry.col as usize]);
-            };
-            rows.change_all(restore, cx)?;
+            let units = Rows::units(survey.sources.iter().copied(), cx)?;
+            let mut rows = survey.products.run(&units, cx)?.transpose(self.rows.len(), cx)?;
+            for (row, old) in rows.iter_mut().zip(self.rows.iter()) {
+                row.id = old.id;
+                row.rename(|k| survey.sources[k as usize]);
+            }
             rows
         };
         self.applied = self.steps.substitutions.len();
@@ -228,7 +237,7 @@ impl Elimination {
             (weights(self.rows.iter(), self.steps.cols(), cx)?, self.diagonal.len());
         for i in 0..self.rows.len() {
             if self.rows[i].len() == 1 && self.rows[i].cols().all(|j| weights[j] == 1) {
-                self.diagonal.push(self.rows.take(i), cx)?;
+                self.diagonal.push(self.rows[i].take(), cx)?;
             }
         }
         self.rows.drop_zeros();

@@ -1,23 +1,17 @@
-//! The Hermite form with its diagonal and its pivots, and the saturation.
+//! The Hermite form with its diagonal and its pivots, the saturation, and the Howell form.
 //!
 //! After an ordered elimination, the substitutions and the forms of the core's blocks make an
-//! echelon form. After a free one, the columns without a pivot are the pivots of the null space,
-//! counted from the right. The form on the other columns has full rank, so it is the minimal
-//! denominator of the map onto their cokernel, and the null space gives the rest of each row.
+//! echelon form. After a free one, [`super::from_null_space`] finds it.
 
 use super::blocks::{self, Block};
-use super::convert::{Compact, Triplets, complement, row_of, write};
-use super::coordinates::{Coordinates, Wanted, extend};
-use super::echelon::{Keep, Sweep};
-use super::elimination::{Elimination, MostCore};
-use super::number::Number;
-use super::route::{self, Needs, Route};
-use super::rows::{Entry, Row, Rows, poll_at};
-use super::steps::Steps;
-use super::triangle::number;
-use super::{null_space, reduce};
-use crate::group::Group;
-use crate::hermite::minimal_denominator;
+use super::convert::{Compact, Triplets, push_sizes, row_of, write, write_single};
+use super::from_null_space::Goal;
+use super::ring::Ring;
+use super::rows::{Row, Rows};
+use super::sweep::{Keep, Sweep};
+use super::system::{Eliminated, Job, System};
+use super::{from_null_space, modular, reduce};
+use crate::integer::Int;
 use crate::matrix::answers::Transform;
 use crate::matrix::echelon::Echelon;
 use crate::matrix::grid::Grid;
@@ -29,159 +23,194 @@ use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
 use crate::runtime::options::Phase;
 use crate::strategy::{self, Attempt, Outcome, done};
-use crate::zmod::Vector;
 use rug::Integer;
 
-/// A block with more than this many eighths of the matrix's entries is no smaller.
-const SMALLER: usize = 6;
-/// Beside the identity, a block is wide and has long entries: past this, the dense code does better on A.
-const SMALLER_WITH_IDENTITY: usize = 1;
+/// A block that has more than this many eighths of the cells of the matrix is no smaller a problem.
+const MOST_EIGHTHS: usize = 6;
+/// A block of [A | I] is wide and has long entries. Past this many eighths, the dense code does better on A.
+const MOST_EIGHTHS_WITH_IDENTITY: usize = 1;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Goal {
-    Lattice,
-    Saturation,
-    /// Any rows that start in the right columns.
-    Pivots,
+/// Rows in echelon form with positive pivots, on the nonzero columns of a matrix.
+struct Form {
+    rows: Rows,
+    /// Where those columns are in the matrix.
+    places: Buffer<usize>,
 }
 
 /// The Hermite form, without zero rows.
-pub fn hermite<'a>(
-    a: MatrixView,
-    most_core: MostCore,
-    cx: &'a Context,
-) -> Attempt<'a, Echelon<Stored>> {
-    reduced(Triplets::new(a, cx)?, Goal::Lattice, most_core, cx)?
-        .then(|Echelon { rows, pivots }| done(Echelon { rows: rows.into(), pivots }))
-}
-
-/// The Hermite form of [A | I].
-pub fn transform<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Transform<Stored>> {
-    let (m, n) = (a.rows(), a.cols());
-    echelon(
-        Triplets::new(a, cx)?.beside_identity(cx)?,
-        Goal::Lattice,
-        SMALLER_WITH_IDENTITY,
-        MostCore::ANY,
-        cx,
-    )?
-    .then(move |(mut rows, places)| {
-        cx.enter(Phase::Output)?;
-        reduce::above_pivots(&mut rows, places.len(), cx)?;
-        let own = places.partition_point(|&j| j < n) as u32;
-        let rank = rows.partition_point(|row| row.entries[0].col < own);
-        let (mut form, mut unimodular) =
-            (Sparse::with_room(m, n, 0, cx)?, Sparse::with_room(m, m, 0, cx)?);
-        for mut row in rows.into_rows() {
-            let entries =
-                row.entries.split_off(row.entries.partition_point(|entry| entry.col < own));
-            write(row, |j| places[j as usize], &mut form, cx)?;
-            write(Row { id: 0, entries }, |j| places[j as usize] - n, &mut unimodular, cx)?;
-        }
-        done(Transform { form: form.into(), unimodular: unimodular.into(), rank })
-    })
+pub fn hermite<'a>(a: MatrixView, cx: &'a Context) -> Result<Job<'a, Echelon<Stored>>> {
+    let n = a.cols();
+    Ok(over_z(a, Goal::Module, cx)?.then(move |form: Form| {
+        let pivots = form.pivots(cx)?;
+        done(Echelon { rows: form.write(n, &Ring::INTEGERS, false, cx)?, pivots })
+    }))
 }
 
 /// The Hermite basis of the integer vectors in the rational row space.
-pub fn saturation<'a>(a: MatrixView, most_core: MostCore, cx: &'a Context) -> Attempt<'a, Stored> {
-    reduced(Triplets::new(a, cx)?, Goal::Saturation, most_core, cx)?
-        .then(|form| done(form.rows.into()))
+pub fn saturation<'a>(a: MatrixView, cx: &'a Context) -> Result<Job<'a, Stored>> {
+    let n = a.cols();
+    let write = move |form: Form| done(form.write(n, &Ring::INTEGERS, false, cx)?);
+    Ok(over_z(a, Goal::Saturation, cx)?.then(write))
 }
 
-pub fn hermite_diagonal<'a>(
+pub fn hermite_diagonal<'a>(a: MatrixView, cx: &'a Context) -> Result<Job<'a, Vec<Integer>>> {
+    Ok(over_z(a, Goal::Module, cx)?.then(move |Form { rows, .. }| {
+        let mut diagonal = cx.buffer(rows.len())?;
+        push_sizes(rows.iter().map(|row| &row.lead().value), &mut diagonal, cx)?;
+        done(diagonal.into_vec())
+    }))
+}
+
+pub fn pivots<'a>(a: MatrixView, cx: &'a Context) -> Result<Job<'a, Vec<usize>>> {
+    Ok(over_z(a, Goal::Pivots, cx)?.then(move |form: Form| done(form.pivots(cx)?)))
+}
+
+/// The Howell form. If it is `with_all_rows`, each column without a pivot gets a row with N there, which
+/// makes it the Hermite form of A stacked on N·I.
+pub fn howell_form<'a>(
     a: MatrixView,
-    most_core: MostCore,
+    ring: Ring,
+    with_all_rows: bool,
     cx: &'a Context,
-) -> Attempt<'a, Vec<Integer>> {
-    let pivot = |mut row: Row| row.entries.swap_remove(0).value.into();
-    echelon(Triplets::new(a, cx)?, Goal::Lattice, SMALLER, most_core, cx)?
-        .then(move |(rows, _)| done(rows.into_rows().map(pivot).collect()))
+) -> Result<Job<'a, Stored>> {
+    let (n, residues) = (a.cols(), Triplets::new(a, cx)?.over(&ring, &[], cx)?);
+    let job = echelon(residues, ring.clone(), Goal::Module, MOST_EIGHTHS, cx)?;
+    Ok(job.then(move |form: Form| done(form.write(n, &ring, with_all_rows, cx)?)))
 }
 
-pub fn pivots<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, Vec<usize>> {
-    echelon(Triplets::new(a, cx)?, Goal::Pivots, SMALLER, MostCore::ANY, cx)?
-        .then(|(rows, places)| done(leads(&rows, &places)))
-}
-
-fn leads(rows: &Rows, places: &[usize]) -> Vec<usize> {
-    rows.iter().map(|row| places[row.entries[0].col as usize]).collect()
-}
-
-fn reduced<'a>(
-    a: Triplets,
-    goal: Goal,
-    most_core: MostCore,
-    cx: &'a Context,
-) -> Attempt<'a, Echelon<Sparse>> {
-    let n = a.shape[1];
-    echelon(a, goal, SMALLER, most_core, cx)?.then(move |(mut rows, places)| {
+/// The Hermite form of [A | I].
+pub fn transform<'a>(a: MatrixView, cx: &'a Context) -> Result<Job<'a, Transform<Stored>>> {
+    let (m, n, joined) = (a.rows(), a.cols(), Triplets::new(a, cx)?.beside_identity(cx)?);
+    let job = echelon(joined, Ring::INTEGERS, Goal::Module, MOST_EIGHTHS_WITH_IDENTITY, cx)?;
+    Ok(job.then(move |Form { mut rows, places }| {
         cx.enter(Phase::Output)?;
-        reduce::above_pivots(&mut rows, places.len(), cx)?;
-        let (pivots, mut form) =
-            (leads(&rows, &places), Sparse::with_room(rows.len(), n, rows.entries(), cx)?);
-        rows.into_rows().try_for_each(|row| write(row, |j| places[j as usize], &mut form, cx))?;
-        done(Echelon { rows: form, pivots })
-    })
+        reduce::above_pivots(&mut rows, places.len(), &Ring::INTEGERS, cx)?;
+        let own = places.partition_point(|&j| j < n) as u32;
+        let rank = rows.partition_point(|row| row.lead().col < own);
+        let (mut form, mut unimodular) =
+            (Sparse::with_room(m, n, 0, cx)?, Sparse::with_room(m, m, 0, cx)?);
+        for Row { entries, .. } in rows {
+            let (left, right) = entries.split_at(entries.partition_point(|entry| entry.col < own));
+            write(left, |j| places[j as usize], &mut form, cx)?;
+            write(right, |j| places[j as usize] - n, &mut unimodular, cx)?;
+        }
+        done(Transform { form: form.into(), unimodular: unimodular.into(), rank })
+    }))
 }
 
-/// An echelon form with positive pivots on the nonzero columns, and their places. It declines
-/// if a block with more than so many `eighths` of the entries is left.
+impl Form {
+    fn pivots(&self, cx: &Context) -> Result<Vec<usize>> {
+        cx.list(self.rows.iter().map(|row| self.places[row.lead().col as usize]))
+    }
+
+    /// The canonical form, with `n` columns. `with_all_rows` is as for [`howell_form`].
+    fn write(self, n: usize, ring: &Ring, with_all_rows: bool, cx: &Context) -> Result<Stored> {
+        let (Self { mut rows, places }, filler) = (self, ring.modulus().filter(|_| with_all_rows));
+        cx.enter(Phase::Output)?;
+        reduce::above_pivots(&mut rows, places.len(), ring, cx)?;
+        let singles = if filler.is_some() { n - rows.len() } else { 0 };
+        let entries = rows.entries().saturating_add(singles);
+        let mut form = Sparse::with_room(rows.len() + singles, n, entries, cx)?;
+        let fill_to = |end: usize, form: &mut Sparse| match filler {
+            Some(modulus) => {
+                (form.rows()..end).try_for_each(|j| write_single(j, modulus, form, cx))
+            }
+            None => Ok(()),
+        };
+        for mut row in rows {
+            fill_to(places[row.lead().col as usize], &mut form)?;
+            ring.modulus().map_or(Ok(()), |modulus| row.make_positive(modulus, cx))?;
+            write(&row.entries, |j| places[j as usize], &mut form, cx)?;
+        }
+        fill_to(n, &mut form).map(|()| form.into())
+    }
+}
+
+fn over_z<'a>(a: MatrixView, goal: Goal, cx: &'a Context) -> Result<Job<'a, Form>> {
+    echelon(Triplets::new(a, cx)?, Ring::INTEGERS, goal, MOST_EIGHTHS, cx)
+}
+
+/// Over Z, the job declines if a block with more than so many `eighths` of the cells is left.
 fn echelon<'a>(
     a: Triplets,
+    ring: Ring,
     goal: Goal,
     eighths: usize,
-    most_core: MostCore,
     cx: &'a Context,
-) -> Attempt<'a, (Rows, Buffer<usize>)> {
-    let cells = a.shape[0].saturating_mul(a.shape[1]) / 8 * eighths;
+) -> Result<Job<'a, Form>> {
+    let most_cells = a.shape[0].saturating_mul(a.shape[1]) / 8 * eighths;
     let Compact { rows, col_places: places, .. } = a.compact(cx)?;
-    let cols = places.len();
-    let keep = if goal == Goal::Lattice { Keep::Lattice } else { Keep::Span };
-    let needs = Needs { keep, takes_any_pivots: goal != Goal::Saturation, solutions: 0, most_core };
-    let rows = route::choose(rows, cols, needs, cx)?.then(move |route| match route {
-        Route::Ordered(sweep) => after_sweep(sweep, goal, cells, cx),
-        Route::Free(steps, found, _) if goal == Goal::Lattice && found.free.is_empty() => {
-            done(denominator(&steps, found, cx)?)
+    let keep = if goal == Goal::Module { Keep::Module } else { Keep::RationalSpan };
+    let (cols, wants_unit_pivots) = (places.len(), goal == Goal::Saturation);
+    let system = System { rows, cols, ring, keep, wants_unit_pivots, solutions: 0 };
+    let finish = Box::new(move |eliminated| match eliminated {
+        Eliminated::Ordered(sweep) if sweep.steps.ring.is_modular() => {
+            done(howell_rows(sweep, cx)?)
         }
-        Route::Free(steps, found, rows) => {
-            let basis = extend(&found.free, &[], &steps, cx)?;
-            null_space::canonical(basis, cols, cx)?
-                .then(move |basis| around(basis, rows, cols, goal, cx))
+        Eliminated::Ordered(sweep) => hermite_rows(sweep, goal, most_cells, cx),
+        Eliminated::Free(steps, found, rows) => {
+            from_null_space::echelon(steps, found, rows, goal, cx)
         }
     });
-    rows?.then(move |rows| done((reduce::in_order(rows, cx)?, places)))
+    Ok(Job { system, finish }.then(move |mut rows: Rows| {
+        reduce::put_in_order(&mut rows);
+        done(Form { rows, places })
+    }))
 }
 
-fn after_sweep<'a>(sweep: Sweep, goal: Goal, cells: usize, cx: &'a Context) -> Attempt<'a, Rows> {
-    let Sweep { steps, core, .. } = sweep;
-    let is_final = move |block: &Block| goal != Goal::Saturation && block.is_echelon();
-    let blocks = blocks::split(core, steps.cols(), cx)?;
-    if blocks.iter().any(|block| block.rows.len() * block.cols.len() > cells && !is_final(block)) {
-        return Ok(Outcome::Declined);
-    }
-    let mut rows = steps.substitutions;
-    let relation = |row: &mut Row| {
+/// The relations that these substitutions stand for.
+fn relations(mut substitutions: Rows, cx: &Context) -> Result<Rows> {
+    for row in substitutions.iter_mut() {
         row.negate();
-        row.entries.insert(0, Entry { col: row.id, value: Number::ONE });
-    };
-    rows.change_all(relation, cx)?;
-    blocks::fold(blocks.into_iter(), rows, move |mut rows: Rows, mut block: Block| {
-        if is_final(&block) {
-            rows.append(block.rows, cx)?;
-            return done(rows);
+        row.insert(row.id, Int::ONE, cx)?;
+        row.count_pass(cx)?;
+    }
+    Ok(substitutions)
+}
+
+fn howell_rows(sweep: Sweep, cx: &Context) -> Result<Rows> {
+    let (is_echelon, cols, Sweep { steps, core, .. }) =
+        (sweep.is_complete(), sweep.steps.cols(), sweep);
+    let mut rows = relations(steps.substitutions, cx)?;
+    if is_echelon {
+        return rows.extend(core, cx).map(|()| rows);
+    }
+    for block in blocks::split(core, cols, cx)? {
+        modular::blocks::howell_form(block, &steps.ring, &mut rows, cx)?;
+    }
+    Ok(rows)
+}
+
+fn hermite_rows<'a>(
+    Sweep { steps, core, .. }: Sweep,
+    goal: Goal,
+    most_cells: usize,
+    cx: &'a Context,
+) -> Attempt<'a, Rows> {
+    let (blocks, mut open) = (blocks::split(core, steps.cols(), cx)?, Buffer::default());
+    let mut rows = relations(steps.substitutions, cx)?;
+    for block in blocks {
+        if goal != Goal::Saturation && block.is_echelon(cx)? {
+            rows.extend(block.rows, cx)?;
+        } else if block.rows.len() * block.cols.len() > most_cells {
+            return Ok(Outcome::Declined);
+        } else {
+            open.push(block, cx)?;
         }
+    }
+    blocks::fold(open.into_iter(), rows, move |mut rows: Rows, mut block: Block| {
         let matrix = block.take_dense(cx)?;
         if goal == Goal::Pivots {
             return strategy::pivots(matrix, move |pivots: Vec<usize>| {
-                pivots.iter().try_for_each(|&j| rows.push(Row::unit(block.cols[j]), cx))?;
+                rows.extend(Rows::units(pivots.iter().map(|&j| block.cols[j]), cx)?, cx)?;
                 done(rows)
             });
         }
         let mut join = move |form: Grid<Integer>, rank: usize| {
-            (0..rank).try_for_each(|i| rows.push(row_of(0, form.row(i), &block.cols), cx))?;
+            (0..rank).try_for_each(|i| rows.push(row_of(0, form.row(i), &block.cols, cx)?, cx))?;
             done(std::mem::take(&mut rows))
         };
-        if goal == Goal::Lattice {
+        if goal == Goal::Module {
             return strategy::hermite(matrix, move |form: Echelon| {
                 join(form.rows, form.pivots.len())
             });
@@ -191,93 +220,4 @@ fn after_sweep<'a>(sweep: Sweep, goal: Goal, cells: usize, cx: &'a Context) -> A
             join(form, rank)
         })
     })
-}
-
-/// The form of `rows`, from the canonical basis of their null space.
-fn around<'a>(
-    null: Rows,
-    mut rows: Rows,
-    cols: usize,
-    goal: Goal,
-    cx: &'a Context,
-) -> Attempt<'a, Rows> {
-    let others: Vec<usize> = null.iter().rev().map(|vector| vector.id as usize).collect();
-    let pivots = cx.collect(complement(&others, cols).map(|j| j as u32))?;
-    match goal {
-        Goal::Pivots => return done(Rows::collect(pivots.iter().copied().map(Row::unit), cx)?),
-        Goal::Saturation => return orthogonal(null, cols, cx),
-        Goal::Lattice => {}
-    }
-    let places = number(pivots.iter().copied(), cols, cx)?;
-    let on_pivots = |row: &mut Row| {
-        row.entries.iter_mut().for_each(|entry| entry.col = places[entry.col as usize]);
-        row.entries.retain(|entry| (entry.col as usize) < pivots.len());
-    };
-    rows.change_all(on_pivots, cx)?;
-    let (all, tall) = Elimination::run(rows, pivots.len(), cx)?;
-    Coordinates::of(all, tall, Wanted::All, cx)?.then(move |(steps, found)| {
-        let mut form = denominator(&steps, found, cx)?;
-        let complete = |row: &mut Row| {
-            row.entries.iter_mut().for_each(|entry| entry.col = pivots[entry.col as usize]);
-            for vector in null.iter().rev() {
-                let terms = row
-                    .entries
-                    .iter()
-                    .filter_map(|entry| Some((&entry.value, vector.get(entry.col)?)));
-                let sum = terms.fold(Number::default(), |sum, (x, y)| sum.minus_product(x, y));
-                if !sum.is_zero() {
-                    let value = sum.quotient(&vector.entries[vector.len() - 1].value);
-                    row.entries.push(Entry { col: vector.id, value });
-                }
-            }
-            row.sort();
-        };
-        form.change_all(complete, cx)?;
-        done(form)
-    })
-}
-
-/// The Hermite basis of the vectors that are orthogonal to these.
-fn orthogonal<'a>(mut vectors: Rows, cols: usize, cx: &'a Context) -> Attempt<'a, Rows> {
-    vectors.change_all(|vector| vector.reverse(cols), cx)?;
-    null_space::of_core(vectors, &cx.collect(0..cols as u32)?, cols, cx)?.then(move |mut basis| {
-        basis.change_all(|vector| vector.reverse(cols), cx)?;
-        done(basis)
-    })
-}
-
-/// The Hermite basis of the vectors whose coordinates are zero, in a finite group.
-fn denominator(steps: &Steps, found: Coordinates, cx: &Context) -> Result<Rows> {
-    let n = steps.given();
-    let mut form = Rows::collect((0..n as u32).map(Row::unit), cx)?;
-    if found.orders.is_empty() {
-        return Ok(form);
-    }
-    cx.use_floats();
-    cx.enter(Phase::Massager)?;
-    let orders: Vec<Integer> = found.orders.iter().cloned().map(Integer::from).collect();
-    let mut generators = Vec::with_capacity(orders.len());
-    for (coordinate, order) in found.extend(steps, cx)?.into_rows().zip(&orders) {
-        let mut vector = Vector::zeros(n, order, cx)?;
-        coordinate.into_pairs().for_each(|(j, value)| vector.set(j as usize, value.into()));
-        generators.push(vector);
-        cx.poll()?;
-    }
-    let columns = minimal_denominator(Group::spanned_by(n, generators, cx)?, cx)?.columns;
-    for i in 0..n {
-        let first = columns.partition_point(|column| column.len() < i);
-        let has_own = columns.get(first).is_some_and(|column| column.len() == i);
-        if first < columns.len() {
-            let entry = |column: &Vector| {
-                let value =
-                    if column.len() == i { column.modulus().clone() } else { column.get(i) };
-                (column.len() as u32, value.into())
-            };
-            let one = (!has_own).then_some((i as u32, Number::ONE));
-            let row = Row::new(0, one.into_iter().chain(columns[first..].iter().map(entry)));
-            form.change(i, |old| *old = row, cx)?;
-        }
-        poll_at(i, cx)?;
-    }
-    Ok(form)
 }

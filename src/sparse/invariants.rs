@@ -1,18 +1,21 @@
 //! Invariant factors, rank and determinant: what the pivots give, joined with what the core gives.
 
 use super::blocks::{self, Block};
-use super::convert::{Compact, Triplets};
+use super::convert::{Compact, Triplets, push_sizes};
 use super::coordinates::{Coordinates, Wanted};
 use super::elimination::{Elimination, MostCore};
-use super::number::{Number, content};
+use super::modular;
+use super::ring::Ring;
 use super::rows::{Row, Rows};
-use crate::group::chain;
+use super::survey::Survey;
+use crate::integer::{Int, divisibility_chain};
 use crate::matrix::gmp::bits;
 use crate::matrix::view::MatrixView;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::runtime::memory::{Buffer, limb_bytes, scratch_bytes};
+use crate::runtime::memory::{Buffer, limb_bytes};
 use crate::strategy::{self, Attempt, Outcome, done};
+use crate::zmod::Primes;
 use rug::Integer;
 
 /// The nonzero invariant factors, smallest first.
@@ -21,38 +24,82 @@ pub fn invariant_factors<'a>(
     most_core: MostCore,
     cx: &'a Context,
 ) -> Attempt<'a, Vec<Integer>> {
-    let Compact { mut rows, col_places, .. } = Triplets::new(a, cx)?.tall(cx)?;
-    let (common, cols) = (content(rows.iter().flat_map(Row::values)), col_places.len());
-    if !common.is_unit() {
-        rows.change_all(|row| row.divide(&common), cx)?;
+    factors_in(a, &Ring::INTEGERS, most_core, cx)
+}
+
+/// The invariant factors that are not zero in the ring, smallest first. Modulo N, they divide N.
+pub fn factors_in<'a>(
+    a: MatrixView,
+    ring: &Ring,
+    most_core: MostCore,
+    cx: &'a Context,
+) -> Attempt<'a, Vec<Integer>> {
+    let Compact { mut rows, col_places, .. } =
+        Triplets::new(a, cx)?.over(ring, &[], cx)?.tall(cx)?;
+    if rows.is_empty() {
+        return done(Vec::new());
     }
-    let finish = move |(rank, diagonal): (usize, Vec<Integer>)| {
-        let _result = cx.claim(rank as u64 * (16 + limb_bytes(common.bits() as u64)))?;
-        let common = Integer::from(common);
-        let mut factors = vec![common.clone(); rank - diagonal.len()];
-        factors
-            .extend(chain::of_diagonal(diagonal, cx)?.into_iter().map(|factor| factor * &common));
-        done(factors)
-    };
-    let Some((all, tall)) = Elimination::run_within(rows, cols, most_core, cx)? else {
+    // The factors of g·B modulo N are g times those of B modulo N/g.
+    let common = ring.divisor(&Int::content(rows.iter().flat_map(Row::values), cx)?, cx)?;
+    let ring = ring.order(&common, cx)?.map_or(Ring::INTEGERS, Ring::modulo);
+    rows.iter_mut().try_for_each(|row| row.divide(&common, cx))?;
+    let Some((all, tall)) = Elimination::run_within(rows, col_places.len(), &ring, most_core, cx)?
+    else {
         return Ok(Outcome::Declined);
     };
+    diagonal(all, tall, cx)?.then(move |(ones, mut diagonal): (usize, Buffer<Integer>)| {
+        let _limbs = diagonal.release_pointed_to(diagonal.len());
+        let chain = divisibility_chain(diagonal.into_vec(), cx)?;
+        let mut factors = cx.buffer(ones + chain.len())?;
+        push_sizes(std::iter::repeat_n(&common, ones), &mut factors, cx)?;
+        for factor in &chain {
+            let factor = Int::new(factor, cx)?;
+            if Some(&factor) != ring.modulus() {
+                push_sizes([&factor.times(&common, cx)?], &mut factors, cx)?;
+            }
+        }
+        done(factors.into_vec())
+    })
+}
+
+/// A diagonal matrix that is equivalent to the eliminated one: a number of ones, and its other nonzero
+/// entries, which are positive.
+fn diagonal<'a>(
+    all: Elimination,
+    tall: Option<Survey>,
+    cx: &'a Context,
+) -> Attempt<'a, (usize, Buffer<Integer>)> {
     if tall.is_some() {
-        return Coordinates::of(all, tall, Wanted::All, cx)?.then(move |(_, found)| {
-            finish((cols - found.free.len(), found.orders.into_iter().map(Integer::from).collect()))
+        return Coordinates::of(all, tall, Wanted::All, cx)?.then(move |(steps, found)| {
+            done((steps.given() - found.free.len() - found.orders.len(), found.torsion_orders(cx)?))
         });
     }
-    let (ones, blocks) = (all.steps.pivots.len(), blocks::split(all.rows, all.steps.cols(), cx)?);
-    let diagonal: Vec<Integer> =
-        all.diagonal.iter().flat_map(Row::values).map(|x| x.abs().into()).collect();
-    let add = move |mut diagonal: Vec<Integer>, mut block: Block| {
-        strategy::invariant_factors(block.take_dense(cx)?, move |factors| {
-            diagonal.extend(factors);
-            done(diagonal)
-        })
+    let (Elimination { steps, diagonal: alone, rows, .. }, mut diagonal) = (all, Buffer::default());
+    for value in alone.iter().flat_map(Row::values) {
+        push_sizes([&steps.ring.divisor(value, cx)?], &mut diagonal, cx)?;
+    }
+    let (ones, blocks, ring) =
+        (steps.pivots.len(), blocks::split(rows, steps.cols(), cx)?, steps.ring);
+    let add = move |mut diagonal: Buffer<Integer>, mut block: Block| {
+        let append = move |factors: Vec<Integer>| {
+            diagonal.claim_more(factors.iter().map(|x| limb_bytes(bits(x) as u64)).sum(), cx)?;
+            diagonal.extend(factors, cx).and_then(|()| done(diagonal))
+        };
+        match ring.is_modular() {
+            true => append(modular::blocks::invariant_factors(block, &ring, cx)?),
+            false => strategy::invariant_factors(block.take_dense(cx)?, append),
+        }
     };
-    blocks::fold(blocks.into_iter(), diagonal, add)?
-        .then(move |diagonal| finish((ones + diagonal.len(), diagonal)))
+    blocks::fold(blocks.into_iter(), diagonal, add)?.then(move |diagonal| done((ones, diagonal)))
+}
+
+/// The rank, if it is the number of nonzero rows or of nonzero columns, and stays so modulo a random prime.
+pub fn full_rank<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, usize> {
+    let most = Triplets::new(a, cx)?.tall(cx)?.col_places.len();
+    cx.use_floats();
+    let ring = Ring::modulo(Int::from_word(Primes::default().draw(cx)?.get().into()));
+    factors_in(a, &ring, MostCore::ANY, cx)?
+        .then(move |factors| Ok((factors.len() == most).then_some(most).into()))
 }
 
 /// The rank.
@@ -60,7 +107,8 @@ pub fn rank<'a>(a: MatrixView, most_core: MostCore, cx: &'a Context) -> Attempt<
     let Compact { mut rows, col_places, .. } = Triplets::new(a, cx)?.tall(cx)?;
     let cols = col_places.len();
     remove_contents(&mut rows, cols, cx)?;
-    let Some((all, tall)) = Elimination::run_within(rows, cols, most_core, cx)? else {
+    let Some((all, tall)) = Elimination::run_within(rows, cols, &Ring::INTEGERS, most_core, cx)?
+    else {
         return Ok(Outcome::Declined);
     };
     if tall.is_some() {
@@ -86,7 +134,8 @@ pub fn determinant<'a>(
         return done(Integer::new());
     }
     let mut factors = remove_contents(&mut rows, n, cx)?;
-    let Some((all, tall)) = Elimination::run_within(rows, n, most_core, cx)? else {
+    let Some((all, tall)) = Elimination::run_within(rows, n, &Ring::INTEGERS, most_core, cx)?
+    else {
         return Ok(Outcome::Declined);
     };
     if tall.is_some() || all.fill().pivots + all.rows.len() < n {
@@ -105,50 +154,48 @@ pub fn determinant<'a>(
     }
     let of_blocks =
         blocks.iter().flat_map(|block| block.rows.iter().zip(block.cols.iter().copied()));
-    for (row, col) in diagonal.iter().map(|row| (row, row.entries[0].col)).chain(of_blocks) {
+    for (row, col) in diagonal.iter().map(|row| (row, row.lead().col)).chain(of_blocks) {
         partners[row.id as usize] = steps.origin(col);
     }
     is_negative ^= is_odd(&mut partners);
-    factors.extend(diagonal.iter().flat_map(Row::values).cloned(), cx)?;
-    let add = move |mut factors: Buffer<Number>, mut block: Block| {
+    factors
+        .extend(diagonal.into_iter().flat_map(|row| row.entries).map(|entry| entry.value), cx)?;
+    let add = move |mut factors: Buffer<Int>, mut block: Block| {
         strategy::determinant(block.take_dense(cx)?, move |determinant| {
-            factors.claim_more(limb_bytes(bits(&determinant) as u64), cx)?;
-            factors.push(determinant.into(), cx)?;
+            factors.push(Int::new(&determinant, cx)?, cx)?;
             done(factors)
         })
     };
     blocks::fold(blocks.into_iter(), factors, add)?.then(move |factors| {
-        let _scratch = cx.claim(scratch_bytes(factors.iter().map(|x| x.bits() as u64).sum()))?;
         let size = product(&factors, cx)?;
-        done(if is_negative { -size } else { size }.into())
+        let _limbs = cx.claim(size.gmp_bytes())?;
+        done(if is_negative { -size } else { size }.to_integer())
     })
 }
 
 /// Divides each row, and then each column, by the gcd of its entries. Gives those above 1.
-fn remove_contents(rows: &mut Rows, cols: usize, cx: &Context) -> Result<Buffer<Number>> {
-    let (mut contents, mut of_cols) = (Buffer::default(), cx.filled(cols, Number::default())?);
-    for i in 0..rows.len() {
-        let common = content(rows[i].values());
-        if !common.is_unit() {
-            rows.change(i, |row| row.divide(&common), cx)?;
+fn remove_contents(rows: &mut Rows, cols: usize, cx: &Context) -> Result<Buffer<Int>> {
+    let (mut contents, mut of_cols) =
+        (Buffer::default(), cx.collect((0..cols).map(|_| Int::ZERO))?);
+    for row in rows.iter_mut() {
+        let common = Int::content(row.values(), cx)?;
+        row.divide(&common, cx)?;
+        if !common.is_one() {
             contents.push(common, cx)?;
-            cx.poll()?;
         }
-        for entry in &rows[i].entries {
+        for entry in &row.entries {
             let common = &mut of_cols[entry.col as usize];
-            if !common.is_unit() {
-                *common = entry.value.gcd(common);
+            if !common.is_one() {
+                *common = entry.value.gcd(common, cx)?;
             }
         }
     }
-    if !of_cols.iter().all(Number::is_unit) {
-        let divide = |row: &mut Row| {
-            row.entries
-                .iter_mut()
-                .for_each(|entry| entry.value = entry.value.quotient(&of_cols[entry.col as usize]));
-        };
-        rows.change_all(divide, cx)?;
-        contents.extend(of_cols.into_iter().filter(|common| !common.is_unit()), cx)?;
+    if !of_cols.iter().all(Int::is_one) {
+        for entry in rows.iter_mut().flat_map(|row| &mut row.entries) {
+            entry.value = entry.value.quotient(&of_cols[entry.col as usize], cx)?;
+            cx.spend(10)?;
+        }
+        contents.extend(of_cols.into_iter().filter(|common| !common.is_one()), cx)?;
     }
     Ok(contents)
 }
@@ -165,12 +212,10 @@ fn is_odd(permutation: &mut [u32]) -> bool {
     is_odd
 }
 
-fn product(factors: &[Number], cx: &Context) -> Result<Number> {
+fn product(factors: &[Int], cx: &Context) -> Result<Int> {
     if factors.len() < 2 {
-        return Ok(factors.first().cloned().unwrap_or(Number::ONE));
+        return factors.first().map_or(Ok(Int::ONE), |factor| factor.copy(cx));
     }
     let (left, right) = factors.split_at(factors.len() / 2);
-    let (left, right) = (product(left, cx)?, product(right, cx)?);
-    cx.poll()?;
-    Ok(left.times(&right))
+    product(left, cx)?.times(&product(right, cx)?, cx)
 }

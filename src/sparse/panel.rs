@@ -1,13 +1,13 @@
-//! Elimination in a few rows that are written out in doubles, with pivots that keep them short
+//! Elimination over Z in a few rows that are written out in doubles, with pivots that keep them short
 //! (after Havas, Holt and Rees).
 //!
 //! A row operation is made only if the Euclidean lengths of its two terms add up to less than 2⁵⁰.
 //! The lengths are rounded by far less than a factor of 2, so every entry and product is exact.
 
-use super::number::{Number, content};
-use super::rows::{Row, weights};
+use super::lanes::double;
+use super::rows::{Row, places_in, used_cols};
 use super::steps::Steps;
-use super::triangle::number;
+use crate::integer::Int;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -41,14 +41,13 @@ pub struct Panel {
 impl Panel {
     /// `None` if an entry is too long.
     pub fn new(rows: &[Row], cols: usize, cx: &Context) -> Result<Option<Self>> {
-        let weights = weights(rows.iter(), cols, cx)?;
-        let used = cx.collect((0..cols as u32).filter(|&j| weights[j as usize] > 0))?;
+        let used = used_cols(rows, cols, cx)?;
         let (places, width) =
-            (number(used.iter().copied(), cols, cx)?, used.len().max(1).next_multiple_of(RUN));
+            (places_in(used.iter().copied(), cols, cx)?, used.len().max(1).next_multiple_of(RUN));
         let (mut cells, mut lines) = (cx.zeroed_grid(rows.len(), width)?, Buffer::default());
         for (i, row) in rows.iter().enumerate() {
             for entry in &row.entries {
-                let Some(x) = entry.value.double().filter(|x| x.abs() < LONGEST) else {
+                let Some(x) = double(&entry.value).filter(|x| x.abs() < LONGEST) else {
                     return Ok(None);
                 };
                 cells[(i, places[entry.col as usize] as usize)] = x;
@@ -81,7 +80,7 @@ impl Panel {
             if self.lines[i].square * typical > growth * growth || !self.reduce_column(i, j, cx)? {
                 break;
             }
-            steps.eliminate(self.take(i), self.cols[j], cx)?;
+            steps.eliminate(self.take(i, cx)?, self.cols[j], cx)?;
         }
         Ok(())
     }
@@ -92,12 +91,12 @@ impl Panel {
     pub fn take_span(
         mut self,
         most: usize,
-        spanning: &mut Vec<u32>,
+        spanning: &mut Buffer<u32>,
         steps: &mut Steps,
         cx: &Context,
     ) -> Result<bool> {
         while self.pivots < most {
-            (0..self.lines.len()).for_each(|i| self.make_primitive(i));
+            (0..self.lines.len()).try_for_each(|i| self.make_primitive(i, cx))?;
             let Some((mut i, mut j)) = self.choose(false) else { break };
             if self.lines[i].least > 1.0 && 8 * (self.pivots - 1) > most {
                 break;
@@ -118,21 +117,22 @@ impl Panel {
                 }
             }
             (self.cells[(i, j)], self.lines[i].square) = (0.0, 0.0);
-            spanning.push(self.cols[j]);
+            spanning.push(self.cols[j], cx)?;
         }
         Ok(true)
     }
 
-    fn make_primitive(&mut self, i: usize) {
+    fn make_primitive(&mut self, i: usize, cx: &Context) -> Result<()> {
         let (line, row) = (&mut self.lines[i], self.cells.row_mut(i));
         if line.square > 0.0 && line.least > 1.0 {
-            let values = row.iter().filter(|x| **x != 0.0).map(|&x| Number::Word(x as i64));
-            let common = content(values).low_word() as f64;
+            let values = row.iter().filter(|x| **x != 0.0).map(|&x| Int::from_word(x as i64));
+            let common = Int::content(values, cx)?.low_word() as f64;
             if common > 1.0 {
                 row.iter_mut().for_each(|x| *x /= common);
                 *line = measure(line.id, row);
             }
         }
+        Ok(())
     }
 
     /// The least entry of a short row, in a short column.
@@ -169,17 +169,17 @@ impl Panel {
     /// Reduces the other entries of column `j` by row `i`, unless that might not be exact.
     fn reduce_column(&mut self, i: usize, j: usize, cx: &Context) -> Result<bool> {
         let (pivot, length) = (self.cells[(i, j)], self.lines[i].square.sqrt());
-        let factors: Vec<f64> = (0..self.lines.len())
-            .map(|k| if k == i { 0.0 } else { quotient(self.cells[(k, j)], pivot) })
-            .collect();
+        let factor = |k| if k == i { 0.0 } else { quotient(self.cells[(k, j)], pivot) };
+        let factors = cx.collect((0..self.lines.len()).map(factor))?;
         let is_exact = |(q, line): (&f64, &Line)| line.square.sqrt() + q.abs() * length < LONGEST;
         if !factors.iter().zip(&self.lines).all(is_exact) {
             return Ok(false);
         }
         let (source, width) = (cx.collect(self.cells.row(i).iter().copied())?, self.cells.cols());
         let work = factors.iter().filter(|&&q| q != 0.0).count() * width / 2;
-        let rows = self.cells.cells_mut().chunks_mut(width).zip(self.lines.iter_mut()).zip(factors);
-        cx.for_each(work, rows.filter(|row| row.1 != 0.0), |((row, line), factor)| {
+        let rows =
+            self.cells.cells_mut().chunks_mut(width).zip(self.lines.iter_mut()).zip(&factors);
+        cx.for_each(work, rows.filter(|row| *row.1 != 0.0), |((row, line), &factor)| {
             simd::vectorized(
                 #[inline(always)]
                 || {
@@ -201,9 +201,10 @@ impl Panel {
             others.map(|(x, &col)| {
                 let multiple = quotient(*x, pivot);
                 *x -= multiple * pivot;
-                (col, Number::Word(multiple as i64))
+                Ok((col, Int::from_word(-multiple as i64)))
             }),
-        );
+            cx,
+        )?;
         if !multiples.is_empty() {
             self.cols[j] = steps.combine_columns(self.cols[j], multiples, cx)?;
         }
@@ -211,11 +212,11 @@ impl Panel {
         Ok(self.lines[i].least == pivot.abs())
     }
 
-    fn take(&mut self, i: usize) -> Row {
+    fn take(&mut self, i: usize, cx: &Context) -> Result<Row> {
         self.lines[i].square = 0.0;
         let values =
-            self.cells.row_mut(i).iter_mut().map(|x| Number::Word(std::mem::take(x) as i64));
-        Row::new(self.lines[i].id, self.cols.iter().copied().zip(values))
+            self.cells.row_mut(i).iter_mut().map(|x| Int::from_word(std::mem::take(x) as i64));
+        Row::new(self.lines[i].id, self.cols.iter().copied().zip(values).map(Ok), cx)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Structural pivots: entries ±1 that can be permuted into a triangle, found with no arithmetic.
+//! Structural pivots: units that can be permuted into a triangle, found with no arithmetic.
 //!
 //! A line with one open entry, a unit, takes it as its pivot, and that closes the line across it.
 //! When there is no such line, one with the fewest open entries gives up a crossing line, which
@@ -6,19 +6,20 @@
 //! boundary map it is coreduction. Lines are served first come, first served, which keeps the
 //! triangle shallow and so the complement's entries small. The time is about linear.
 
-use super::rows::{Row, poll_at};
+use super::ring::Ring;
+use super::rows::Row;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
-use std::collections::VecDeque;
 
 /// Lines with this many open entries or more share a queue.
 const QUEUES: usize = 64;
 /// A line with more open entries than this gives up all but one at once.
 const ONE_BY_ONE: u32 = 8;
-/// Columns are peeled as well if rows leave a complement of this size, and win if theirs is
-/// smaller by a part in the next number. Else rows are better, since their entries stay smaller.
+/// The shorter side is peeled too if the longer leaves a complement with a side of this length.
 const SECOND_TRY: usize = 256;
+/// The second try wins if its complement is smaller by one part in this many. Else the first is better,
+/// since its entries stay smaller.
 const GAIN: usize = 32;
 
 /// The places of the nonzero entries, by rows or by columns: twice the index, plus 1 for a unit.
@@ -28,16 +29,16 @@ struct Pattern {
 }
 
 impl Pattern {
-    fn of_rows(rows: &[Row], cx: &Context) -> Result<Self> {
+    fn of_rows(rows: &[Row], ring: &Ring, cx: &Context) -> Result<Self> {
         let (mut starts, mut items) =
             (cx.buffer(rows.len() + 1)?, cx.buffer(rows.iter().map(Row::len).sum())?);
         starts.push_reserved(0);
-        for (i, row) in rows.iter().enumerate() {
-            items.extend_reserved(
-                row.entries.iter().map(|entry| 2 * entry.col + u32::from(entry.value.is_unit())),
-            );
+        for row in rows {
+            for entry in &row.entries {
+                items.push_reserved(2 * entry.col + u32::from(ring.is_unit(&entry.value, cx)?));
+            }
             starts.push_reserved(items.len() as u32);
-            poll_at(i, cx)?;
+            row.count_pass(cx)?;
         }
         Ok(Self { starts, items })
     }
@@ -51,7 +52,7 @@ impl Pattern {
                 items[starts[j + 1] as usize] = 2 * i as u32 + u32::from(is_unit);
                 starts[j + 1] += 1;
             }
-            poll_at(i, cx)?;
+            cx.spend(10 * (1 + self.line(i).len()))?;
         }
         Ok(Self { starts, items })
     }
@@ -72,8 +73,8 @@ impl Pattern {
 }
 
 /// Pivots as (place of the row, column). No row has an entry in the column of an earlier pivot.
-pub fn pivots(rows: &[Row], cols: usize, cx: &Context) -> Result<Buffer<(u32, u32)>> {
-    let by_rows = Pattern::of_rows(rows, cx)?;
+pub fn pivots(rows: &[Row], cols: usize, ring: &Ring, cx: &Context) -> Result<Buffer<(u32, u32)>> {
+    let by_rows = Pattern::of_rows(rows, ring, cx)?;
     let by_cols = by_rows.transpose(cols, cx)?;
     let (m, n) = (by_rows.nonzero_lines(), by_cols.nonzero_lines());
     let peel = |is_by_rows: bool| {
@@ -96,6 +97,13 @@ pub fn pivots(rows: &[Row], cols: usize, cx: &Context) -> Result<Buffer<(u32, u3
     Ok(if second.len() > first.len() + left / GAIN { second } else { first })
 }
 
+/// Lines that wait their turn: those from `next` on.
+#[derive(Default)]
+struct Queue {
+    lines: Buffer<u32>,
+    next: usize,
+}
+
 struct Peeling<'a> {
     lines: &'a Pattern,
     crossing: &'a Pattern,
@@ -103,7 +111,7 @@ struct Peeling<'a> {
     open: Buffer<[u32; 2]>,
     is_closed: Buffer<bool>,
     /// Lines by their open entries. A line also stays in the queues that it has left.
-    queues: Vec<VecDeque<u32>>,
+    queues: [Queue; QUEUES],
     /// A bit for each queue that may hold a line.
     in_use: u64,
 }
@@ -112,11 +120,11 @@ impl<'a> Peeling<'a> {
     fn new(lines: &'a Pattern, crossing: &'a Pattern, cx: &Context) -> Result<Self> {
         let counts =
             |i| [lines.line(i).len() as u32, lines.line(i).filter(|item| item.1).count() as u32];
-        let mut open = cx.collect((0..lines.len()).map(counts))?;
-        open.claim_more(4 * lines.items.len() as u64, cx)?;
-        let (is_closed, queues) = (cx.zeroed(crossing.len())?, vec![VecDeque::new(); QUEUES]);
+        let (open, is_closed) =
+            (cx.collect((0..lines.len()).map(counts))?, cx.zeroed(crossing.len())?);
+        let queues = std::array::from_fn(|_| Queue::default());
         let mut peeling = Self { lines, crossing, open, is_closed, queues, in_use: 0 };
-        (0..lines.len()).for_each(|i| peeling.enqueue(i));
+        (0..lines.len()).try_for_each(|i| peeling.enqueue(i, cx))?;
         Ok(peeling)
     }
 
@@ -127,34 +135,39 @@ impl<'a> Peeling<'a> {
     }
 
     #[inline]
-    fn enqueue(&mut self, i: usize) {
-        if let Some(queue) = self.queue_of(i) {
-            self.queues[queue].push_back(i as u32);
-            self.in_use |= 1 << queue;
-        }
+    fn enqueue(&mut self, i: usize, cx: &Context) -> Result<()> {
+        let Some(queue) = self.queue_of(i) else { return Ok(()) };
+        self.in_use |= 1 << queue;
+        self.queues[queue].lines.push(i as u32, cx)
     }
 
     fn next(&mut self) -> Option<usize> {
         while self.in_use != 0 {
-            let queue = self.in_use.trailing_zeros() as usize;
-            match self.queues[queue].pop_front() {
-                Some(i) if self.queue_of(i as usize) == Some(queue) => return Some(i as usize),
-                Some(_) => {}
-                None => self.in_use ^= 1 << queue,
+            let index = self.in_use.trailing_zeros() as usize;
+            let queue = &mut self.queues[index];
+            let Some(&i) = queue.lines.get(queue.next) else {
+                queue.lines.clear();
+                (queue.next, self.in_use) = (0, self.in_use ^ 1 << index);
+                continue;
+            };
+            queue.next += 1;
+            if self.queue_of(i as usize) == Some(index) {
+                return Some(i as usize);
             }
         }
         None
     }
 
-    fn close(&mut self, j: usize) {
+    fn close(&mut self, j: usize, cx: &Context) -> Result<()> {
         self.is_closed[j] = true;
         for (i, is_unit) in self.crossing.line(j) {
             self.open[i][0] -= 1;
             self.open[i][1] -= u32::from(is_unit);
             if (self.open[i][0] as usize) < QUEUES {
-                self.enqueue(i);
+                self.enqueue(i, cx)?;
             }
         }
+        cx.spend(20 * self.crossing.line(j).len())
     }
 
     /// How much nearer to a pivot the lines come if this crossing one is given up.
@@ -168,27 +181,23 @@ impl<'a> Peeling<'a> {
 
     /// Pivots as (line, crossing line). No line has an entry in the crossing line of a later pivot.
     fn run(mut self, cx: &Context) -> Result<Buffer<(u32, u32)>> {
-        let (lines, mut pivots, mut turn) = (self.lines, Buffer::default(), 0);
-        let mut open = Vec::new();
+        let (lines, mut pivots, mut open) = (self.lines, Buffer::default(), Buffer::default());
         while let Some(i) = self.next() {
             open.clear();
-            open.extend(lines.line(i).filter(|&(j, _)| !self.is_closed[j]));
+            open.extend(lines.line(i).filter(|&(j, _)| !self.is_closed[j]), cx)?;
             if let [(j, _)] = open[..] {
                 pivots.push((i as u32, j as u32), cx)?;
-                self.close(j);
+                self.close(j, cx)?;
             } else if self.open[i][0] <= ONE_BY_ONE {
-                open.iter()
-                    .max_by_key(|&&item| self.merit(item))
-                    .into_iter()
-                    .for_each(|item| self.close(item.0));
+                let given_up = open.iter().max_by_key(|&&item| self.merit(item));
+                self.close(given_up.expect("the line has an open unit").0, cx)?;
             } else {
                 let kept = open
                     .iter()
                     .min_by_key(|&&(j, is_unit)| (!is_unit, self.crossing.line(j).len()));
-                open.iter().filter(|&item| Some(item) != kept).for_each(|item| self.close(item.0));
+                let mut given_up = open.iter().filter(|&item| Some(item) != kept);
+                given_up.try_for_each(|item| self.close(item.0, cx))?;
             }
-            turn += 1;
-            poll_at(turn, cx)?;
         }
         Ok(pivots)
     }

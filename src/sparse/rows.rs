@@ -1,45 +1,70 @@
-//! Sparse rows that can be changed one by one, with a claim on their memory.
+//! Sparse rows that can be changed one by one. Each holds the claim on its own memory.
 
-use super::number::{Number, content};
+use super::ring::Ring;
+use crate::integer::Int;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::runtime::memory::{Buffer, Claim};
+use crate::runtime::memory::Buffer;
 
 /// In a table of indices, the lack of one.
 pub const NONE: u32 = u32::MAX;
+/// About the nanoseconds that a pass over a row takes for each entry, and once more for the row.
+const ENTRY_WORK: usize = 8;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Debug, PartialEq, Eq)]
 pub struct Entry {
     pub col: u32,
-    pub value: Number,
+    pub value: Int,
 }
 
 /// Nonzero entries in increasing columns.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Row {
     /// What the row stands for. Operations on the row keep it.
     pub id: u32,
-    pub entries: Vec<Entry>,
+    pub entries: Buffer<Entry>,
 }
 
 impl Row {
     /// The row with 1 in the column `id`.
-    pub fn unit(id: u32) -> Self {
-        Self { id, entries: vec![Entry { col: id, value: Number::ONE }] }
+    pub fn unit(id: u32, cx: &Context) -> Result<Self> {
+        Ok(Self { id, entries: cx.collect([Entry { col: id, value: Int::ONE }])? })
     }
 
     /// The row with the nonzero ones of these values, in any order of distinct columns.
-    pub fn new(id: u32, values: impl Iterator<Item = (u32, Number)>) -> Self {
-        let nonzero = values.filter(|(_, value)| !value.is_zero());
-        let mut row =
-            Self { id, entries: nonzero.map(|(col, value)| Entry { col, value }).collect() };
+    pub fn new(
+        id: u32,
+        values: impl IntoIterator<Item = Result<(u32, Int)>>,
+        cx: &Context,
+    ) -> Result<Self> {
+        let mut row = Self { id, entries: Buffer::default() };
+        for pair in values {
+            let (col, value) = pair?;
+            if !value.is_zero() {
+                row.entries.push(Entry { col, value }, cx)?;
+            }
+        }
         row.entries.shrink_to_fit();
         row.sort();
-        row
+        row.count_pass(cx).map(|()| row)
     }
 
-    pub fn sort(&mut self) {
-        self.entries.sort_unstable_by_key(|entry| entry.col);
+    pub fn copy(&self, cx: &Context) -> Result<Self> {
+        let copy = |entry: &Entry| Ok(Entry { col: entry.col, value: entry.value.copy(cx)? });
+        self.count_pass(cx)?;
+        Ok(Self { id: self.id, entries: cx.try_collect(self.entries.iter().map(copy))? })
+    }
+
+    /// Moves the row out, and leaves a zero one with its id.
+    #[inline]
+    pub fn take(&mut self) -> Self {
+        Self { id: self.id, entries: std::mem::take(&mut self.entries) }
+    }
+
+    /// Counts the work of one pass over the row, which polls for cancellation.
+    #[inline]
+    pub fn count_pass(&self, cx: &Context) -> Result<()> {
+        cx.spend(ENTRY_WORK * (1 + self.len()))
     }
 
     #[inline]
@@ -52,110 +77,162 @@ impl Row {
         self.entries.is_empty()
     }
 
+    /// The first entry of a row that is not zero.
+    #[inline]
+    pub fn lead(&self) -> &Entry {
+        &self.entries[0]
+    }
+
     #[inline]
     pub fn cols(&self) -> impl Iterator<Item = usize> + Clone {
         self.entries.iter().map(|entry| entry.col as usize)
     }
 
     #[inline]
-    pub fn values(&self) -> impl Iterator<Item = &Number> + Clone {
+    pub fn values(&self) -> impl Iterator<Item = &Int> + Clone {
         self.entries.iter().map(|entry| &entry.value)
     }
 
-    pub fn into_pairs(self) -> impl Iterator<Item = (u32, Number)> {
-        self.entries.into_iter().map(|entry| (entry.col, entry.value))
-    }
-
     #[inline]
-    pub fn get(&self, col: u32) -> Option<&Number> {
+    pub fn get(&self, col: u32) -> Option<&Int> {
         let place = self.entries.binary_search_by_key(&col, |entry| entry.col).ok()?;
         Some(&self.entries[place].value)
     }
 
     /// The bits of the longest entry.
     pub fn bits(&self) -> usize {
-        self.values().map(Number::bits).max().unwrap_or(0)
+        self.values().max_by(|a, b| a.cmp_abs(b)).map_or(0, Int::bits)
     }
 
-    #[inline]
-    fn bytes(&self) -> u64 {
-        let own = self.entries.capacity() * size_of::<Entry>();
-        if own == 0 { 0 } else { own as u64 + 16 + self.values().map(Number::bytes).sum::<u64>() }
+    pub fn sort(&mut self) {
+        self.entries.sort_unstable_by_key(|entry| entry.col);
     }
 
-    /// Reverses the order of the `cols` columns.
-    pub fn reverse(&mut self, cols: usize) {
-        self.entries.reverse();
-        self.entries.iter_mut().for_each(|entry| entry.col = cols as u32 - 1 - entry.col);
+    /// Adds an entry in a column that has none.
+    pub fn insert(&mut self, col: u32, value: Int, cx: &Context) -> Result<()> {
+        let place = self.entries.partition_point(|entry| entry.col < col);
+        self.entries.push(Entry { col, value }, cx)?;
+        self.entries[place..].rotate_right(1);
+        Ok(())
+    }
+
+    /// Takes out the entry in a column that has one.
+    pub fn remove(&mut self, col: u32) -> Int {
+        let place = self.entries.partition_point(|entry| entry.col < col);
+        debug_assert_eq!(self.entries[place].col, col);
+        self.entries[place..].rotate_left(1);
+        self.entries.pop().expect("the entry is last now").value
+    }
+
+    /// Gives each column a new index. They must keep their order, or be sorted afterwards.
+    pub fn rename(&mut self, index: impl Fn(u32) -> u32) {
+        self.entries.iter_mut().for_each(|entry| entry.col = index(entry.col));
     }
 
     pub fn negate(&mut self) {
-        self.entries.iter_mut().for_each(|entry| entry.value = -std::mem::take(&mut entry.value));
+        self.entries.iter_mut().for_each(|entry| entry.value.negate());
     }
 
     /// Divides by a common factor of the entries.
-    pub fn divide(&mut self, factor: &Number) {
-        if *factor != Number::ONE {
-            self.entries.iter_mut().for_each(|entry| entry.value = entry.value.quotient(factor));
+    pub fn divide(&mut self, factor: &Int, cx: &Context) -> Result<()> {
+        if !factor.is_one() {
+            for entry in &mut self.entries {
+                entry.value = entry.value.quotient(factor, cx)?;
+            }
         }
+        self.count_pass(cx)
     }
 
-    pub fn make_primitive(&mut self) {
-        self.divide(&content(self.values()));
+    pub fn make_primitive(&mut self, cx: &Context) -> Result<()> {
+        self.divide(&Int::content(self.values(), cx)?, cx)
     }
 
-    /// Subtracts `factor`·`other`, for a factor other than 0. `changed` gets each column whose
-    /// entry appears (true) or vanishes (false).
+    /// Replaces residues by those in `0..modulus`.
+    pub fn make_positive(&mut self, modulus: &Int, cx: &Context) -> Result<()> {
+        let mut negative = self.entries.iter_mut().filter(|entry| entry.value.is_negative());
+        negative.try_for_each(|entry| entry.value.add_product(modulus, &Int::ONE, cx))
+    }
+
+    pub fn scale(&mut self, factor: &Int, ring: &Ring, cx: &Context) -> Result<()> {
+        for entry in &mut self.entries {
+            let old = std::mem::take(&mut entry.value);
+            ring.add_product(&mut entry.value, factor, &old, cx)?;
+        }
+        self.entries.retain(|entry| !entry.value.is_zero());
+        self.count_pass(cx)
+    }
+
+    /// Multiplies by a unit, so that the entry in this column becomes ± its divisor.
     #[inline]
-    pub fn subtract(&mut self, factor: &Number, other: &Self, mut changed: impl FnMut(u32, bool)) {
-        let room = Vec::with_capacity(self.len() + other.len());
+    pub fn normalize(&mut self, col: u32, ring: &Ring, cx: &Context) -> Result<()> {
+        if ring.is_modular()
+            && let Some(unit) = ring.normalizer(self.get(col).expect("it has the entry"), cx)?
+        {
+            self.scale(&unit, ring, cx)?;
+        }
+        Ok(())
+    }
+
+    /// Adds `factor`·`other`.
+    pub fn add(&mut self, factor: &Int, other: &Self, ring: &Ring, cx: &Context) -> Result<()> {
+        self.add_noting(factor, other, ring, |_, _| Ok(()), cx)
+    }
+
+    /// As [`Self::add`]. `changed` gets each column whose entry appears (true) or vanishes (false).
+    #[inline]
+    pub fn add_noting(
+        &mut self,
+        factor: &Int,
+        other: &Self,
+        ring: &Ring,
+        mut changed: impl FnMut(u32, bool) -> Result<()>,
+        cx: &Context,
+    ) -> Result<()> {
+        let room = cx.buffer(self.len() + other.len())?;
         let mut own = std::mem::replace(&mut self.entries, room).into_iter();
         for &Entry { col, ref value } in &other.entries {
             let before = own.as_slice().iter().take_while(|entry| entry.col < col).count();
-            self.entries.extend(own.by_ref().take(before));
+            self.entries.extend_reserved(own.by_ref().take(before));
             let is_shared = own.as_slice().first().is_some_and(|entry| entry.col == col);
             let old = is_shared.then(|| own.next()).flatten();
-            let value =
-                old.map(|entry| entry.value).unwrap_or_default().minus_product(factor, value);
-            if value.is_zero() {
-                changed(col, false);
-                continue;
-            } else if !is_shared {
-                changed(col, true);
+            let mut sum = old.map(|entry| entry.value).unwrap_or_default();
+            ring.add_product(&mut sum, factor, value, cx)?;
+            if sum.is_zero() == is_shared {
+                changed(col, !is_shared)?;
             }
-            self.entries.push(Entry { col, value });
+            if !sum.is_zero() {
+                self.entries.push_reserved(Entry { col, value: sum });
+            }
         }
-        self.entries.extend(own);
-        if self.entries.is_empty() {
-            self.entries = Vec::new();
+        self.entries.extend_reserved(own);
+        if self.is_empty() {
+            self.entries = Buffer::default();
         }
+        cx.spend(ENTRY_WORK * (1 + self.len() + other.len()))
+    }
+
+    fn is_plus_or_minus(&self, other: &Self) -> bool {
+        let differ_in_sign = |a: &Entry, b: &Entry| a.value.is_negative() != b.value.is_negative();
+        let agree = |(a, b): (&Entry, &Entry)| {
+            a.col == b.col
+                && a.value.cmp_abs(&b.value).is_eq()
+                && differ_in_sign(a, b) == differ_in_sign(self.lead(), other.lead())
+        };
+        self.len() == other.len() && self.entries.iter().zip(&other.entries).all(agree)
     }
 }
 
 #[derive(Debug, Default)]
-pub struct Rows {
-    rows: Buffer<Row>,
-    entries: usize,
-    /// What the rows point to. The claim follows it in steps.
-    bytes: u64,
-    claim: Claim,
-}
-
-const CLAIM_STEP: u64 = 1 << 15;
+pub struct Rows(Buffer<Row>);
 
 impl Rows {
-    /// `count` zero rows.
-    pub fn zeros(count: usize, cx: &Context) -> Result<Self> {
-        Ok(Self { rows: cx.filled(count, Row::default())?, ..Self::default() })
+    pub fn collect(rows: impl IntoIterator<Item = Result<Row>>, cx: &Context) -> Result<Self> {
+        cx.try_collect(rows).map(Self)
     }
 
-    pub fn collect(rows: impl IntoIterator<Item = Row>, cx: &Context) -> Result<Self> {
-        let rows = rows.into_iter();
-        let mut all = Self { rows: cx.buffer(rows.size_hint().0)?, ..Self::default() };
-        for row in rows {
-            all.push(row, cx)?;
-        }
-        Ok(all)
+    /// The unit vectors in these columns.
+    pub fn units(cols: impl IntoIterator<Item = u32>, cx: &Context) -> Result<Self> {
+        Self::collect(cols.into_iter().map(|j| Row::unit(j, cx)), cx)
     }
 
     /// The rows with these entries, which come with the index of their row. That is its id too.
@@ -164,94 +241,35 @@ impl Rows {
         entries: impl Iterator<Item = (usize, Entry)>,
         cx: &Context,
     ) -> Result<Self> {
-        let count: usize = lengths.iter().map(|&length| length as usize).sum();
-        let bytes = (count * size_of::<Entry>() + 16 * lengths.len()) as u64;
-        let (mut claim, mut rows) = (cx.claim(bytes)?, cx.buffer(lengths.len())?);
-        for (id, &length) in (0..).zip(lengths) {
-            rows.push_reserved(Row { id, entries: Vec::with_capacity(length as usize) });
-            poll_at(id as usize, cx)?;
-        }
-        for (k, (i, entry)) in entries.enumerate() {
-            if entry.value.bytes() > 0 {
-                claim.resize(claim.bytes() + entry.value.bytes(), cx)?;
-            }
-            rows[i].entries.push(entry);
-            poll_at(k, cx)?;
+        let empty = |(id, &length): (usize, &u32)| {
+            cx.spend(4 * ENTRY_WORK)?;
+            Ok(Row { id: id as u32, entries: cx.buffer(length as usize)? })
+        };
+        let mut rows = Self::collect(lengths.iter().enumerate().map(empty), cx)?;
+        for (i, entry) in entries {
+            rows[i].entries.push_reserved(entry);
+            cx.spend(ENTRY_WORK)?;
         }
         rows.iter_mut().for_each(Row::sort);
-        Ok(Self { bytes: rows.iter().map(Row::bytes).sum(), rows, entries: count, claim })
+        Ok(rows)
     }
 
-    /// The number of nonzero entries.
+    pub fn copy(&self, cx: &Context) -> Result<Self> {
+        Self::collect(self.iter().map(|row| row.copy(cx)), cx)
+    }
+
+    /// Copies of the rows at these places.
+    pub fn copies(&self, places: impl IntoIterator<Item = u32>, cx: &Context) -> Result<Self> {
+        Self::collect(places.into_iter().map(|i| self[i as usize].copy(cx)), cx)
+    }
+
+    /// Counts the nonzero entries.
     pub fn entries(&self) -> usize {
-        self.entries
-    }
-
-    #[inline]
-    pub fn push(&mut self, row: Row, cx: &Context) -> Result<()> {
-        self.rows.push(Row::default(), cx)?;
-        self.put(self.len() - 1, row, cx)
-    }
-
-    /// Moves a row out, and leaves a zero one with its id.
-    #[inline]
-    pub fn take(&mut self, i: usize) -> Row {
-        let row = Row { id: self.rows[i].id, entries: std::mem::take(&mut self.rows[i].entries) };
-        self.entries -= row.len();
-        self.bytes -= row.bytes();
-        if self.claim.bytes() > self.bytes + 4 * CLAIM_STEP {
-            drop(self.claim.split_off(self.claim.bytes() - self.bytes - CLAIM_STEP));
-        }
-        row
-    }
-
-    /// Puts a row in the place of a zero one. It polls whenever the claim grows.
-    #[inline]
-    pub fn put(&mut self, i: usize, row: Row, cx: &Context) -> Result<()> {
-        debug_assert!(self.rows[i].is_empty());
-        self.entries += row.len();
-        self.bytes += row.bytes();
-        self.rows[i] = row;
-        if self.bytes > self.claim.bytes() {
-            self.claim.resize(self.bytes + self.bytes.min(CLAIM_STEP), cx)?;
-            cx.poll()?;
-        }
-        Ok(())
-    }
-
-    #[inline]
-    pub fn change(&mut self, i: usize, change: impl FnOnce(&mut Row), cx: &Context) -> Result<()> {
-        let mut row = self.take(i);
-        change(&mut row);
-        self.put(i, row, cx)
-    }
-
-    pub fn change_all(&mut self, mut change: impl FnMut(&mut Row), cx: &Context) -> Result<()> {
-        (0..self.len()).try_for_each(|i| {
-            poll_at(i, cx)?;
-            self.change(i, &mut change, cx)
-        })
-    }
-
-    pub fn into_rows(mut self) -> impl ExactSizeIterator<Item = Row> {
-        (0..self.len()).map(move |i| self.take(i))
-    }
-
-    pub fn append(&mut self, other: Self, cx: &Context) -> Result<()> {
-        other.into_rows().try_for_each(|row| self.push(row, cx))
-    }
-
-    pub fn truncate(&mut self, count: usize) {
-        (count..self.len()).for_each(|i| drop(self.take(i)));
-        self.rows.truncate(count);
-    }
-
-    pub fn sort_by_key<K: Ord>(&mut self, key: impl FnMut(&Row) -> K) {
-        self.rows.sort_unstable_by_key(key);
+        self.iter().map(Row::len).sum()
     }
 
     pub fn drop_zeros(&mut self) {
-        self.rows.retain(|row| !row.is_empty());
+        self.retain(|row| !row.is_empty());
     }
 
     /// Drops the zero rows, and those that are ± another.
@@ -264,18 +282,13 @@ impl Rows {
             };
             let sum = row.entries.iter().map(term).fold(0, i64::wrapping_add);
             keys.push_reserved((sum.unsigned_abs(), i));
-            poll_at(i, cx)?;
+            row.count_pass(cx)?;
         }
         keys.sort_unstable();
         for run in keys.chunk_by(|a, b| a.0 == b.0) {
             for &(_, i) in &run[1..] {
-                let (first, row) = (&self[run[0].1].entries, &self[i].entries);
-                let is_opposite =
-                    |(a, b): (&Entry, &Entry)| a.col == b.col && a.value == -b.value.clone();
-                if first == row
-                    || (first.len() == row.len() && first.iter().zip(row).all(is_opposite))
-                {
-                    self.take(i);
+                if self[i].is_plus_or_minus(&self[run[0].1]) {
+                    self[i].take();
                 }
             }
         }
@@ -283,22 +296,48 @@ impl Rows {
         Ok(())
     }
 
+    /// Reverses the order of the `cols` columns.
+    pub fn reverse_cols(&mut self, cols: usize, cx: &Context) -> Result<()> {
+        self.iter_mut().try_for_each(|row| {
+            row.entries.reverse();
+            row.rename(|j| cols as u32 - 1 - j);
+            row.count_pass(cx)
+        })
+    }
+
     /// Row j of the result has column j, with the places of these rows as its columns.
     pub fn transpose(self, cols: usize, cx: &Context) -> Result<Self> {
         let lengths = weights(self.iter(), cols, cx)?;
-        let entries = (0..).zip(self.into_rows()).flat_map(|(col, row)| {
-            row.into_pairs().map(move |(j, value)| (j as usize, Entry { col, value }))
+        let entries = (0..).zip(self).flat_map(|(i, row)| {
+            let moved = move |Entry { col, value }| (col as usize, Entry { col: i, value });
+            row.entries.into_iter().map(moved)
         });
         Self::gather(&lengths, entries, cx)
     }
 }
 
 impl std::ops::Deref for Rows {
-    type Target = [Row];
+    type Target = Buffer<Row>;
 
     #[inline]
-    fn deref(&self) -> &[Row] {
-        &self.rows
+    fn deref(&self) -> &Buffer<Row> {
+        &self.0
+    }
+}
+
+impl std::ops::DerefMut for Rows {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Buffer<Row> {
+        &mut self.0
+    }
+}
+
+impl IntoIterator for Rows {
+    type Item = Row;
+    type IntoIter = <Buffer<Row> as IntoIterator>::IntoIter;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
     }
 }
 
@@ -309,15 +348,28 @@ pub fn weights<'a>(
     cx: &Context,
 ) -> Result<Buffer<u32>> {
     let mut weights = cx.zeroed::<u32>(cols)?;
-    rows.flat_map(Row::cols).for_each(|j| weights[j] += 1);
-    cx.poll()?;
+    for row in rows {
+        row.cols().for_each(|j| weights[j] += 1);
+        row.count_pass(cx)?;
+    }
     Ok(weights)
 }
 
-/// Polls now and then, in a loop of short turns.
-#[inline]
-pub fn poll_at(turn: usize, cx: &Context) -> Result<()> {
-    if turn % 1024 == 1023 { cx.poll() } else { Ok(()) }
+/// The columns that have entries, increasing.
+pub fn used_cols(rows: &[Row], cols: usize, cx: &Context) -> Result<Buffer<u32>> {
+    let weights = weights(rows.iter(), cols, cx)?;
+    cx.collect((0..cols as u32).filter(|&j| weights[j as usize] > 0))
+}
+
+/// The place of each column in `order`, or [`NONE`].
+pub fn places_in(
+    order: impl Iterator<Item = u32>,
+    cols: usize,
+    cx: &Context,
+) -> Result<Buffer<u32>> {
+    let mut places = cx.filled(cols, NONE)?;
+    (0..).zip(order).for_each(|(place, j)| places[j as usize] = place);
+    Ok(places)
 }
 
 /// Bits that look random, and are the same on every run. No proof rests on them.

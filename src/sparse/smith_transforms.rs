@@ -4,14 +4,14 @@
 //! through the substitutions, and a row of V⁻¹ is a generator written in those of the matrix.
 
 use super::blocks::Block;
-use super::convert::{Compact, Triplets, complement, dense, row_of, write};
-use super::coordinates::extend;
+use super::convert::{Compact, Triplets, complement, push_sizes, row_of, write, write_single};
 use super::markowitz::{Markowitz, RowOperation};
-use super::number::Number;
-use super::rows::{Row, Rows, poll_at, weights};
+use super::replay::extend;
+use super::ring::Ring;
+use super::rows::{Row, Rows, weights};
 use super::steps::Steps;
-use super::triangle::remaining;
-use crate::integer::product;
+use super::sums::Sums;
+use crate::integer::{Int, product};
 use crate::matrix::answers::SmithTransforms;
 use crate::matrix::dense::DenseView;
 use crate::matrix::sparse::Sparse;
@@ -22,7 +22,9 @@ use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
 use crate::runtime::options::Phase;
 use crate::strategy::{self, Attempt, Outcome, done};
-use rug::Integer;
+
+/// A multiplier may have entries of this many bits more than a bound on the minors.
+const SPARE_BITS: usize = 64;
 
 /// U or Vᵀ, and perhaps the transpose of its inverse, which has its rows in the same order.
 struct Multiplier {
@@ -30,7 +32,15 @@ struct Multiplier {
     backward: Option<Rows>,
 }
 
-/// It declines if the core is more than half of the matrix.
+/// An entry of the diagonal, with the id of its row and its column.
+struct Pivot {
+    row: u32,
+    col: u32,
+    value: Int,
+}
+
+/// It declines if the core is more than half of the matrix, or if Euclid's algorithm has made the
+/// multipliers longer than the minors.
 pub fn smith_transforms<'a>(
     a: MatrixView,
     inverses: bool,
@@ -38,147 +48,152 @@ pub fn smith_transforms<'a>(
 ) -> Attempt<'a, SmithTransforms<Stored>> {
     let (shape, Compact { mut rows, row_places, col_places }) =
         ([a.rows(), a.cols()], Triplets::new(a, cx)?.compact(cx)?);
-    let (m, mut steps, mut log) = (rows.len(), Steps::new(col_places.len()), Buffer::default());
+    let (m, most_bits) = (rows.len(), minor_bits(&rows, col_places.len(), cx)? + SPARE_BITS);
+    let (mut steps, mut log) = (Steps::new(col_places.len(), &Ring::INTEGERS), Buffer::default());
     cx.enter(Phase::Structure)?;
     Markowitz::run(&mut rows, &mut steps, Some(&mut log), cx)?;
-    // Each pivot as its row, its column and its value.
-    let mut pivots = cx.buffer(steps.pivots.len())?;
-    let of_units =
-        steps.substitutions.iter().enumerate().filter(|&(k, _)| steps.new_column(k).is_none());
-    for (pivot, (_, step)) in steps.pivots.iter().zip(of_units) {
-        pivots.push_reserved((
-            pivot.row,
-            step.id,
-            Number::Word(if pivot.is_negative { -1 } else { 1 }),
-        ));
-    }
-    if is_a_chain(&mut rows, steps.cols(), cx)? {
-        let pivot = |mut row: Row| row.entries.pop().map(|entry| (row.id, entry.col, entry.value));
-        pivots.extend(std::mem::take(&mut rows).into_rows().filter_map(pivot), cx)?;
-    }
+    let pivots = take_pivots(&mut rows, &steps, cx)?;
     let mut core = Block::whole(rows, steps.cols(), cx)?;
     if core.rows.len() * core.cols.len() > shape[0].saturating_mul(shape[1]) / 2 {
         return Ok(Outcome::Declined);
     }
     cx.enter(Phase::Output)?;
-    let row_order = in_order(
-        pivots.iter().map(|pivot| pivot.0).chain(core.rows.iter().map(|row| row.id)),
-        0..m as u32,
-        m,
-        cx,
-    )?;
-    let mut u = of_rows(&log, &row_order, inverses, cx)?;
-    for (i, _) in pivots.iter().enumerate().filter(|(_, pivot)| pivot.2.is_negative()) {
-        u.both().try_for_each(|rows| rows.change(i, Row::negate, cx))?;
+    let ids = pivots.iter().map(|pivot| pivot.row).chain(core.rows.iter().map(|row| row.id));
+    let mut u = of_rows(&log, &first_of_each(ids.chain(0..m as u32), m, cx)?, inverses, cx)?;
+    for (i, _) in pivots.iter().enumerate().filter(|(_, pivot)| pivot.value.is_negative()) {
+        u.both().for_each(|rows| rows[i].negate());
     }
-    let cols = pivots.iter().map(|pivot| pivot.1).chain(core.cols.iter().copied());
-    let col_order = in_order(
-        cols,
-        remaining(&steps.substitutions, steps.cols(), cx)?.into_iter(),
-        steps.cols(),
-        cx,
-    )?;
-    let mut v = of_cols(&steps, &col_order, inverses, cx)?;
-    let mut factors: Vec<Integer> = pivots.into_iter().map(|pivot| pivot.2.abs().into()).collect();
+    let cols = pivots.iter().map(|pivot| pivot.col).chain(core.cols.iter().copied());
+    let cols = first_of_each(cols.chain(steps.remaining(0, cx)?), steps.cols(), cx)?;
+    let mut v = of_cols(&steps, &cols, inverses, cx)?;
+    if u.forward.iter().chain(v.forward.iter()).any(|row| row.bits() > most_bits) {
+        return Ok(Outcome::Declined);
+    }
+    let mut factors = cx.buffer(pivots.len())?;
+    push_sizes(pivots.iter().map(|pivot| &pivot.value), &mut factors, cx)?;
     strategy::smith_transforms(core.take_dense(cx)?, inverses, move |inner: SmithTransforms| {
         let [u_inverse, v_inverse] =
             [0, 1].map(|k| inner.inverses.as_ref().map(|pair| pair[k].view()));
         u.follow(factors.len(), inner.u.view(), u_inverse.map(DenseView::transposed), cx)?;
         v.follow(factors.len(), inner.v.view().transposed(), v_inverse, cx)?;
-        factors.extend(inner.factors);
+        factors.extend(inner.factors, cx)?;
         let (u, u_inverse) = u.write(&row_places, shape[0], cx)?;
         let (v, v_inverse) = v.write(&col_places, shape[1], cx)?;
-        let u_inverse = u_inverse.map(|rows| rows.transpose(cx)).transpose()?;
-        done(SmithTransforms {
-            factors,
-            u,
-            v: v.transpose(cx)?,
-            inverses: u_inverse.zip(v_inverse).map(Into::into),
-        })
+        let (v, u_inverse) =
+            (v.transpose(cx)?, u_inverse.map(|rows| rows.transpose(cx)).transpose()?);
+        let inverses = u_inverse.zip(v_inverse).map(Into::into);
+        done(SmithTransforms { factors: factors.into_vec(), u, v, inverses })
     })
 }
 
-/// Whether the rows are a diagonal whose entries divide each other, once they are sorted.
-fn is_a_chain(rows: &mut Rows, cols: usize, cx: &Context) -> Result<bool> {
-    if rows.entries() > rows.len()
-        || weights(rows.iter(), cols, cx)?.iter().any(|&weight| weight > 1)
-    {
-        return Ok(false);
-    }
-    rows.sort_by_key(|row| (row.entries[0].value.bits(), row.id));
-    Ok(rows.is_sorted_by(|a, b| a.entries[0].value.divides(&b.entries[0].value)))
+/// About Hadamard's bound on the bits of any minor: that of the `cols` longest rows.
+fn minor_bits(rows: &[Row], cols: usize, cx: &Context) -> Result<usize> {
+    let mut lengths =
+        cx.collect(rows.iter().map(|row| row.bits() + row.len().ilog2() as usize / 2))?;
+    lengths.sort_unstable();
+    Ok(lengths.iter().rev().take(cols).sum())
 }
 
-/// The indices of `first`, and then the others of `all`.
-fn in_order(
-    first: impl Iterator<Item = u32>,
-    all: impl Iterator<Item = u32>,
+/// The pivots of the steps, and then the rows that are left, if those are a diagonal whose entries
+/// divide each other.
+fn take_pivots(rows: &mut Rows, steps: &Steps, cx: &Context) -> Result<Buffer<Pivot>> {
+    let of_units =
+        steps.substitutions.iter().enumerate().filter(|&(k, _)| steps.new_column(k).is_none());
+    let mut pivots = cx.collect(steps.pivots.iter().zip(of_units).map(|(pivot, (_, step))| {
+        let value = if pivot.is_negative { -Int::ONE } else { Int::ONE };
+        Pivot { row: pivot.row, col: step.id, value }
+    }))?;
+    let is_shared = |&weight: &u32| weight > 1;
+    if rows.entries() > rows.len() || weights(rows.iter(), steps.cols(), cx)?.iter().any(is_shared)
+    {
+        return Ok(pivots);
+    }
+    rows.sort_unstable_by_key(|row| (row.bits(), row.id));
+    for pair in rows.windows(2) {
+        if !pair[0].lead().value.divides(&pair[1].lead().value, cx)? {
+            return Ok(pivots);
+        }
+    }
+    for mut row in std::mem::take(rows) {
+        let col = row.lead().col;
+        pivots.push(Pivot { row: row.id, col, value: row.remove(col) }, cx)?;
+    }
+    Ok(pivots)
+}
+
+/// The indices, which are below `bound`, without their repeats.
+fn first_of_each(
+    indices: impl Iterator<Item = u32>,
     bound: usize,
     cx: &Context,
 ) -> Result<Buffer<u32>> {
     let mut is_new = cx.filled(bound, true)?;
-    cx.collect(first.chain(all).filter(|&k| std::mem::take(&mut is_new[k as usize])))
+    cx.collect(indices.filter(|&k| std::mem::take(&mut is_new[k as usize])))
 }
 
-/// Row `target` loses `factor` times row `source`.
-fn subtract(
+/// Row `target` loses these multiples of other rows.
+fn subtract<'a>(
     rows: &mut Rows,
     target: u32,
-    factor: &Number,
-    source: u32,
+    multiples: impl Iterator<Item = (&'a Int, u32)>,
+    sums: &mut Sums,
     cx: &Context,
 ) -> Result<()> {
-    let mut row = rows.take(target as usize);
-    row.subtract(factor, &rows[source as usize], |_, _| {});
-    rows.put(target as usize, row, cx)?;
-    cx.poll()
+    sums.add_multiple(&Int::ONE, &rows[target as usize].entries, cx)?;
+    for (factor, source) in multiples {
+        sums.add_multiple(&-factor.copy(cx)?, &rows[source as usize].entries, cx)?;
+    }
+    sums.take_row(target, None, cx).map(|row| rows[target as usize] = row)
 }
 
 fn picked(mut rows: Rows, order: &[u32], cx: &Context) -> Result<Rows> {
-    Rows::collect(order.iter().map(|&i| rows.take(i as usize)), cx)
+    Rows::collect(order.iter().map(|&i| Ok(rows[i as usize].take())), cx)
 }
 
+/// U, with its rows in this order.
 fn of_rows(
     log: &[RowOperation],
     order: &[u32],
     inverses: bool,
     cx: &Context,
 ) -> Result<Multiplier> {
-    let replay = |is_inverse: bool| {
-        let mut rows = Rows::collect((0..order.len() as u32).map(Row::unit), cx)?;
-        for RowOperation { target, source, factor } in log {
-            match is_inverse {
-                false => subtract(&mut rows, *target, factor, *source, cx)?,
-                true => subtract(&mut rows, *source, &-factor.clone(), *target, cx)?,
-            }
-        }
-        picked(rows, order, cx)
-    };
-    Ok(Multiplier {
-        forward: replay(false)?,
-        backward: inverses.then(|| replay(true)).transpose()?,
-    })
+    let mut rows = Rows::units(0..order.len() as u32, cx)?;
+    for RowOperation { target, source, factor } in log {
+        let mut row = rows[*target as usize].take();
+        row.add(factor, &rows[*source as usize], &Ring::INTEGERS, cx)?;
+        rows[*target as usize] = row;
+    }
+    let forward = picked(rows, order, cx)?;
+    if !inverses {
+        return Ok(Multiplier { forward, backward: None });
+    }
+    // In the transposed inverse, the source of an operation loses that multiple of the target.
+    let (mut rows, mut sums) =
+        (Rows::units(0..order.len() as u32, cx)?, Sums::new(order.len(), cx)?);
+    for run in log.chunk_by(|a, b| a.source == b.source) {
+        let multiples = run.iter().map(|operation| (&operation.factor, operation.target));
+        subtract(&mut rows, run[0].source, multiples, &mut sums, cx)?;
+    }
+    Ok(Multiplier { forward, backward: Some(picked(rows, order, cx)?) })
 }
 
+/// Vᵀ, with its rows in this order.
 fn of_cols(steps: &Steps, order: &[u32], inverses: bool, cx: &Context) -> Result<Multiplier> {
-    let forward =
-        extend(&Rows::collect(order.iter().copied().map(Row::unit), cx)?, &[], steps, cx)?;
+    let forward = extend(&Rows::units(order.iter().copied(), cx)?, &[], steps, cx)?;
     if !inverses {
         return Ok(Multiplier { forward, backward: None });
     }
     // A substitution gives its column by the others. What is left of it is a relation, or the new
     // generator.
-    let generator =
-        |j: u32| if (j as usize) < steps.given() { Row::unit(j) } else { Row::default() };
-    let mut rows = Rows::collect((0..steps.cols() as u32).map(generator), cx)?;
+    let (mut rows, mut sums) =
+        (Rows::units(0..steps.given() as u32, cx)?, Sums::new(steps.given(), cx)?);
     for (k, step) in steps.substitutions.iter().enumerate() {
         let new = steps.new_column(k);
-        for entry in step.entries.iter().filter(|entry| Some(entry.col) != new) {
-            subtract(&mut rows, step.id, &entry.value, entry.col, cx)?;
-        }
-        if let Some(new) = new {
-            let row = rows.take(step.id as usize);
-            rows.put(new as usize, row, cx)?;
+        let others = step.entries.iter().filter(|entry| Some(entry.col) != new);
+        subtract(&mut rows, step.id, others.map(|entry| (&entry.value, entry.col)), &mut sums, cx)?;
+        if new.is_some() {
+            let generator = rows[step.id as usize].take();
+            rows.push(generator, cx)?;
         }
     }
     Ok(Multiplier { forward, backward: Some(picked(rows, order, cx)?) })
@@ -198,15 +213,14 @@ impl Multiplier {
         cx: &Context,
     ) -> Result<()> {
         for (rows, by) in self.both().zip(std::iter::once(forward).chain(backward)) {
-            let places = first..first + by.rows();
-            let cols =
-                rows[places.clone()].iter().flat_map(Row::cols).max().map_or(0, |last| last + 1);
-            let old =
-                Block::whole(Rows::collect(places.clone().map(|i| rows.take(i)), cx)?, cols, cx)?;
-            let new = product(by, dense(old.rows.into_rows(), &old.cols, cx)?.view(), cx)?;
-            places
-                .enumerate()
-                .try_for_each(|(k, i)| rows.put(i, row_of(0, new.row(k), &old.cols), cx))?;
+            let rows = &mut rows[first..first + by.rows()];
+            let cols = rows.iter().flat_map(Row::cols).max().map_or(0, |last| last + 1);
+            let old = Rows::collect(rows.iter_mut().map(|row| Ok(row.take())), cx)?;
+            let mut old = Block::whole(old, cols, cx)?;
+            let new = product(by, old.take_dense(cx)?.view(), cx)?;
+            for (k, row) in rows.iter_mut().enumerate() {
+                *row = row_of(0, new.row(k), &old.cols, cx)?;
+            }
         }
         Ok(())
     }
@@ -221,13 +235,11 @@ impl Multiplier {
         let whole = |rows: Rows| {
             let mut result =
                 Sparse::with_room(size, size, rows.entries() + size - places.len(), cx)?;
-            rows.into_rows()
-                .try_for_each(|row| write(row, |j| places[j as usize], &mut result, cx))?;
-            for j in complement(places, size) {
-                result.push(j, 1.into(), cx)?;
-                result.end_row(cx)?;
-                poll_at(j, cx)?;
+            for row in rows {
+                write(&row.entries, |j| places[j as usize], &mut result, cx)?;
             }
+            complement(places, size)
+                .try_for_each(|j| write_single(j, &Int::ONE, &mut result, cx))?;
             Result::Ok(Stored::from(result))
         };
         Ok((whole(self.forward)?, self.backward.map(whole).transpose()?))

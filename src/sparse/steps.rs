@@ -1,17 +1,19 @@
-//! The record of an elimination: substitutions for the generators of Zⁿ / (row lattice).
+//! The record of an elimination: substitutions for the generators of the module that the rows present.
 //!
-//! A row with ±1 in column j expresses generator j by the others, which removes a generator and a
-//! relation and leaves the group as it was. A column operation is a substitution too: it expresses
+//! A row with a unit in column j expresses generator j by the others, which removes a generator and a
+//! relation and leaves the module as it was. A column operation is a substitution too: it expresses
 //! generator j by the others and a new one, which gets a new column.
 
-use super::number::Number;
-use super::rows::{Entry, Row, Rows};
+use super::ring::Ring;
+use super::rows::{Row, Rows};
+use crate::integer::Int;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
 
 #[derive(Default)]
 pub struct Steps {
+    pub ring: Ring,
     /// Each has the column that it replaces as its id, and no column that an earlier one replaced.
     pub substitutions: Rows,
     /// The columns of the matrix.
@@ -21,13 +23,14 @@ pub struct Steps {
     pub pivots: Buffer<Pivot>,
 }
 
-/// A pivot of ±1.
+/// A pivot that is a unit.
 #[derive(Clone, Copy)]
 pub struct Pivot {
     /// The id of its row.
     pub row: u32,
     /// The column of the matrix.
     pub col: u32,
+    /// Over Z, whether it is −1.
     pub is_negative: bool,
 }
 
@@ -36,8 +39,8 @@ pub struct Pivot {
 pub struct Mark([usize; 3]);
 
 impl Steps {
-    pub fn new(cols: usize) -> Self {
-        Self { given: cols, ..Self::default() }
+    pub fn new(cols: usize, ring: &Ring) -> Self {
+        Self { ring: ring.clone(), given: cols, ..Self::default() }
     }
 
     /// The columns, with the replaced ones and the new ones.
@@ -50,6 +53,14 @@ impl Steps {
         self.given
     }
 
+    /// The columns that no step from `first` on replaces, increasing.
+    pub fn remaining(&self, first: usize, cx: &Context) -> Result<Buffer<u32>> {
+        let mut is_replaced = cx.zeroed::<bool>(self.cols())?;
+        self.substitutions[first..].iter().for_each(|step| is_replaced[step.id as usize] = true);
+        cx.collect((0..self.cols() as u32).filter(|&j| !is_replaced[j as usize]))
+    }
+
+    /// The column of the matrix whose place this column has.
     pub fn origin(&self, col: u32) -> u32 {
         (col as usize).checked_sub(self.given).map_or(col, |new| self.origins[new].0)
     }
@@ -60,24 +71,24 @@ impl Steps {
         Some((self.given + place) as u32)
     }
 
-    /// Takes the entry ±1 of `row` in `col` as a pivot.
+    /// Takes the unit that `row` has in `col` as a pivot.
     pub fn eliminate(&mut self, mut row: Row, col: u32, cx: &Context) -> Result<()> {
-        let place = row.entries.partition_point(|entry| entry.col < col);
-        let pivot = row.entries.remove(place);
-        debug_assert!(pivot.col == col && pivot.value.is_unit());
-        let is_negative = pivot.value.is_negative();
+        row.normalize(col, &self.ring, cx)?;
+        let pivot = row.remove(col);
+        debug_assert!(pivot.is_unit());
+        let is_negative = pivot.is_negative();
         if !is_negative {
             row.negate();
         }
+        row.count_pass(cx)?;
         self.pivots.push(Pivot { row: row.id, col: self.origin(col), is_negative }, cx)?;
         self.substitutions.push(Row { id: col, ..row }, cx)
     }
 
-    /// Subtracts these multiples of column `col` from the other columns, and gives its new index.
+    /// Adds these multiples of column `col` to the other columns, and gives its new index.
     pub fn combine_columns(&mut self, col: u32, mut multiples: Row, cx: &Context) -> Result<u32> {
         let new = self.cols() as u32;
-        multiples.negate();
-        multiples.entries.push(Entry { col: new, value: Number::ONE });
+        multiples.insert(new, Int::ONE, cx)?;
         self.origins.push((self.origin(col), self.substitutions.len()), cx)?;
         self.substitutions.push(Row { id: col, ..multiples }, cx)?;
         Ok(new)

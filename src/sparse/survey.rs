@@ -1,13 +1,14 @@
 //! A look at a Schur complement that is not formed.
 //!
-//! Its product with a block of vectors costs one walk through the pivot rows. Vectors of ±1 show
+//! Its product with a block of vectors costs one walk through the pivot rows. Vectors of ±1 and ±2 show
 //! how long its rows are, and which seem to be zero or repeated. That only guides the choice of
 //! rows: whether a row is in a lattice is decided by [`Survey::outside`], exactly.
 
 use super::elimination::Elimination;
-use super::number::Number;
+use super::lanes::double;
+use super::replay::{LANES, Replay};
 use super::rows::{Row, Rows, scramble};
-use super::triangle::{LANES, Triangle, remaining};
+use crate::integer::Int;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
@@ -15,47 +16,49 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub struct Survey {
     /// From a vector on the sources to its products with the rows.
-    pub products: Triangle,
+    pub products: Replay,
     /// The columns that the complement may have entries in, increasing.
     pub sources: Buffer<u32>,
     /// After a sketch: the places of the rows that seem distinct and nonzero, shortest first.
     pub distinct: Buffer<u32>,
     /// After a sketch: about the size of an entry in a row of middle length.
     pub typical: f64,
+    /// After a sketch: the number of rows that seem nonzero.
     nonzero: usize,
 }
 
 /// What the products with one row show.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Sketch {
-    /// Linear in the row.
+    /// A hash that is linear in the products.
     hash: i64,
+    /// The sum of their squares.
     square: f64,
-    content: Number,
+    content: Int,
 }
 
 impl Sketch {
-    fn add(&mut self, product: &Number, factor: i64) {
+    fn add(&mut self, product: &Int, factor: i64, cx: &Context) -> Result<()> {
         self.hash = self.hash.wrapping_add(factor.wrapping_mul(product.low_word()));
-        self.square += product.double().map_or(f64::INFINITY, |x| x * x);
+        self.square += double(product).map_or(f64::INFINITY, |x| x * x);
         if !self.content.is_unit() {
             self.content =
-                if product.double().is_some() { product.gcd(&self.content) } else { Number::ONE };
+                if double(product).is_some() { product.gcd(&self.content, cx)? } else { Int::ONE };
         }
+        Ok(())
     }
 
-    /// Equal for a row and its negative, and in the order of their use.
-    fn key(&self, by_direction: bool) -> (bool, u64, u64) {
+    /// A key that is equal for a row and its negative, and puts the rows that make good pivots first.
+    fn key(&self, ignores_content: bool) -> (bool, u64, u64) {
         let square = self.square / (self.content.low_word() as f64).powi(2);
-        (!by_direction && !self.content.is_unit(), square.to_bits(), self.hash.unsigned_abs())
+        (!ignores_content && !self.content.is_unit(), square.to_bits(), self.hash.unsigned_abs())
     }
 }
 
 impl Survey {
     pub fn new(all: &Elimination, cx: &Context) -> Result<Self> {
-        let (steps, cols) = (all.outstanding(), all.steps.cols());
-        let products = Triangle::backward(steps, cols, Some(&all.rows), cx)?;
-        let mut sources = remaining(steps, cols, cx)?;
+        let products = Replay::backward(&all.steps, all.applied, Some(&all.rows), cx)?;
+        let mut sources = all.steps.remaining(all.applied, cx)?;
         sources.retain(|j| products.is_source(*j));
         Ok(Self { products, sources, distinct: Buffer::default(), typical: 0.0, nonzero: 0 })
     }
@@ -71,8 +74,8 @@ impl Survey {
         self.sources.iter().copied().filter(|j| skipped.binary_search(j).is_err())
     }
 
-    /// Sketches the rows. With `skipped` columns, which increase, it is the directions of the rows
-    /// without those that count. With none, rows that have a common factor come last.
+    /// Sketches the rows, and lists last those whose entries have a common factor. If some columns are
+    /// `skipped`, which must increase, it leaves those out, and ignores common factors.
     pub fn sketch(
         &mut self,
         all: &Elimination,
@@ -83,19 +86,18 @@ impl Survey {
         let sources = self.sources_but(skipped.unwrap_or_default());
         let signs = cx.collect(sources.map(|j| (j, scramble(salt + u64::from(j)))))?;
         // Were all weights odd, all products with a row would be even together.
-        let weight = |bits: u64| Number::Word([-2, -1, 1, 2][bits as usize % 4]);
+        let weight = |bits: u64| Int::from_word([-2, -1, 1, 2][bits as usize % 4]);
         let vector = |lane: u32| {
-            Row::new(lane, signs.iter().map(|&(j, bits)| (j, weight(bits >> (2 * lane)))))
+            Row::new(lane, signs.iter().map(|&(j, bits)| Ok((j, weight(bits >> (2 * lane))))), cx)
         };
         let vectors = Rows::collect((0..LANES as u32).map(vector), cx)?;
-        let mut sketches = cx.filled(all.rows.len(), Sketch::default())?;
-        for products in self.products.solve(&vectors, cx)?.into_rows() {
+        let mut sketches = cx.collect(all.rows.iter().map(|_| Sketch::default()))?;
+        for products in self.products.run(&vectors, cx)? {
             let factor = scramble(products.id.into()) as i64;
-            products
-                .entries
-                .iter()
-                .for_each(|entry| sketches[entry.col as usize].add(&entry.value, factor));
-            cx.poll()?;
+            for entry in &products.entries {
+                sketches[entry.col as usize].add(&entry.value, factor, cx)?;
+            }
+            products.count_pass(cx)?;
         }
         let nonzero = (0..).zip(&sketches).filter(|(_, sketch)| sketch.square > 0.0);
         let mut keys = cx.collect(nonzero.map(|(i, sketch)| (sketch.key(skipped.is_some()), i)))?;
@@ -113,7 +115,7 @@ impl Survey {
             return Ok(0);
         }
         let place = |k: usize| self.distinct[(2 * k + 1) * self.distinct.len() / (2 * LANES)];
-        let rows = Rows::collect((0..LANES).map(|k| all.rows[place(k) as usize].clone()), cx)?;
+        let rows = all.rows.copies((0..LANES).map(place), cx)?;
         Ok(all.updated(&rows, cx)?.entries() * self.nonzero / LANES)
     }
 
@@ -123,7 +125,7 @@ impl Survey {
         &self,
         all: &Elimination,
         vectors: &[Row],
-        orders: &[Number],
+        orders: &[Int],
         cx: &Context,
     ) -> Result<Buffer<u32>> {
         let fails = cx.collect(all.rows.iter().map(|_| AtomicBool::new(false)))?;
@@ -131,7 +133,7 @@ impl Survey {
             products.cols().for_each(|i| fails[i].store(true, Relaxed));
             Row::default()
         };
-        self.products.solve_with(vectors, orders, note, cx)?;
+        self.products.run_with(vectors, orders, &note, cx)?;
         cx.collect((0..).zip(&fails).filter(|(_, fails)| fails.load(Relaxed)).map(|(i, _)| i))
     }
 }

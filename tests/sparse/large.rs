@@ -54,6 +54,59 @@ fn smith_transforms_of_a_boundary_map() {
     );
 }
 
+fn from_fn(rows: usize, cols: usize, row: impl Fn(usize) -> Vec<(usize, i64)>) -> Matrix {
+    let entries = (0..rows).flat_map(|i| row(i).into_iter().map(move |(j, x)| ((i, j), x.into())));
+    sparse(rows, cols, entries.collect())
+}
+
+#[test]
+fn the_kernel_of_a_long_cycle_modulo_any_number() {
+    const N: usize = 3000;
+    for (step, n, last) in [(1, 2, 1), (7, 12, 1), (2, 4, N)] {
+        let a = from_fn(N, N, |i| vec![(i, step), ((i + 1) % N, -step)]);
+        let kernel = hnf::left_kernel_modulo(a.view(), &n.into(), &within(8)).unwrap();
+        let row = |i| if i == 0 { (0..N).map(|j| (j, 1)).collect() } else { vec![(i, 2)] };
+        assert!(kernel == from_fn(last, N, row), "modulo {n}");
+    }
+}
+
+#[test]
+fn the_howell_form_of_one_entry_in_a_trillion_columns() {
+    let a = triplets(1, 1 << 40, &[(0, 1 << 39, 10)]).unwrap();
+    let form = hnf::howell_form(a.view(), &12.into(), &within(1)).unwrap();
+    assert!(form == triplets(1, 1 << 40, &[(0, 1 << 39, 2)]).unwrap());
+}
+
+#[test]
+fn equal_rows_and_a_single_row_have_sparse_smith_transforms() {
+    let equal = from_fn(2000, 2000, |_| vec![(0, 2), (1, 3), (1999, 5)]);
+    let single =
+        from_fn(1, 2000, |_| (0..2000).map(|j| (j, 6 + 2 * (j * j % 1009) as i64)).collect());
+    for (a, factor) in [(&equal, 1), (&single, 2), (&transpose(&single), 2)] {
+        let expected = triplets(a.rows(), a.cols(), &[(0, 0, factor)]).unwrap();
+        assert!(check_smith_transforms(a, &within(8)) == expected);
+    }
+    let form = hnf::howell_form(equal.view(), &7.into(), &within(2)).unwrap();
+    assert!(form == triplets(1, 2000, &[(0, 0, 1), (0, 1, 5), (0, 1999, 6)]).unwrap());
+}
+
+#[test]
+fn many_sparse_right_sides_have_sparse_solutions() {
+    let (boundaries, o) = (matchings(9, 3), &within(8));
+    let cycles = hnf::left_kernel(matchings(9, 2).view(), o).unwrap();
+    let x = hnf::solve_left(cycles.view(), boundaries.view(), o).unwrap();
+    assert!(times(&x, &cycles) == boundaries);
+}
+
+/// One row operation would make 400 entries of 25 KB.
+#[test]
+fn long_multiples_of_a_full_row_are_refused_under_the_limit() {
+    let mut entries: Entries = (1..400).map(|j| ((1, j), 1.into())).collect();
+    entries.extend([((0, 0), 1.into()), ((0, 1), Integer::from(1) << 200_000)]);
+    let form = hnf::hermite_form(sparse(8, 400, entries).view(), &within(2));
+    assert!(matches!(form, Err(Error::MemoryLimit { needed, .. }) if needed < 3 << 20));
+}
+
 #[test]
 fn fill_past_the_limit_says_how_far_it_came_and_a_call_can_be_cancelled() {
     let a = matchings(10, 4);

@@ -1,5 +1,6 @@
 //! Sparse matrices: their storage, and every operation against the dense route.
 
+mod homology;
 mod large;
 mod modular;
 mod random;

@@ -2,7 +2,7 @@
 
 use crate::random::{Random, rounds};
 use crate::*;
-use hnf::{Error, MatrixView};
+use hnf::Error;
 
 /// Primes, prime powers and composites, on both sides of each bound on doubles and words.
 fn moduli() -> Vec<Integer> {
@@ -34,71 +34,119 @@ fn howell_rows(form: &Matrix, n: &Integer) -> Matrix {
     sparse(kept.len(), form.cols(), entries.collect())
 }
 
-fn in_both_storages<T: PartialEq>(
-    a: &Matrix,
-    expected: &T,
-    call: impl Fn(MatrixView<'_>, &Options) -> hnf::Result<T>,
-) -> bool {
-    let dense = a.view().to_dense().unwrap();
-    [a.view(), dense.view()].iter().all(|&a| call(a, &Options::default()).unwrap() == *expected)
+/// With so many zero rows or columns more, any matrix takes the sparse route.
+const PADDING: usize = 3000;
+
+fn dense(a: &Matrix) -> Matrix {
+    a.view().to_dense().unwrap()
 }
 
-fn check_factors(a: &Matrix, n: &Integer) {
-    let factors = hnf::invariant_factors(a.view(), &Options::default()).unwrap();
-    let expected: Vec<Integer> = factors.into_iter().map(|factor| factor.gcd(n) % n).collect();
+fn taller(a: &Matrix) -> Matrix {
+    corner(a, a.rows() + PADDING, a.cols())
+}
+
+fn wider(a: &Matrix) -> Matrix {
+    corner(a, a.rows(), a.cols() + PADDING)
+}
+
+/// The Hermite basis of {x : x·A ≡ 0}, from the general path over Z.
+fn kernel_over_z(a: &Matrix, moduli: &[Integer]) -> Matrix {
+    corner(&hnf::left_kernel(on_moduli(a, moduli).view(), &general()).unwrap(), a.rows(), a.rows())
+}
+
+fn check_factors(a: &Matrix, over_z: &[Integer], n: &Integer) {
+    let (o, mut expected) = (&Options::default(), over_z.to_vec());
+    expected.iter_mut().for_each(|factor| *factor = factor.clone().gcd(n) % n);
+    assert_eq!(hnf::invariant_factors_modulo(a.view(), n, o).unwrap()[..expected.len()], expected);
     let rank = expected.iter().filter(|factor| **factor != 0).count();
-    assert!(in_both_storages(a, &expected, |a, o| hnf::invariant_factors_modulo(a, n, o)));
-    assert_eq!(hnf::rank_modulo(a.view(), n, &Options::default()).unwrap(), rank);
+    assert_eq!(hnf::rank_modulo(a.view(), n, o).unwrap(), rank);
 }
 
 #[test]
 fn forms_kernels_and_factors_are_those_of_a_stacked_on_the_modulus() {
-    let moduli = moduli();
-    for seed in rounds(2 * moduli.len() as u64) {
+    let (moduli, o) = (moduli(), &Options::default());
+    for seed in rounds(moduli.len() as u64) {
         let n = &moduli[seed as usize % moduli.len()];
         println!("seed {seed}, modulo {n}");
-        let a = Random(seed + 2000).any(if seed % 7 == 0 { 70 } else { 36 });
-        let stack = on_moduli(&a, std::slice::from_ref(n));
-        let form =
-            corner(&hnf::hermite_form(stack.view(), &general()).unwrap(), a.cols(), a.cols());
-        assert!(in_both_storages(&a, &form, |a, o| hnf::hermite_form_modulo(a, n, o)));
-        assert!(in_both_storages(&a, &howell_rows(&form, n), |a, o| hnf::howell_form(a, n, o)));
-        let kernel =
-            corner(&hnf::left_kernel(stack.view(), &general()).unwrap(), a.rows(), a.rows());
-        let kernel = howell_rows(&kernel, n);
-        assert!(in_both_storages(&a, &kernel, |a, o| hnf::left_kernel_modulo(a, n, o)));
-        check_factors(&a, n);
+        let a = Random(seed + 2000).any(if *n < 1000 { 45 } else { 18 });
+        let form = hnf::hermite_form(on_moduli(&a, std::slice::from_ref(n)).view(), o).unwrap();
+        let (form, factors) =
+            (corner(&form, a.cols(), a.cols()), hnf::invariant_factors(a.view(), o));
+        for a in [dense(&a), taller(&a)] {
+            assert!(hnf::hermite_form_modulo(a.view(), n, o).unwrap() == form);
+            assert!(hnf::howell_form(a.view(), n, o).unwrap() == howell_rows(&form, n));
+            check_factors(&a, factors.as_ref().unwrap(), n);
+        }
+        let kernel = howell_rows(&kernel_over_z(&a, std::slice::from_ref(n)), n);
+        for a in [dense(&a), wider(&a)] {
+            assert!(hnf::left_kernel_modulo(a.view(), n, o).unwrap() == kernel);
+        }
     }
 }
 
 #[test]
 fn solutions_and_denominators_are_those_of_a_stacked_on_the_moduli() {
-    let all = moduli();
-    for seed in rounds(60) {
+    let (all, o) = (moduli(), &Options::default());
+    for seed in rounds(30) {
         println!("seed {seed}");
         let random = &mut Random(seed + 3000);
-        let a = random.any(33);
+        let a = random.any(20);
         let (count, choice) = [(1, all.len()), (a.cols(), 9), (a.cols(), 16)][seed as usize % 3];
         let moduli: Vec<Integer> = (0..count).map(|_| all[random.below(choice)].clone()).collect();
-        let stack = on_moduli(&a, &moduli);
+        let each = |a: &Matrix| moduli.iter().cycle().take(a.cols()).cloned().collect::<Vec<_>>();
         for b in [times(&random.matrix(3, a.rows(), 4, 1), &a), random.matrix(2, a.cols(), 2, 0)] {
-            let expected = hnf::solve_left(stack.view(), b.view(), &general()).ok();
+            let expected =
+                hnf::solve_left(on_moduli(&a, &moduli).view(), b.view(), &general()).ok();
             let expected = expected.map(|x| corner(&x, b.rows(), a.rows()));
-            let solve = |a: MatrixView<'_>, o: &Options| match hnf::solve_left_modulo(
-                a,
-                b.view(),
-                &moduli,
-                o,
-            ) {
-                Err(Error::Unsolvable { .. }) => Ok(None),
-                x => x.map(Some),
-            };
-            assert!(in_both_storages(&a, &expected, solve));
+            for (a, b) in [(dense(&a), dense(&b)), (wider(&a), wider(&b))] {
+                let moduli = if count == 1 { moduli.clone() } else { each(&a) };
+                match hnf::solve_left_modulo(a.view(), b.view(), &moduli, o) {
+                    Err(Error::Unsolvable { .. }) => assert!(expected.is_none()),
+                    x => assert!(Some(x.unwrap()) == expected),
+                }
+            }
         }
-        let kernel =
-            corner(&hnf::left_kernel(stack.view(), &general()).unwrap(), a.rows(), a.rows());
-        let moduli: Vec<Integer> = moduli.into_iter().cycle().take(a.cols()).collect();
-        assert!(in_both_storages(&a, &kernel, |a, o| hnf::minimal_denominator(a, &moduli, o)));
+        let kernel = kernel_over_z(&a, &moduli);
+        for a in [dense(&a), wider(&a)] {
+            assert!(hnf::minimal_denominator(a.view(), &each(&a), o).unwrap() == kernel);
+        }
+    }
+}
+
+/// Rows of hundreds of entries are put off, and end in a dense block or in a sweep of their own.
+#[test]
+fn heavy_rows_agree_with_the_dense_route() {
+    for (seed, n) in rounds(4).zip([12, 2, 8, 65_521].map(Integer::from).iter().cycle()) {
+        let random = &mut Random(seed);
+        let (heavy, light) = (random.matrix(3, 700, 1500, 1), random.matrix(40, 700, 3, 2));
+        let rows =
+            heavy.view().nonzeros().chain(light.view().nonzeros().map(|(i, j, x)| (i + 3, j, x)));
+        let a = sparse(43, 700, rows.map(|(i, j, x)| ((i, j), x.clone())).collect());
+        let (o, turned) = (&Options::default(), transpose(&a));
+        let form = hnf::howell_form(dense(&a).view(), n, o).unwrap();
+        assert!(hnf::howell_form(taller(&a).view(), n, o).unwrap() == form);
+        let kernel = hnf::left_kernel_modulo(turned.view(), n, o).unwrap();
+        assert!(hnf::left_kernel_modulo(wider(&turned).view(), n, o).unwrap() == kernel);
+    }
+}
+
+/// The complement of a boundary map is dense and of low rank, and so is sampled. Scaling the columns by
+/// units takes the replay past doubles, or past words.
+#[test]
+fn dense_cores_have_the_factors_that_they_have_over_z() {
+    let (a, o) = (matchings(9, 3), &Options::default());
+    let factors = hnf::invariant_factors(a.view(), o).unwrap();
+    for n in [3, 36, (1 << 61) - 1, 3 << 100].map(|n: u128| Integer::from(n)) {
+        let unit = |j: usize| Integer::from(5).pow_mod(&(j * j).into(), &n).unwrap();
+        let scaled = a.view().nonzeros().map(|(i, j, x)| ((i, j), unit(j) * x));
+        let a = sparse(a.rows(), a.cols(), scaled.collect());
+        check_factors(&a, &factors, &n);
+        let kernel = hnf::right_kernel_modulo(a.view(), &n, o).unwrap();
+        assert!(times(&a, &kernel).view().nonzeros().all(|(_, _, x)| x.is_divisible(&n)));
+        let kernel = transpose(&kernel);
+        let order = |i| n.clone() / kernel.view().row_nonzeros(i).next().unwrap().1;
+        let expected = factors.iter().map(|factor| factor.clone().gcd(&n)).product::<Integer>();
+        assert_eq!((0..kernel.rows()).map(order).product::<Integer>(), expected);
     }
 }
 

@@ -104,12 +104,32 @@ fn kernels_solutions_and_transforms_agree_with_the_dense_route() {
         agree!(a, |a, o| hnf::solve_left(a, b.view(), o));
         agree!(a, |a, o| hnf::solve_left(a, other.view(), o));
         agree!(a, |a, o| hnf::hermite_form_with_transform(a, o));
-        agree!(a, |a, o| hnf::howell_form(a, &12.into(), o));
-        agree!(a, |a, o| hnf::left_kernel_modulo(a, &12.into(), o));
         assert!(
             check_smith_transforms(&a, &Options::default())
                 == hnf::smith_form(a.view(), &general()).unwrap()
         );
+    }
+}
+
+/// Euclid's algorithm along a band makes entries far longer than the minors, unless it is stopped.
+#[test]
+fn smith_transforms_of_a_band_have_the_size_of_its_minors() {
+    for seed in rounds(4) {
+        let (random, rows, width) = (&mut Random(seed), 58, 1 + seed as usize % 4);
+        let places = (0..rows)
+            .flat_map(|i: usize| (i.saturating_sub(width)..=i + width).map(move |j| (i, j)));
+        let entries = places.filter(|&(_, j)| j < rows + 2);
+        let a = sparse(
+            rows,
+            rows + 2,
+            entries.map(|at| (at, Integer::from(random.below(8192)) - 4096)).collect(),
+        );
+        let found =
+            hnf::smith_form_with_transforms(a.view(), hnf::Inverses::Without, &Options::default());
+        let (found, minors) = (found.unwrap(), 13 * rows as u32);
+        let entries = found.u.view().nonzeros().chain(found.v.view().nonzeros());
+        let longest = entries.map(|(_, _, x)| x.significant_bits()).max().unwrap();
+        assert!(longest <= minors + minors / 4, "seed {seed}: {longest} bits");
     }
 }
 

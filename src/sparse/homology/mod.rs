@@ -2,6 +2,7 @@
 
 use super::convert::{Compact, Triplets};
 use super::peeling;
+use super::ring::Ring;
 use crate::matrix::view::MatrixView;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -13,7 +14,7 @@ use crate::runtime::memory::Buffer;
 pub fn paired_rows(map: MatrixView, cx: &Context) -> Result<Buffer<usize>> {
     let Compact { rows, row_places, col_places } = Triplets::new(map, cx)?.compact(cx)?;
     let mut is_paired = cx.zeroed::<bool>(rows.len())?;
-    for &(i, _) in &peeling::pivots(&rows, col_places.len(), cx)? {
+    for &(i, _) in &peeling::pivots(&rows, col_places.len(), &Ring::INTEGERS, cx)? {
         is_paired[i as usize] = true;
     }
     cx.collect(row_places.iter().zip(&is_paired).filter_map(|(&i, &paired)| paired.then_some(i)))

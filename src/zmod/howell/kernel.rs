@@ -4,15 +4,38 @@
 //! that ends there, in g times a unit. Then its diagonal entry is q/g, and H·t ≡ 0 leaves one unknown
 //! in each row, which Howell's property makes solvable. It takes O(n·r²) operations for r rows.
 
-use super::{Howell, block_size};
+use super::{Howell, Pivot, block_size};
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::simd::Update;
 use crate::zmod::Ring;
+use rug::Integer;
 
 /// Each row of the basis has turned into the column of H − I at its pivot.
 pub struct Kernel<R: Ring>(pub Howell<R>);
+
+impl<R: Ring> Kernel<R> {
+    /// Whether row i of H is q times a unit vector.
+    pub fn is_zero_row(&self, i: usize) -> bool {
+        self.pivots_from(i).1.is_some_and(|pivot| pivot.gcd == R::one())
+    }
+
+    /// The nonzero entries of row i of H, from left to right.
+    pub fn row(&self, i: usize) -> impl Iterator<Item = (usize, Integer)> {
+        let (Howell { ring, pivots, rows: columns }, (right, own)) = (&self.0, self.pivots_from(i));
+        let diagonal = own.map_or_else(|| 1.into(), |pivot| self.0.order_of(pivot));
+        let others = (0..right).rev().filter(move |&l| !R::is_zero(&columns[(l, i)]));
+        let others = others.map(move |l| (pivots[l].index, ring.integer(&columns[(l, i)])));
+        std::iter::once((i, diagonal)).chain(others)
+    }
+
+    /// The number of pivots to the right of coordinate i, and its own pivot.
+    fn pivots_from(&self, i: usize) -> (usize, Option<&Pivot<R>>) {
+        let right = self.0.pivots.partition_point(|pivot| pivot.index > i);
+        (right, self.0.pivots.get(right).filter(|pivot| pivot.index == i))
+    }
+}
 
 impl<R: Ring> Howell<R> {
     pub fn kernel(mut self, cx: &Context<'_>) -> Result<Kernel<R>> {
