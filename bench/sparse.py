@@ -1,4 +1,7 @@
-"""The invariant factors of large sparse matrices, against the answers and budgets of sparse.tsv."""
+"""Large sparse matrices, against their answers and budgets.
+
+sparse.tsv has invariant factors, and sparse_modular.tsv has ranks and left kernels modulo a number.
+"""
 
 import hashlib
 import itertools
@@ -12,6 +15,7 @@ from tables import Record, duration, heading, number, ratio, row
 from timing import Bench
 
 CASES = {cells[0]: cells[1:] for cells in workspace.read_table(workspace.HERE / "sparse.tsv")}
+MODULAR = workspace.read_table(workspace.HERE / "sparse_modular.tsv")
 
 
 def input_file(case: str) -> Path:
@@ -40,6 +44,34 @@ def measure(bench: Bench, case: str, threads: str = "1") -> tuple[command.Outcom
     return outcome, factors
 
 
+def measure_modulo(bench: Bench, cells: list[str], threads: str) -> command.Outcome | None:
+    """The outcome of a row of MODULAR. The answer for a kernel is its number of rows."""
+    operation, case, modulus, answer, *_ = cells
+    options = ["--modulo", modulus, "--threads", threads]
+    options += ["--to", "sms"] if operation == "kernel" else []
+    outcome = command.measure(command.hnf(bench.library), operation, input_file(case), *options)
+    if outcome is None:
+        bench.faults.append(f"libhnf failed on the {operation} of {case} modulo {modulus}")
+        return None
+    with outcome.output.open() as file:
+        if file.readline().split()[0] != answer:
+            bench.faults.append(
+                f"the {operation} of {case} modulo {modulus} differs from the record"
+            )
+    return outcome
+
+
+def modular_section(bench: Bench, cases: list[str], threads: str) -> None:
+    chosen = [cells for cells in MODULAR if not cases or cells[1] in cases]
+    if chosen:
+        heading("Sparse, modulo N", "case", "N", "time", "g", "budget g", "peak MB", "budget MB")
+    for cells in chosen:
+        if outcome := measure_modulo(bench, cells, threads):
+            operation, case, modulus, *_, budget_g, budget_mb = cells
+            time = [duration(outcome.seconds), number(outcome.seconds / bench.g), budget_g]
+            row(f"{operation}:{case}", modulus, *time, number(outcome.peak_bytes / 1e6), budget_mb)
+
+
 def section(bench: Bench, cases: list[str]) -> None:
     heading("Sparse", "case", "time", "g", "budget g", "peak MB", "budget MB", "factors")
     threads = dict(setting.split("=") for setting in bench.settings)["threads"]
@@ -49,6 +81,7 @@ def section(bench: Bench, cases: list[str]) -> None:
             budget_g, budget_mb = CASES.get(case.split("+")[0], ["", ""])[-2:]
             time = [duration(outcome.seconds), number(outcome.seconds / bench.g), budget_g]
             row(case, *time, number(outcome.peak_bytes / 1e6), budget_mb, factors[:40])
+    modular_section(bench, cases, threads)
 
 
 def headline(bench: Bench) -> list[Record]:
