@@ -49,7 +49,6 @@ pub enum Problem<'a> {
     Saturation,
     Solve { right_side: Operand<'a> },
     HermiteModulo { modulus: Integer },
-    Denominator { moduli: Vec<Integer> },
 }
 
 /// A matrix that is lent, or owned and perhaps shared with the continuation.
@@ -248,13 +247,4 @@ pub fn hermite_modulo<'a, T>(
     join: impl Join<'a, Grid<Integer>, T>,
 ) -> Attempt<'a, T> {
     pose(Problem::HermiteModulo { modulus }, a.into(), join)
-}
-
-/// The Hermite basis of {v : column j of v·M ≡ 0 mod `moduli[j]`}.
-pub fn denominator<'a, T>(
-    m: impl Into<Operand<'a>>,
-    moduli: Vec<Integer>,
-    join: impl Join<'a, Grid<Integer>, T>,
-) -> Attempt<'a, T> {
-    pose(Problem::Denominator { moduli }, m.into(), join)
 }

@@ -162,23 +162,23 @@ impl<M: Modulus> Basis<'_, M> {
 }
 
 /// The form, or `None` unless 2 ≤ d < 2⁶⁴ and insertion takes at most about `most` products. Unless it
-/// is wanted `in_full`, the rows with the pivot d are left out.
+/// is wanted `with_all_rows`, the rows with the pivot d are left out.
 pub fn word_span(
     a: DenseView,
-    (d, in_full): (&Integer, bool),
+    (d, with_all_rows): (&Integer, bool),
     most: usize,
     cx: &Context,
 ) -> Result<Option<Grid<Integer>>> {
     match *gmp::limbs(d) {
-        [d @ 2..=0xffff_ffff] => span(a, (Short(d, u64::MAX / d), in_full), most, cx),
-        [2..=u64::MAX] => span(a, (Divisor::<1>::new(d), in_full), most, cx),
+        [d @ 2..=0xffff_ffff] => span(a, (Short(d, u64::MAX / d), with_all_rows), most, cx),
+        [2..=u64::MAX] => span(a, (Divisor::<1>::new(d), with_all_rows), most, cx),
         _ => Ok(None),
     }
 }
 
 fn span(
     a: DenseView,
-    (d, in_full): (impl Modulus, bool),
+    (d, with_all_rows): (impl Modulus, bool),
     most: usize,
     cx: &Context,
 ) -> Result<Option<Grid<Integer>>> {
@@ -203,7 +203,7 @@ fn span(
         cx.progress(i, a.rows())?;
     }
     basis.reduce(cx)?;
-    let kept = || (0..n).filter(|&i| in_full || basis.ends[i] != 0);
+    let kept = || (0..n).filter(|&i| with_all_rows || basis.ends[i] != 0);
     let mut form: Grid<Integer> = cx.zeros(kept().count(), n)?;
     for (place, i) in kept().enumerate() {
         let words = &basis.rows[i * n..][i..(basis.ends[i] as usize).max(i + 1)];

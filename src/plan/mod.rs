@@ -93,9 +93,6 @@ impl<'a> Planner<'a> {
             Problem::HermiteModulo { modulus } => {
                 Box::new(self.hermite_modulo(a, &modulus)?.into_grid(cx)?)
             }
-            Problem::Denominator { moduli } => {
-                Box::new(self.denominator(a, &moduli)?.into_grid(cx)?)
-            }
         })
     }
 }

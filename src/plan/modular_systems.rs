@@ -15,7 +15,7 @@ use rug::Integer;
 /// Its answer is gcd(s, n) for each invariant factor s that n does not divide, smallest first.
 #[rustfmt::skip]
 pub(super) const FACTORS_MODULO: Table<Vec<Integer>> = Table { operation: "factors modulo", rows: &[
-    row(ANY, "empty", is_zero_module, |_| done(Vec::new())),
+    row(ANY, "empty", is_empty, |_| done(Vec::new())),
     row(SPARSE, "sparse elimination", is_sparse_modulo, sparse_factors),
     row(GENERAL, "Howell basis", always, factors_by_howell),
     row(PLAIN, "factors over Z", always, factors_over_z),
@@ -30,17 +30,16 @@ pub(super) const SOLVE_MODULO: Table<Option<Stored>> = Table { operation: "solve
     row(ANY, "A on the moduli", always, solve_over_z),
 ]};
 
-fn is_zero_module(p: &Input<'_>) -> bool {
-    is_empty(p) || p.moduli[0] == 1
-}
-
 fn sparse_factors<'a>(p: &'a Input<'a>) -> Attempt<'a, Vec<Integer>> {
     let ring = common_ring(p)?.expect("there is one modulus");
     sparse::factors_in(p.a, &ring, MostCore::ANY, p.cx)
 }
 
 fn factors_by_howell<'a>(p: &'a Input<'a>) -> Attempt<'a, Vec<Integer>> {
-    sure(modular::invariant_factors(p.dense()?, &p.moduli[0], p.cx))
+    match &p.moduli[0] {
+        n if *n == 1 => done(Vec::new()),
+        n => sure(modular::invariant_factors(p.dense()?, n, p.cx)),
+    }
 }
 
 fn factors_over_z<'a>(p: &'a Input<'a>) -> Attempt<'a, Vec<Integer>> {

@@ -4,6 +4,7 @@
 
 use super::features::Input;
 use super::table::*;
+use super::tuning::TUNING;
 use super::{Planner, orders};
 use crate::classical;
 use crate::hermite::modular::{self, Rows};
@@ -24,13 +25,8 @@ use rug::Integer;
 const SPARSE_SHARE: usize = 16;
 /// A sparse matrix has a determinant of at least one bit for this many columns, if that is worth giving.
 const COLS_PER_BIT: usize = 4;
-/// Insertion in words takes a matrix with at most this many rows and columns, or the second number if the
-/// modulus has over 32 bits.
-const WORD_SIDES: [usize; 2] = [16, 9];
-/// A modulus that needs GMP is split if the shorter side is at least this, and this share of the other.
-const SPLITTING_SIDE: usize = 8;
-/// A modulus of one word is split in two from this many columns on.
-const HALVING_SIDE: usize = 64;
+/// Insertion in words takes a matrix and a form of at most this many cells.
+const WORD_CELLS: usize = 400_000;
 /// A common modulus may have this many bits more than twice the longest of the moduli.
 const SPARE_MODULUS_BITS: usize = 128;
 
@@ -74,9 +70,16 @@ fn suits_sparse_span(p: &Input<'_>) -> bool {
     has_zero_lines(p) || (is_sparse_modulo(p) && !is_determinant())
 }
 
+fn is_small(p: &Input<'_>) -> bool {
+    let is_long = bits(&p.moduli[0]) > 32;
+    p.side() <= if is_long { TUNING.long_word_span_side } else { TUNING.word_span_side }
+}
+
+/// Insertion skips zeros, but reduces every product.
 fn suits_words(p: &Input<'_>) -> bool {
-    let length = bits(&p.moduli[0]);
-    length <= 64 && p.rows.max(p.cols) <= WORD_SIDES[usize::from(length > 32)]
+    bits(&p.moduli[0]) <= 64
+        && p.rows.max(p.cols).saturating_mul(p.cols) <= WORD_CELLS
+        && (is_small(p) || sparse::is_mostly_zeros(p.a, TUNING.sparse_density))
 }
 
 fn has_short_modulus(p: &Input<'_>) -> bool {
@@ -96,7 +99,7 @@ fn suits_howell_kernel(p: &Input<'_>) -> bool {
 fn has_smooth_modulus(p: &Input<'_>) -> bool {
     let d = &p.moduli[0];
     Width::of(d) == Width::Big
-        && p.side() >= SPLITTING_SIDE.max(p.rows.max(p.cols) / SPLITTING_SIDE)
+        && p.side() >= TUNING.splitting_side.max(p.rows.max(p.cols) / TUNING.splitting_side)
         && coprime_factors(d, p.rows * p.cols).iter().all(|factor| 2 * bits(factor) <= bits(d))
 }
 
@@ -107,7 +110,7 @@ fn splits_in_two(p: &Input<'_>) -> bool {
     let are_short = |factors: &[Integer]| {
         factors.len() == 2 && factors.iter().all(|factor| as_double(factor).is_some())
     };
-    (HALVING_SIDE..=p.rows).contains(&p.cols)
+    (TUNING.halving_side..=p.rows).contains(&p.cols)
         && Width::of(d) == Width::Words(1)
         && !loses_rank_modulo_two(p)
         && are_short(&coprime_factors(d, p.rows * p.cols))
@@ -148,7 +151,8 @@ fn sparse_span<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
 }
 
 fn span_in_words<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
-    found(classical::word_span(p.dense()?, (&p.moduli[0], p.with_all_rows), usize::MAX, p.cx))
+    let most = if is_small(p) { usize::MAX } else { TUNING.word_span_products * p.cells() };
+    found(classical::word_span(p.dense()?, (&p.moduli[0], p.with_all_rows), most, p.cx))
 }
 
 fn howell_span<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {

@@ -17,6 +17,7 @@ use crate::{general, sparse};
 pub(super) const RANK: Table<usize> = Table { operation: "rank", rows: &[
     row(ANY, "empty", is_empty, |_| done(0)),
     row(FAST, "staircase", has_zero_corner, by_staircase),
+    row(SPARSE, "sparse full rank", has_sparse_nonunits, |p| sparse::full_rank(p.a, p.cx)),
     row(SPARSE, "sparse elimination", suits_sparse_elimination, by_sparse_elimination),
     row(FAST, "primes", always, by_primes),
     row(FAST, "leading columns", has_many_columns_past_the_rank, by_leading_columns),
@@ -43,6 +44,11 @@ impl Planner<'_> {
     pub fn pivots(self, a: MatrixView<'_>) -> Result<Vec<usize>> {
         PIVOTS.run(&self.input(a)?)
     }
+}
+
+/// Whether a sparse matrix has entries other than ±1, which are all pivots modulo a prime.
+fn has_sparse_nonunits(p: &Input<'_>) -> bool {
+    suits_sparse_elimination(p) && p.a.nonzeros().any(|(_, _, x)| x.significant_bits() > 1)
 }
 
 fn has_long_entries(p: &Input<'_>) -> bool {

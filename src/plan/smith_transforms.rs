@@ -13,12 +13,15 @@ use crate::runtime::error::Result;
 use crate::strategy::{Attempt, done};
 use crate::{general, sparse};
 
+/// A matrix is thin if one side is this many times the other.
+const THIN_ASPECT: usize = 64;
+
 type Transforms = SmithTransforms<Stored>;
 
 #[rustfmt::skip]
 pub(super) const SMITH_TRANSFORMS: Table<Transforms> = Table { operation: "smith transforms", rows: &[
     row(ANY, "empty", is_empty, identities),
-    row(SPARSE, "sparse elimination", is_sparse_without_unit_rows, by_sparse_elimination),
+    row(SPARSE, "sparse elimination", may_have_sparse_transforms, by_sparse_elimination),
     row(FAST, "alternation", always, by_alternation),
     row(ANY, "massager", always, |p| completed(p, general::smith_transforms(p.dense()?, p.cx))),
 ]};
@@ -31,8 +34,10 @@ impl Planner<'_> {
     }
 }
 
-fn is_sparse_without_unit_rows(p: &Input<'_>) -> bool {
-    is_mostly_zeros(p) && !has_unit_rows(p)
+/// However full a long and thin matrix is, the square transform on its longer side is mostly zeros.
+fn may_have_sparse_transforms(p: &Input<'_>) -> bool {
+    let is_thin = p.a.is_sparse() && p.rows.max(p.cols) / THIN_ASPECT >= p.side();
+    is_thin || (is_mostly_zeros(p) && !has_unit_rows(p))
 }
 
 fn identities<'a>(p: &'a Input<'a>) -> Attempt<'a, Transforms> {

@@ -94,11 +94,11 @@ pub struct Tuning {
     pub filled_aspect: usize,
 
     // Set by `--operations modulo,howell,kernel-modulo`.
-    /// Modulo a word, insertion beats the Howell basis up to this side,
+    /// Modulo a number of up to 32 bits, insertion beats the Howell basis up to this side.
     pub word_span_side: usize,
-    /// or this one if the modulus has over 32 bits,
+    /// Modulo a longer word, insertion beats the Howell basis up to this side.
     pub long_word_span_side: usize,
-    /// and on a sparse matrix while it takes this many products for each entry.
+    /// On a larger matrix that is mostly zeros, insertion may take this many products for each cell.
     pub word_span_products: usize,
     /// A modulus for GMP is split if the shorter side is at least this, and this share of the other.
     pub splitting_side: usize,

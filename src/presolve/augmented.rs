@@ -31,15 +31,3 @@ pub fn hermite_modulo<'a>(
         done(form.rows)
     })
 }
-
-/// There is a modulus for each column, or one for all.
-pub fn denominator<'a>(
-    m: DenseView<'_>,
-    moduli: &[Integer],
-    cx: &'a Context<'a>,
-) -> Attempt<'a, Grid<Integer>> {
-    let n = m.rows();
-    strategy::kernel(on_diagonal(m, moduli, cx)?, move |mut kernel: Grid<Integer>| {
-        done(kernel.move_part(0..n, 0..n, cx)?)
-    })
-}

@@ -150,6 +150,19 @@ fn forms_and_kernels_modulo_a_number() {
 }
 
 #[test]
+fn factors_and_solutions_modulo_a_number() {
+    force(&modular_systems::FACTORS_MODULO, as_it_is, |found, p| {
+        let factors = oracle::invariant_factors(p.dense().unwrap()).into_iter();
+        let divisors = factors.map(|factor| factor.gcd(&p.moduli[0]));
+        assert!(divisors.filter(|divisor| *divisor != p.moduli[0]).eq(found));
+    });
+    force(&modular_systems::SOLVE_MODULO, as_it_is, |found, p| {
+        let expected = general(p).solve_modulo(p.a, p.right_side.unwrap(), p.moduli).unwrap();
+        assert_eq!(found.map(|x| grid(x, p)), expected.map(|x| grid(x, p)));
+    });
+}
+
+#[test]
 fn invariant_factors() {
     force(&smith::INVARIANT_FACTORS, as_it_is, |found, p| {
         assert_eq!(found, oracle::invariant_factors(p.dense().unwrap()))

@@ -134,6 +134,8 @@ audits! {
     saturations: kernel::SATURATION, as_it_is;
     solutions: solve::SOLVE, as_it_is;
     forms_modulo_a_number: modulo::HERMITE_MODULO, as_it_is;
+    factors_modulo_a_number: modular_systems::FACTORS_MODULO, as_it_is;
+    solutions_modulo_a_number: modular_systems::SOLVE_MODULO, as_it_is;
     denominators: modulo::DENOMINATOR, as_it_is;
     invariant_factors: smith::INVARIANT_FACTORS, as_it_is;
     smith_transforms: smith_transforms::SMITH_TRANSFORMS, as_it_is;
