@@ -59,8 +59,9 @@ def write(a: MatrixLike, file: File, format: str | None = None) -> None:
     """
     if not isinstance(file, str | os.PathLike):
         stream: Any = file
-        data = _native.to_bytes(a, format or "plain")
-        stream.write(data.decode() if hasattr(stream, "encoding") else data)
+        is_text = hasattr(stream, "encoding")
+        sink = (lambda piece: stream.write(piece.decode())) if is_text else stream.write
+        _native.write_pieces(a, sink, format or "plain")
         return
     extension = Path(file).suffix[1:].lower()
     if extension == "gz":
@@ -76,7 +77,8 @@ def write(a: MatrixLike, file: File, format: str | None = None) -> None:
 
 def to_text(a: MatrixLike, format: str = "plain") -> str:
     """What `write` would put in a file."""
-    return _native.to_bytes(a, format).decode()
+    write(a, text := io.StringIO(), format)
+    return text.getvalue()
 
 
 def _stream(text: str | bytes) -> IO[bytes]:

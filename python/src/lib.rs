@@ -31,7 +31,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("FORMATS", text::format_names())?;
     module.add_function(wrap_pyfunction!(text::read, module)?)?;
     module.add_function(wrap_pyfunction!(text::write, module)?)?;
-    module.add_function(wrap_pyfunction!(text::to_bytes, module)?)?;
+    module.add_function(wrap_pyfunction!(text::write_pieces, module)?)?;
     module.add_function(wrap_pyfunction!(text::describe_group, module)?)?;
     module.add_function(wrap_pyfunction!(homology::homology, module)?)?;
     module.add_function(wrap_pyfunction!(homology::homology_with_cycles, module)?)?;

@@ -1,18 +1,18 @@
 //! Matrices from and to text, for `hnf/_files.py`.
 
 use crate::call::{Watch, detached};
-use crate::errors::{exception, reserve};
+use crate::errors::exception;
 use crate::input::Input;
 use crate::keywords::{Keyword, RESULTS};
 use crate::output::{Object, Output};
 use hnf::text::{self, Format, ReadOptions};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
-use std::io::{self, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// The most bytes to ask of Python at once.
+/// The most bytes to ask of Python, or hand to it, at once.
 const CHUNK: usize = 1 << 20;
 
 /// The matrix and the notes on it. `source(n)` gives the next bytes, at most n.
@@ -58,15 +58,15 @@ pub fn write(a: &Object, path: PathBuf, format: &str) -> PyResult<()> {
     watch.finish(detached(a.py(), || text::replace_file(path, fill)))
 }
 
+/// Gives the text to `sink` piece by piece, each as bytes in ASCII.
 #[pyfunction]
-pub fn to_bytes<'py>(a: &Object<'py>, format: &str) -> PyResult<Bound<'py, PyBytes>> {
+pub fn write_pieces(a: &Object, sink: Py<PyAny>, format: &str) -> PyResult<()> {
     let (format, input, watch) = (self::format(format)?, Input::matrix(a, "a")?, Watch::start());
-    let (view, mut bytes) = (input.view()?, Bytes(Vec::new()));
-    watch.finish(detached(a.py(), || text::write(view, format, Watched(&mut bytes, &watch))))?;
-    PyBytes::new_with(a.py(), bytes.0.len(), |place| {
-        place.copy_from_slice(&bytes.0);
-        Ok(())
-    })
+    let (view, mut out) = (input.view()?, BufWriter::with_capacity(CHUNK, Sink(&sink)));
+    let outcome = detached(a.py(), || text::write(view, format, Watched(&mut out, &watch)));
+    // What is still buffered after a failure is not written.
+    drop(out.into_parts());
+    watch.finish(outcome)
 }
 
 /// A group as the library prints it. Python refuses to print an int of over 4300 digits.
@@ -118,13 +118,14 @@ impl Write for Watched<'_> {
     }
 }
 
-/// Text in memory, which fails rather than aborts if it cannot grow.
-struct Bytes(Vec<u8>);
+/// A Python function that writes. Its exceptions travel as those of a `Source` do.
+struct Sink<'a>(&'a Py<PyAny>);
 
-impl Write for Bytes {
+impl Write for Sink<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        reserve(&mut self.0, bytes.len()).map_err(io::Error::other)?;
-        self.0.write(bytes)
+        let piece = &bytes[..bytes.len().min(CHUNK)];
+        Python::attach(|py| self.0.call1(py, (piece,)).map(drop)).map_err(io::Error::other)?;
+        Ok(piece.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

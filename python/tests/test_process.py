@@ -56,25 +56,27 @@ threading.Thread(target=press).start()
     "call",
     [
         # Each would take many seconds, or never end.
-        "hnf.from_text('1e9999 ' * 10**6, exact=True)",
+        "hnf.from_text('1e9999\\n' * 10**6, exact=True)",
         "hnf.write(scipy.sparse.csr_array((10**4, 10**8), dtype=int), os.devnull)",
+        "hnf.write(scipy.sparse.csr_array((10**4, 10**8), dtype=int), open(os.devnull, 'w'))",
         "hnf.write([[3**10**5] * 10**4], 'out')",
         "hnf.hermite_form(numpy.stack([big] * 3), algorithm='elimination', threads=2)",
     ],
 )
 def test_ctrl_c_stops_reading_writing_and_stacks(call, tmp_path):
     script = f"""
-import os, signal, numpy, scipy.sparse, hnf
+import os, resource, signal, numpy, scipy.sparse, hnf
 big = numpy.random.default_rng(0).integers(2**62, size=(700, 700))
 signal.signal(signal.SIGVTALRM, signal.default_int_handler)
 signal.setitimer(signal.ITIMER_VIRTUAL, 0.3)
 try:
     {call}
 except KeyboardInterrupt:
-    print("stopped", os.listdir())
+    # A reader that went on to the end would hold 4 GB.
+    print("stopped", os.listdir(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < 2**21)
 """
     output = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, timeout=120)
-    assert output == b"stopped []\n"
+    assert output == b"stopped [] True\n"
 
 
 def test_a_cancelled_call_explains_the_step_that_was_running():
