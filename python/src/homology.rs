@@ -32,11 +32,13 @@ pub fn homology_with_cycles<'py>(
     each_degree(maps, modulus, options, hnf::homology_of_complex_with_cycles)
 }
 
+type OfComplex<T> = fn(&[MatrixView], Option<&Integer>, &Options) -> Result<Vec<T>>;
+
 fn each_degree<'py, T: Answer>(
     maps: &Object<'py>,
     modulus: Option<&Object<'py>>,
     options: Option<&Bound<'py, PyDict>>,
-    work: fn(&[MatrixView], Option<&Integer>, &Options) -> Result<Vec<T>>,
+    work: OfComplex<T>,
 ) -> PyResult<Vec<Object<'py>>> {
     let keywords = Keywords::parse(options)?.rows_only("homology")?;
     let objects = maps.try_iter()?.collect::<PyResult<Vec<_>>>()?;

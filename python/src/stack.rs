@@ -8,17 +8,20 @@ use crate::errors::{exception_in, reserve};
 use crate::integers::{to_python, to_word};
 use crate::keywords::Keywords;
 use crate::output::{Object, words};
-use hnf::{Error, Integer, MatrixView, Options, Phase, Result};
+use hnf::{Error, Integer, MatrixView, Options, Result};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, mpsc};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{io, thread};
 
-/// A thread takes at most this many matrices at once, and fewer if it would not come back this often.
+/// A thread takes at most this many matrices at once.
 const LONGEST_RUN: usize = 1024;
+/// Runs are short enough to give each thread this many, which evens out their costs.
 const RUNS_PER_THREAD: usize = 16;
 /// How often the calling thread looks for signals while it waits for the others.
 const WAKE_EVERY: Duration = Duration::from_millis(10);
@@ -70,44 +73,60 @@ impl Packed {
 /// Packs the answer for the matrix with this number.
 pub type Task<'a> = &'a (dyn Fn(usize, &Options, &mut [Packed]) -> Result<()> + Sync);
 
-/// A run's first matrix, and its answers, or the matrix that failed and why.
-type Run = (usize, std::result::Result<Vec<Packed>, (usize, Error)>);
+/// The answers for a run, or the matrix that failed and why.
+type Outcome = std::result::Result<Vec<Packed>, (usize, Error)>;
+/// A run's first matrix, and its outcome.
+type Run = (usize, Outcome);
 
-/// The work that the threads share.
-struct Queue<'a> {
-    task: Task<'a>,
-    parts: usize,
+/// What the threads of one call share.
+struct Queue {
     count: usize,
-    run: usize,
+    /// The first matrix that no thread has taken.
     next: AtomicUsize,
+    is_cancelled: AtomicBool,
+    watch: Arc<Watch>,
+    progress: Option<Py<PyAny>>,
 }
 
-impl Queue<'_> {
-    /// Takes runs until none is left, one fails, or `poll` breaks.
-    fn serve(&self, options: &Options, poll: &dyn Fn() -> ControlFlow<()>) -> Vec<Run> {
-        let pack = |mut run: Range<usize>| {
-            let mut packed = vec![Packed::default(); self.parts];
-            run.try_for_each(|k| (self.task)(k, options, &mut packed).map_err(|error| (k, error)))?;
-            Ok(packed)
-        };
+type Poll = fn(&Queue) -> ControlFlow<()>;
+
+impl Queue {
+    /// The poll of the calling thread, which runs Python's signal handlers and `progress`.
+    fn attend(&self) -> ControlFlow<()> {
+        let fraction = self.next.load(Relaxed).min(self.count) as f64 / self.count.max(1) as f64;
+        let verdict = self.watch.poll(|py| match &self.progress {
+            Some(progress) => progress.call1(py, ("stack", fraction)).map(drop),
+            None => Ok(()),
+        });
+        self.is_cancelled.store(verdict.is_break(), Relaxed);
+        verdict
+    }
+
+    /// The poll of the other threads.
+    fn follow(&self) -> ControlFlow<()> {
+        if self.is_cancelled.load(Relaxed) { Break(()) } else { Continue(()) }
+    }
+
+    /// Takes runs of this `length` until none is left, one fails, or `poll` breaks.
+    fn serve(&self, length: usize, poll: Poll, pack: impl Fn(Range<usize>) -> Outcome) -> Vec<Run> {
         let mut runs = Vec::new();
-        while poll().is_continue()
-            && let start = self.next.fetch_add(self.run, Relaxed)
+        while poll(self).is_continue()
+            && let start = self.next.fetch_add(length, Relaxed)
             && start < self.count
         {
-            let packed = pack(start..self.count.min(start + self.run));
+            let outcome = pack(start..self.count.min(start + length));
             // Earlier runs go on, so the failure that is reported is always the first.
-            if packed.is_err() {
+            if outcome.is_err() {
                 self.next.store(self.count, Relaxed);
             }
-            runs.push((start, packed));
+            runs.push((start, outcome));
         }
         runs
     }
 }
 
-/// Runs `task` for `count` matrices whose answers have this many `parts`, and gives the runs in order.
-/// Calls on matrices that are all tiny are not asked to poll.
+/// Runs `task` for `count` matrices whose answers have this many `parts`, and gives the runs in
+/// order. Between tiny matrices it is enough to poll once for each run.
 pub fn run(
     py: Python,
     Keywords { mut options, progress, explain, .. }: Keywords,
@@ -120,62 +139,43 @@ pub fn run(
     };
     // The route is told on the calling thread, and in order.
     let workers = if explain.is_some() { 1 } else { threads.min(count).max(1) };
+    let length = (count / workers / RUNS_PER_THREAD).clamp(1, LONGEST_RUN);
+    let (watch, next, is_cancelled) = (Watch::start(), 0.into(), false.into());
     options.threads = threads / workers;
     options.memory_limit = options.memory_limit.map(|limit| limit / workers as u64);
-    let run = (count / workers / RUNS_PER_THREAD).clamp(1, LONGEST_RUN);
-    let queue = &Queue { task, parts, count, run, next: AtomicUsize::new(0) };
+    watch.explain(&mut options, explain);
+    let queue = Arc::new(Queue { count, next, is_cancelled, watch, progress });
 
-    let (watch, stopped) = (Watch::start(), Arc::new(AtomicBool::new(false)));
-    let begun = Arc::new(AtomicUsize::new(0));
-    let help = {
-        let stopped = Arc::clone(&stopped);
-        move || {
-            if stopped.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    let serve = |poll: Poll| {
+        let (mut options, polled) = (options.clone(), Arc::clone(&queue));
+        if !is_tiny {
+            options.set_progress(move |_, _| poll(&polled));
         }
-    };
-    let attend = {
-        let (watch, begun) = (Arc::clone(&watch), Arc::clone(&begun));
-        Arc::new(move || {
-            let fraction = begun.load(Relaxed).min(count) as f64 / count.max(1) as f64;
-            let verdict = watch.poll(|py| match &progress {
-                Some(progress) => progress.call1(py, ("stack", fraction)).map(drop),
-                None => Ok(()),
-            });
-            stopped.store(verdict.is_break(), Relaxed);
-            verdict
+        queue.serve(length, poll, |mut run| {
+            let mut packed = vec![Packed::default(); parts];
+            run.try_for_each(|k| task(k, &options, &mut packed).map_err(|error| (k, error)))?;
+            Ok(packed)
         })
     };
-    let (mut own, mut others) = (options.clone(), options);
-    if !is_tiny {
-        let (attend, help) = (Arc::clone(&attend), help.clone());
-        own.set_progress(move |_: Phase, _| attend());
-        others.set_progress(move |_: Phase, _| help());
-    }
-    watch.explain(&mut own, explain);
-    let poll = || {
-        begun.store(queue.next.load(Relaxed), Relaxed);
-        attend()
-    };
-
-    let mut runs = watch.finish(detached(py, || {
-        Ok(thread::scope(|scope| {
+    let share = || {
+        thread::scope(|scope| {
             let (sender, receiver) = mpsc::channel();
             for sender in std::iter::repeat_n(sender, workers - 1) {
-                let (others, help) = (&others, &help);
                 // If the system refuses a thread, the others take its share.
-                let serve = move || drop(sender.send(queue.serve(others, help)));
-                drop(thread::Builder::new().spawn_scoped(scope, serve));
+                let help = move || drop(sender.send(serve(Queue::follow)));
+                drop(thread::Builder::new().spawn_scoped(scope, help));
             }
-            let mut runs = queue.serve(&own, &poll);
+            let mut runs = serve(Queue::attend);
             loop {
                 match receiver.recv_timeout(WAKE_EVERY) {
                     Ok(more) => runs.extend(more),
-                    Err(mpsc::RecvTimeoutError::Timeout) => drop(poll()),
-                    Err(mpsc::RecvTimeoutError::Disconnected) => return runs,
+                    Err(RecvTimeoutError::Timeout) => drop(queue.attend()),
+                    Err(RecvTimeoutError::Disconnected) => return Ok(runs),
                 }
             }
-        }))
-    }))?;
+        })
+    };
+    let mut runs = queue.watch.finish(detached(py, share))?;
     runs.sort_by_key(|run| run.0);
     let failure = |(k, error)| exception_in(&format!("matrix {k} of the stack: "), error);
     runs.into_iter().map(|run| run.1.map_err(failure)).collect()

@@ -74,3 +74,11 @@ def test_what_a_stack_cannot_be():
         hnf.hermite_form(STACK, result="sparse")
     with pytest.raises(hnf.ShapeError, match="no stack"):
         hnf.to_text(STACK)
+
+
+def test_the_route_of_each_matrix_is_told():
+    together, apart = [], []
+    hnf.rank(STACK, threads=2, explain=together.append)
+    for a in STACK:
+        hnf.rank(a, explain=apart.append)
+    assert len(together) == len(apart) >= len(STACK)
