@@ -75,6 +75,11 @@ impl Samples<'_> {
         rows
     }
 
+    /// [I B; 0 C], with two columns in B and four rows in C.
+    pub fn with_unit_rows(&self, n: usize, bits: u32) -> Grid<Integer> {
+        Grid::from_fn(n + 4, n + 2, |i, j| if j < n { (i == j).into() } else { self.entry(bits) })
+    }
+
     pub fn block_diagonal(&self, blocks: &[Grid<Integer>]) -> Grid<Integer> {
         let (rows, cols) = (blocks.iter().map(Grid::rows), blocks.iter().map(Grid::cols));
         let (mut a, mut top, mut left) = (Grid::zeros(rows.sum(), cols.sum()), 0, 0);

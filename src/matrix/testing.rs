@@ -23,9 +23,11 @@ pub fn random(rows: usize, cols: usize, bits: usize, cx: &Context<'_>) -> Grid<I
 
 /// The product, by its definition.
 pub fn times(a: &Grid<Integer>, b: &Grid<Integer>) -> Grid<Integer> {
-    Grid::from_fn(a.rows(), b.cols(), |i, j| {
-        (0..a.cols()).map(|k| Integer::from(&a[(i, k)] * &b[(k, j)])).sum()
-    })
+    let mut c = Grid::<Integer>::zeros(a.rows(), b.cols());
+    for (k, j, y) in b.view().nonzeros() {
+        (0..a.rows()).for_each(|i| c[(i, j)] += &a[(i, k)] * y);
+    }
+    c
 }
 
 /// A matrix equivalent to this diagonal one, of size at least 2. Each sweep adds ± another row to

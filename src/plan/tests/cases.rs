@@ -3,8 +3,10 @@
 use crate::matrix::grid::Grid;
 use crate::matrix::samples::Samples;
 use crate::matrix::stored::Stored;
+use crate::matrix::testing::times;
 use crate::plan::Planner;
 use crate::plan::features::Input;
+use crate::plan::table::Table;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use rug::Integer;
@@ -38,25 +40,24 @@ pub struct Case {
 }
 
 impl Case {
-    /// The round decides on the storage of A, and on the optional parts.
+    /// A is stored densely. The round decides on the optional parts.
     pub fn new(a: Grid<Integer>, round: usize, samples: &Samples) -> Self {
-        let x = samples.dense(1 + samples.below(3), a.rows(), 3);
-        let mut b = Grid::<Integer>::zeros(x.rows(), a.cols());
-        for (k, j, entry) in a.view().nonzeros() {
-            (0..x.rows()).for_each(|i| b[(i, j)] += &x[(i, k)] * entry);
-        }
+        let mut b = times(&samples.dense(1 + samples.below(3), a.rows(), 3), &a);
         b.cells_mut().iter_mut().take(samples.below(2)).for_each(|x| *x += 1);
         let modulus = samples.entry([2, 11, 40, 64, 90][samples.below(5)]).abs() + 1u32;
-        let mut a = Stored::from(a);
-        if round.is_multiple_of(3) {
-            a = a.into_sparse(samples.0).unwrap().into();
-        }
-        Self { a, b, moduli: vec![modulus], with_extras: round % 5 < 3 }
+        Self { a: a.into(), b, moduli: vec![modulus], with_extras: round % 5 < 3 }
     }
 
-    pub fn input<'a>(&'a self, cx: &'a Context<'a>) -> Result<Input<'a>> {
+    pub fn stored_sparse_if(self, is_sparse: bool, cx: &Context<'_>) -> Self {
+        if is_sparse { Self { a: self.a.into_sparse(cx).unwrap().into(), ..self } } else { self }
+    }
+
+    /// The right side of a product is its second factor, for which Bᵀ has the shape.
+    pub fn input<'a, T>(&'a self, table: &Table<T>, cx: &'a Context<'a>) -> Result<Input<'a>> {
         let mut input = Planner::new(cx).input(self.a.view())?;
-        (input.right_side, input.moduli) = (Some(self.b.view().into()), &self.moduli);
+        let b =
+            if table.operation == "product" { self.b.view().transposed() } else { self.b.view() };
+        (input.right_side, input.moduli) = (Some(b.into()), &self.moduli);
         [input.with_transform, input.with_inverses, input.with_all_rows] = [self.with_extras; 3];
         Ok(input)
     }

@@ -4,15 +4,16 @@
 use super::cases::{Case, Shape, as_it_is, square, tall};
 use crate::matrix::grid::Grid;
 use crate::matrix::samples::Samples;
+use crate::matrix::stored::Stored;
 use crate::matrix::testing::{planted, seeded, times, two_to};
-use crate::plan::table::{ANY, Kinds, SPARSE, Table};
+use crate::plan::table::{Row, SPARSE, Table};
 use crate::plan::*;
 use crate::runtime::memory::audit::{Finding, audit};
 use rug::Integer;
 use std::collections::BTreeMap;
 
-/// Findings whose innermost function is in one of these modules are printed, and fail no test.
-const STILL_TO_MEND: &[&str] = &["hnf::"];
+/// Findings from these modules are printed, and fail no test.
+const STILL_TO_MEND: &[&str] = &["hnf::general::", "hnf::lifting::", "hnf::lattice::", "hnf::sparse::"];
 
 /// The side of the large matrices, at which a list of 32-bit indices is large for the audit. Only
 /// the sparse rows run on them, since a dense one takes little for such lists beside its matrix.
@@ -30,6 +31,8 @@ fn dense_inputs(samples: &Samples) -> Vec<(&'static str, Grid<Integer>)> {
         ("thin", samples.dense(60, 3, 70)),
         ("triangle", samples.upper_triangular(24, 100)),
         ("blocks", samples.block_diagonal(&blocks)),
+        ("unit rows", samples.with_unit_rows(16, 300)),
+        ("lower basis", samples.lower_basis(24, &two_to(100), &[1.into()])),
         ("light", samples.sparse(36, 32, 3, 10)),
         ("long", samples.dense(7, 6, 1500)),
     ]
@@ -71,50 +74,53 @@ fn sparse_inputs(samples: &Samples) -> Vec<(&'static str, Grid<Integer>)> {
 pub fn audit_table<T>(table: &Table<T>, shape: Shape) {
     let options = seeded(3);
     let samples = &Samples(&Context::new(&options));
-    let mut findings = Vec::new();
-    let mut check = |input: &str, row: &str, task: &dyn Fn(&Context<'_>) -> Result<()>| {
-        let place = format!("{}, {row}, on the input `{input}`", table.operation);
-        findings.extend(audit(task).into_iter().map(|finding| (place.clone(), finding)));
-    };
-    let mut check_rows = |name, case: Case, kinds: Kinds| {
-        for row in table
-            .rows
-            .iter()
-            .filter(|row| row.name != "empty" && (kinds == ANY || row.kind == kinds))
-        {
-            let task = |cx: &Context<'_>| row.attempt(table.operation, &case.input(cx)?).map(drop);
-            check(name, &format!("row `{}`", row.name), &task);
+    let mut findings = Findings::default();
+    let mut check_rows = |name: &str, case: Case, is_forced: bool| {
+        let input = case.input(table, samples.0).unwrap();
+        let runs = |row: &&Row<T>| is_forced || (row.kind == SPARSE && (row.applies)(&input));
+        for row in table.rows.iter().filter(|row| row.name != "empty").filter(runs) {
+            let place = format!("{}, row `{}`, input `{name}`", table.operation, row.name);
+            findings.audit(&place, &|cx| {
+                row.attempt(table.operation, &case.input(table, cx)?).map(drop)
+            });
         }
     };
     for (round, (name, a)) in dense_inputs(samples).into_iter().enumerate() {
-        check_rows(name, Case::new(shape(a), round, samples), ANY);
+        let case = Case::new(shape(a), round, samples);
+        check_rows(name, case.stored_sparse_if(round % 4 == 1, samples.0), true);
     }
     for (round, (name, a)) in sparse_inputs(samples).into_iter().enumerate() {
-        // Every third round stores its matrix sparsely.
-        check_rows(name, Case::new(shape(a), 3 * round, samples), SPARSE);
+        let case = Case::new(shape(a), round, samples);
+        check_rows(name, case.stored_sparse_if(true, samples.0), false);
     }
     for (round, (name, a)) in extreme_inputs(samples).into_iter().enumerate() {
-        let case = Case::new(shape(a), round + 2, samples);
-        check(name, "as planned", &|cx| table.run(&case.input(cx)?).map(drop));
+        let case = Case::new(shape(a), round, samples);
+        let place = format!("{}, as planned, input `{name}`", table.operation);
+        findings.audit(&place, &|cx| table.run(&case.input(table, cx)?).map(drop));
     }
-    report(findings);
+    findings.report();
 }
 
-/// Fails with the first finding of each function.
-fn report(findings: Vec<(String, Finding)>) {
-    let mut by_origin = BTreeMap::new();
-    for (place, Finding { fault, stack }) in findings {
-        let text = format!("{place}: {fault}\n    {}\n", stack.join("\n    "));
-        by_origin.entry(stack.into_iter().take(2).collect::<Vec<_>>()).or_insert(text);
-    }
-    let mut failures = String::new();
-    for (origin, text) in by_origin {
-        match STILL_TO_MEND.iter().any(|module| origin[0].contains(module)) {
-            true => print!("{text}"),
-            false => failures += &text,
+/// The first finding for each pair of innermost functions.
+#[derive(Default)]
+struct Findings(BTreeMap<String, String>);
+
+impl Findings {
+    fn audit(&mut self, place: &str, task: &dyn Fn(&Context<'_>) -> Result<()>) {
+        for Finding { fault, stack } in audit(task) {
+            let text = format!("{place}: {fault}\n    {}\n", stack.join("\n    "));
+            self.0.entry(stack[..stack.len().min(2)].join(" ")).or_insert(text);
         }
     }
-    assert!(failures.is_empty(), "memory escapes the limit:\n{failures}");
+
+    fn report(self) {
+        let is_known = |origin: &str| STILL_TO_MEND.iter().any(|module| origin.contains(module));
+        let (known, new): (Vec<_>, Vec<_>) =
+            self.0.into_iter().partition(|(origin, _)| is_known(origin));
+        known.iter().for_each(|(_, text)| print!("{text}"));
+        let new: String = new.into_iter().map(|(_, text)| text).collect();
+        assert!(new.is_empty(), "memory escapes the limit:\n{new}");
+    }
 }
 
 macro_rules! audits {
@@ -139,6 +145,44 @@ audits! {
     denominators: modulo::DENOMINATOR, as_it_is;
     invariant_factors: smith::INVARIANT_FACTORS, as_it_is;
     smith_transforms: smith_transforms::SMITH_TRANSFORMS, as_it_is;
+    products: product::PRODUCT, as_it_is;
+    rational_solutions: rational::RATIONAL, as_it_is;
+    factors_modulo_a_number: modular_systems::FACTORS_MODULO, as_it_is;
+    solutions_modulo_a_number: modular_systems::SOLVE_MODULO, as_it_is;
     cokernels: cokernel::COKERNEL, as_it_is;
     reduced_bases: lll::LLL, as_it_is;
+}
+
+#[test]
+fn operations_that_combine_tables() {
+    type Operation = fn(Planner<'_>, MatrixView<'_>) -> Result<()>;
+    let operations: [(&str, Operation); 8] = [
+        ("rref", |planner, a| planner.rref(a).map(drop)),
+        ("remainder", |planner, a| planner.remainder(a, a).map(drop)),
+        ("intersection", |planner, a| planner.intersection(a, a.flipped()).map(drop)),
+        ("profile", |planner, a| planner.profile(planner.lll(a, false)?.basis.view()).map(drop)),
+        ("close vectors", |planner, a| planner.close_vectors(a, a.flipped()).map(drop)),
+        ("short transforms", |planner, a| planner.short_smith_transforms(a, true).map(drop)),
+        ("homology", |planner, a| planner.homology(&[a], None, 0..2, true).map(drop)),
+        ("Gram matrix", |planner, a| {
+            let gram = planner.product(a, a.transposed())?.into_grid(planner.cx)?;
+            planner.lll_gram(gram.view().into()).map(drop)
+        }),
+    ];
+    let options = seeded(3);
+    let (samples, mut findings) = (&Samples(&Context::new(&options)), Findings::default());
+    let inputs = dense_inputs(samples).into_iter();
+    for (input, a) in inputs.filter(|(name, _)| ["low rank", "wide", "long"].contains(name)) {
+        for (name, operation) in operations {
+            let task = |cx: &Context<'_>| operation(Planner::new(cx), a.view().into());
+            findings.audit(&format!("{name}, input `{input}`"), &task);
+        }
+    }
+    let (_, graph) = sparse_inputs(samples).swap_remove(0);
+    let graph = Stored::from(graph).into_sparse(samples.0).unwrap();
+    for (name, operation) in [operations[0], operations[1], operations[6]] {
+        let task = |cx: &Context<'_>| operation(Planner::new(cx), graph.view().into());
+        findings.audit(&format!("{name}, input `graph`"), &task);
+    }
+    findings.report();
 }
