@@ -22,7 +22,7 @@ fn kernel<R: Ring>(ring: &R, a: Grid<R::Element>, cx: &Context<'_>) -> Result<Gr
     let mut group = Group::trivial(a.cols());
     for piece in diagonalize(ring, a, cx)? {
         let basis = piece.others.into_iter().rev().map(|(order, v)| v.into_modulus(&order, cx));
-        group.parts.extend(Part::new(basis.collect::<Result<_>>()?));
+        group.parts.extend(Part::new(cx.try_list(basis)?));
     }
     Ok(group)
 }
@@ -35,15 +35,15 @@ fn images(b: &IntegerMatrix<'_>, part: &Part, cx: &Context<'_>) -> Result<Vec<Ve
         let columns = BigModulus::new(exponent).rows(generators.iter(), cx)?;
         let images = b.times(columns.view().transposed(), cx)?;
         let images = images.view().transposed();
-        return moduli
-            .map(|(i, modulus)| Vector::from_integers(images.row(i), modulus, cx))
-            .collect();
+        return cx.try_list(
+            moduli.map(|(i, modulus)| Vector::from_integers(images.row(i), modulus, cx)),
+        );
     };
     let (left, right) = (q.rows(generators.iter(), cx)?, q.read(b, cx)?);
     let mut images = cx.zeroed_grid(generators.len(), b.rows())?;
     let factors = (left.block(), right.block().transposed());
     product(images.block_mut(), Update::Set, factors, Some(q), cx)?;
-    moduli.map(|(i, modulus)| q.to_vector(images.row(i), modulus, cx)).collect()
+    cx.try_list(moduli.map(|(i, modulus)| q.to_vector(images.row(i), modulus, cx)))
 }
 
 /// The B·x for x in `group`.
@@ -60,26 +60,18 @@ pub fn annihilated(group: Group, b: &IntegerMatrix<'_>, cx: &Context<'_>) -> Res
     let mut subgroup = Group::trivial(group.size);
     for part in group.parts {
         let exponent = part.exponent().clone();
-        let widen = |vectors: Vec<Vector>| {
-            vectors.into_iter().map(|w| w.over(&exponent, cx)).collect::<Result<Vec<_>>>()
-        };
+        let widen =
+            |vectors: Vec<Vector>| cx.try_list(vectors.into_iter().map(|w| w.over(&exponent, cx)));
         let (images, generators) = (widen(images(b, &part, cx)?)?, widen(part.0)?);
         let relations = with_ring!(&exponent, |ring| {
             kernel(&ring, ring.rows(images.iter(), cx)?.transpose(cx)?, cx)?
         });
         // A relation y/d stands for the coefficients y·(exponent/d), and so for the element X·y/d.
         for Part(relations) in relations.parts {
-            let sums = combine(
-                &relations.iter().collect::<Vec<_>>(),
-                &generators,
-                relations[0].modulus(),
-                cx,
-            )?;
+            let sums = combine(&cx.collect(&relations)?, &generators, relations[0].modulus(), cx)?;
             let elements =
                 sums.into_iter().zip(&relations).map(|(sum, y)| sum.into_modulus(y.modulus(), cx));
-            subgroup
-                .parts
-                .extend(Group::spanned_by(group.size, elements.collect::<Result<_>>()?, cx)?.parts);
+            subgroup.parts.extend(Group::spanned_by(group.size, cx.try_list(elements)?, cx)?.parts);
         }
     }
     Ok(subgroup)

@@ -9,6 +9,7 @@ use crate::matrix::gmp::bits;
 use crate::matrix::grid::{Cell, Grid};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Buffer;
 use crate::simd::Update;
 use crate::zmod::{Goal, Ring, Vector, as_double, coprime_part, eliminate, with_ring};
 use rug::Integer;
@@ -16,14 +17,14 @@ use rug::Integer;
 pub struct Piece {
     pub modulus: Integer,
     /// The columns whose unit vectors are the vᵢ with dᵢ = 1.
-    pub units: Vec<usize>,
+    pub units: Buffer<usize>,
     /// The other (dᵢ, vᵢ).
-    pub others: Vec<(Integer, Vector)>,
+    pub others: Buffer<(Integer, Vector)>,
 }
 
 impl Piece {
-    /// Splits off the primes of the first much smaller Q/dᵢ. The rest of the modulus then has
-    /// fewer generators, and the many have a short modulus.
+    /// Adds this piece to `pieces`, split at the primes of the first order Q/dᵢ that is much shorter
+    /// than Q. Then few generators have a long modulus, and the many others a short one.
     pub fn balance(self, pieces: &mut Vec<Self>, cx: &Context<'_>) -> Result<()> {
         let orders = self
             .others
@@ -48,15 +49,16 @@ impl Piece {
         let narrowed = |(d, v): &(Integer, Vector)| {
             Ok((d.gcd_ref(&modulus).into(), v.reduced(v.len(), &modulus, cx)?))
         };
-        let others = self.others.iter().map(narrowed).collect::<Result<_>>()?;
-        Ok(Self { modulus, units: self.units.clone(), others })
+        let others = cx.try_collect(self.others.iter().map(narrowed))?;
+        Ok(Self { modulus, units: self.units.copy(cx)?, others })
     }
 }
 
 pub fn diagonalize<R: Ring>(ring: &R, x: Grid<R::Element>, cx: &Context<'_>) -> Result<Vec<Piece>> {
-    let done = Piece { modulus: ring.modulus(), units: Vec::new(), others: Vec::new() };
+    let done =
+        Piece { modulus: ring.modulus(), units: Buffer::default(), others: Buffer::default() };
     let state =
-        State { done, divisor: 1.into(), origins: (0..x.cols()).collect(), basis: None, rest: x };
+        State { done, divisor: 1.into(), origins: cx.collect(0..x.cols())?, basis: None, rest: x };
     let (mut pieces, mut waiting) = (Vec::new(), Vec::new());
     state.advance::<R>(&mut pieces, &mut waiting, cx)?;
     while let Some(state) = waiting.pop() {
@@ -66,12 +68,13 @@ pub fn diagonalize<R: Ring>(ring: &R, x: Grid<R::Element>, cx: &Context<'_>) -> 
     Ok(pieces)
 }
 
-/// The matrices are grids of elements; while the state waits for its ring, they are vectors.
+/// A piece in the making. Its matrices are grids of ring elements while it is worked on, and
+/// [`Flat`] while it waits, since its modulus decides on the type of the ring.
 struct State<Matrix> {
     done: Piece,
     divisor: Integer,
     /// For each column that is left: where it began, and its v as a row (none while that is I).
-    origins: Vec<usize>,
+    origins: Buffer<usize>,
     basis: Option<Matrix>,
     /// X·v/divisor on the rows that are left, modulo modulus/divisor and up to a unit.
     rest: Matrix,
@@ -141,7 +144,7 @@ impl<E: Cell + Clone + PartialEq> State<Grid<E>> {
         Ok(())
     }
 
-    /// `None` if all that is left is zero.
+    /// The gcd of the modulus and the entries that are left, or `None` if they are all zero.
     fn content<R: Ring<Element = E>>(&self, ring: &R, cx: &Context<'_>) -> Result<Option<E>> {
         let mut content = None;
         for run in self.rest.cells().chunks(64) {
@@ -168,14 +171,14 @@ impl<E: Cell + Clone + PartialEq> State<Grid<E>> {
         let Piece { modulus, units, others } = &mut self.done;
         for j in columns {
             if self.divisor == 1 {
-                units.push(self.origins[j]);
+                units.push(self.origins[j], cx)?;
                 continue;
             }
             let vector = match &self.basis {
                 Some(basis) => whole.to_vector(basis.row(j), modulus, cx)?,
                 None => Vector::unit(self.origins.len(), j, modulus, cx)?,
             };
-            others.push((self.divisor.clone(), vector));
+            others.push((self.divisor.clone(), vector), cx)?;
             cx.poll()?;
         }
         Ok(())
@@ -217,7 +220,7 @@ impl<E: Cell + Clone + PartialEq> State<Grid<E>> {
                 basis
             }
         };
-        self.origins = free.iter().map(|&j| self.origins[j]).collect();
+        self.origins = cx.collect(free.iter().map(|&j| self.origins[j]))?;
         self.basis = Some(basis);
         Ok(true)
     }
@@ -234,7 +237,7 @@ impl<E: Cell + Clone + PartialEq> State<Grid<E>> {
         };
         Ok(State {
             divisor: self.divisor.gcd_ref(&side).into(),
-            origins: self.origins.clone(),
+            origins: self.origins.copy(cx)?,
             basis: self.basis.as_ref().map(flat).transpose()?,
             rest: flat(&self.rest)?,
             done: self.done.narrowed(side, cx)?,

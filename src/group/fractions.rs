@@ -33,7 +33,7 @@ impl Group {
         } else if count > 2 * size + MOST_SURPLUS {
             let rows =
                 (0..count).map(|i| Vector::from_integers(numerators.row(i), denominator, cx));
-            return Self::spanned_by(size, rows.collect::<Result<_>>()?, cx);
+            return Self::spanned_by(size, cx.try_list(rows)?, cx);
         }
         let (small, others) = factors(denominator, size * count);
         group.parts = small_parts(numerators, small, |_, rows, cx| rows.copy(cx), cx)?;
@@ -41,7 +41,7 @@ impl Group {
         let sample = sampled.then(|| sample(numerators, SPARE_ROWS, cx)).transpose()?;
         for factor in others {
             let rows = (0..count).map(|i| Vector::from_integers(numerators.row(i), &factor, cx));
-            group.parts.extend(basis(rows.collect::<Result<_>>()?, sample.as_ref(), cx)?);
+            group.parts.extend(basis(cx.try_list(rows)?, sample.as_ref(), cx)?);
         }
         Ok(group)
     }
@@ -60,7 +60,7 @@ impl Group {
         let mut large = Vec::new();
         for factor in others {
             let rows = (0..count).map(|i| Vector::from_integers(left.row(i), &factor, cx));
-            for part in basis(rows.collect::<Result<_>>()?, None, cx)? {
+            for part in basis(cx.try_list(rows)?, None, cx)? {
                 let (own, rest) = (part.exponent(), Integer::from(&factor / part.exponent()));
                 if as_double(own).is_some() && rest.gcd(own) == 1 {
                     small.push(own.clone());
@@ -95,7 +95,7 @@ impl Group {
                     let entries = columns.times(&w.to_integers(cx)?, &reducer, cx)?;
                     Vector::from_integers(entries.iter(), w.modulus(), cx)
                 });
-                let images = images.collect::<Result<_>>()?;
+                let images = cx.try_list(images)?;
                 match pivoted {
                     Some(_) => parts.push(Part(images)),
                     None => parts.extend(Self::spanned_by(size, images, cx)?.parts),
@@ -131,7 +131,7 @@ fn small_parts(
         let own = |(index, &q): (usize, &DoubleModulus), cx: &Context<'_>| {
             let rows = rows(q, Block::new(residues.row(index), a.rows(), a.cols()), cx)?;
             let vectors = (0..rows.rows()).map(|i| q.to_vector(rows.row(i), &q.modulus(), cx));
-            basis(vectors.collect::<Result<_>>()?, None, cx)
+            basis(cx.try_list(vectors)?, None, cx)
         };
         let items = moduli.iter().enumerate().collect();
         parts.extend(cx.fork(40 * cells * moduli.len(), items, own)?.into_iter().flatten());

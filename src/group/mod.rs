@@ -55,8 +55,9 @@ impl Part {
         self.0.iter().map(Vector::modulus).product()
     }
 
-    /// Splits off the few small primes whose pivots in the Howell form are not where the bulk of the
-    /// modulus has them. Each would add a row as long as the whole modulus.
+    /// Splits the part in two: on most primes of its exponent, and on the few small ones for which the
+    /// Howell form has its pivots in other coordinates. Left in, each of those would add a row with
+    /// entries as long as the whole exponent. The last coordinates are eliminated to find them.
     fn split_irregular(self, cx: &Context<'_>) -> Result<[Option<Self>; 2]> {
         let (count, size, q) = (self.0.len(), self.0[0].len(), self.exponent());
         if bits(q) < 512 || size < 64 * count {
@@ -97,9 +98,7 @@ impl Part {
         let summand = |side: Integer| -> Result<Option<Self>> {
             let orders = self.0.iter().map(|w| (w, Integer::from(w.modulus().gcd_ref(&side))));
             let orders = orders.take_while(|(_, order)| *order != 1);
-            Ok(Self::new(
-                orders.map(|(w, order)| w.reduced(w.len(), &order, cx)).collect::<Result<_>>()?,
-            ))
+            Ok(Self::new(cx.try_list(orders.map(|(w, order)| w.reduced(w.len(), &order, cx)))?))
         };
         Ok([summand(inside)?, summand(outside)?])
     }
@@ -123,7 +122,7 @@ impl Group {
         self.parts
     }
 
-    /// The same group, in parts that suit the Howell form.
+    /// The same group, with its parts split so that their Howell forms stay small.
     pub fn regular(self, cx: &Context<'_>) -> Result<Self> {
         let mut group = Self::trivial(self.size);
         for part in self.parts {
@@ -139,7 +138,7 @@ impl Group {
     }
 
     pub fn copy(&self, cx: &Context<'_>) -> Result<Self> {
-        let part = |part: &Part| part.0.iter().map(|w| w.copy(cx)).collect::<Result<_>>().map(Part);
+        let part = |part: &Part| cx.try_list(part.0.iter().map(|w| w.copy(cx))).map(Part);
         Ok(Self { size: self.size, parts: self.parts.iter().map(part).collect::<Result<_>>()? })
     }
 
@@ -164,16 +163,15 @@ impl Group {
 
     /// The nontrivial columns of the reduced massager (M, S), largest modulus first.
     pub fn into_columns(self, cx: &Context<'_>) -> Result<Vec<Vector>> {
+        let rank = self.rank();
         let mut parts: Vec<_> = self.parts.into_iter().map(|part| part.0.into_iter()).collect();
-        let mut columns = Vec::new();
-        loop {
-            let shares: Vec<_> = parts.iter_mut().filter_map(Iterator::next).collect();
-            if shares.is_empty() {
-                return Ok(columns);
-            }
-            columns.push(Vector::chinese(shares, cx)?);
+        let mut columns = cx.buffer(rank)?;
+        for _ in 0..rank {
+            let shares = cx.list(parts.iter_mut().filter_map(Iterator::next))?;
+            columns.push_reserved(Vector::chinese(shares, cx)?);
             cx.poll()?;
         }
+        Ok(columns.into_vec())
     }
 
     /// Adds a subgroup of G that holds every element whose order divides `torsion`.
@@ -193,7 +191,7 @@ impl Group {
                     .split(old.exponent(), cx)?;
                 let generators =
                     old.0.into_iter().chain(shared.into_iter().flat_map(|part| part.0));
-                self.parts.extend(Self::spanned_by(self.size, generators.collect(), cx)?.parts);
+                self.parts.extend(Self::spanned_by(self.size, cx.list(generators)?, cx)?.parts);
                 new = rest;
             }
             self.parts.extend(new);

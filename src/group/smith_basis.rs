@@ -12,8 +12,8 @@ use crate::simd::{Update, product};
 use crate::zmod::{Ring, Vector, as_double, coprime_factors, with_ring};
 use rug::Integer;
 
-/// Diagonalising is quadratic in the generators, so more than twice the dimension and this many
-/// are taken in halves.
+/// Generators are taken in two halves if they outnumber twice the dimension by more than this, since
+/// diagonalising is quadratic in their number.
 pub(super) const MOST_SURPLUS: usize = 64;
 /// A sample has this many more rows than there are generators.
 pub(super) const SPARE_ROWS: usize = 10;
@@ -23,7 +23,8 @@ impl Group {
     pub fn spanned_by(size: usize, mut generators: Vec<Vector>, cx: &Context<'_>) -> Result<Self> {
         generators.retain(|w| *w.modulus() != 1);
         if generators.len() > 2 * size + MOST_SURPLUS {
-            let half = Self::spanned_by(size, generators.split_off(generators.len() / 2), cx)?;
+            let half =
+                Self::spanned_by(size, cx.list(generators.drain(generators.len() / 2..))?, cx)?;
             let mut group = Self::spanned_by(size, generators, cx)?;
             return group.include(half, &1.into(), cx).map(|()| group);
         }
@@ -32,17 +33,17 @@ impl Group {
         for factor in coprime_factors(&modulus, size * generators.len()) {
             let orders =
                 generators.iter().map(|w| (w, Integer::from(w.modulus().gcd_ref(&factor))));
-            let kept: Vec<_> = orders.filter(|(_, order)| *order != 1).collect();
-            let scaled = kept.into_iter().map(|(w, order)| {
+            let scaled = orders.filter(|(_, order)| *order != 1).map(|(w, order)| {
                 cx.poll().and_then(|()| w.reduced(size, &order, cx)?.over(&factor, cx))
             });
-            group.parts.extend(basis(scaled.collect::<Result<_>>()?, None, cx)?);
+            group.parts.extend(basis(cx.try_list(scaled)?, None, cx)?);
         }
         Ok(group)
     }
 }
 
-/// The generators have one modulus. `sample` holds random combinations of the rows of X.
+/// The parts of the group of these generators, which have one modulus. `sample` holds random
+/// combinations of the rows of X, which are diagonalised in its place if that works.
 pub(super) fn basis(
     mut generators: Vec<Vector>,
     sample: Option<&Grid<Integer>>,
@@ -81,27 +82,28 @@ pub(super) fn basis(
     Ok(combinations(&generators, pieces, false, cx)?.expect("X·v is divisible by d"))
 }
 
-/// The X·vᵢ/dᵢ of each piece, if they are integral. Those of order 1 are checked only `in_full`.
+/// The X·vᵢ/dᵢ of each piece, if they are integral. Those of order 1 are dropped, unchecked unless
+/// `checks_all` is set.
 fn combinations(
     generators: &[Vector],
     pieces: Vec<Piece>,
-    in_full: bool,
+    checks_all: bool,
     cx: &Context<'_>,
 ) -> Result<Option<Vec<Part>>> {
     let (mut parts, mut balanced) = (Vec::new(), Vec::new());
     pieces.into_iter().try_for_each(|piece| piece.balance(&mut balanced, cx))?;
     for Piece { modulus, units, mut others } in balanced {
-        others.retain(|(divisor, _)| in_full || *divisor != modulus);
+        others.retain(|(divisor, _)| checks_all || *divisor != modulus);
         let unit = |&i: &usize| generators[i].reduced(generators[i].len(), &modulus, cx);
-        let mut basis = units.iter().map(unit).collect::<Result<Vec<_>>>()?;
-        let coefficients: Vec<_> = others.iter().map(|(_, v)| v).collect();
+        let mut basis = cx.try_collect(units.iter().map(unit))?;
+        let coefficients = cx.collect(others.iter().map(|(_, v)| v))?;
         for ((divisor, _), w) in
             others.iter().zip(combine(&coefficients, generators, &modulus, cx)?)
         {
             let Some(w) = w.divided(divisor, cx)? else { return Ok(None) };
-            basis.push(w);
+            basis.push(w, cx)?;
         }
-        parts.extend(Part::new(basis));
+        parts.extend(Part::new(basis.into_vec()));
     }
     Ok(Some(parts))
 }
@@ -123,7 +125,7 @@ pub(super) fn combine(
         let mut result = ring.zeros(rows, cols, cx)?;
         let factors = [left.whole(), right.whole()];
         ring.product(result.window_mut(0..rows, 0..cols), Update::Add, factors, cx)?;
-        (0..rows).map(|i| ring.to_vector(result.row(i), modulus, cx)).collect()
+        cx.try_list((0..rows).map(|i| ring.to_vector(result.row(i), modulus, cx)))
     })
 }
 

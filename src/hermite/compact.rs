@@ -20,7 +20,7 @@ impl Compact {
     }
 
     pub fn copy(&self, cx: &Context<'_>) -> Result<Self> {
-        let columns = self.columns.iter().map(|column| column.copy(cx)).collect::<Result<_>>()?;
+        let columns = cx.try_list(self.columns.iter().map(|column| column.copy(cx)))?;
         Ok(Self { length: self.length, columns })
     }
 

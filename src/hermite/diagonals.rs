@@ -10,7 +10,7 @@ use crate::runtime::error::Result;
 use rug::Integer;
 
 pub fn hermite_diagonals(mut m: Compact, cx: &Context<'_>) -> Result<Vec<Integer>> {
-    let (mut diagonal, count) = (vec![Integer::from(1); m.length], m.columns.len());
+    let (mut diagonal, count) = (cx.filled(m.length, Integer::from(1))?, m.columns.len());
     while !m.columns.is_empty() {
         cx.progress(count - m.columns.len(), count)?;
         for column in hcol(m.columns.remove(0), cx)?.columns {
@@ -18,5 +18,5 @@ pub fn hermite_diagonals(mut m: Compact, cx: &Context<'_>) -> Result<Vec<Integer
             diagonal[column.len()] *= column.modulus();
         }
     }
-    Ok(diagonal)
+    Ok(diagonal.into_vec())
 }

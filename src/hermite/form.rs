@@ -4,7 +4,7 @@ use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::runtime::memory::limb_bytes;
+use crate::runtime::memory::{Buffer, limb_bytes};
 use crate::zmod::Vector;
 use rug::Integer;
 
@@ -15,7 +15,7 @@ const BAND: usize = 8;
 pub struct Hermite {
     pub size: usize,
     /// From left to right. Column j has the j entries above the diagonal, with hⱼ > 1 as modulus.
-    pub columns: Vec<Vector>,
+    pub columns: Buffer<Vector>,
 }
 
 impl Hermite {

@@ -12,7 +12,7 @@ use crate::zmod::Vector;
 use rug::Integer;
 
 pub fn hcol(w: Vector, cx: &Context<'_>) -> Result<Hermite> {
-    let (size, mut gcd, mut steps) = (w.len(), w.modulus().clone(), Vec::new());
+    let (size, mut gcd, mut steps) = (w.len(), w.modulus().clone(), cx.buffer(0)?);
     for j in (0..size).rev() {
         if gcd == 1 {
             break;
@@ -20,10 +20,11 @@ pub fn hcol(w: Vector, cx: &Context<'_>) -> Result<Hermite> {
         cx.poll()?;
         let next = w.get(j).gcd(&gcd);
         if next != gcd {
-            steps.push((j, std::mem::replace(&mut gcd, next.clone()), next));
+            steps.push((j, std::mem::replace(&mut gcd, next.clone()), next), cx)?;
         }
     }
-    let (mut rest, mut columns) = (Compact { length: size, columns: vec![w] }, Vec::new());
+    let (mut rest, mut columns) =
+        (Compact { length: size, columns: vec![w] }, cx.buffer(steps.len())?);
     while let Some((j, above, gcd)) = steps.pop() {
         let w = &rest.columns[0];
         let mut column = w
@@ -36,7 +37,7 @@ pub fn hcol(w: Vector, cx: &Context<'_>) -> Result<Hermite> {
         if !steps.is_empty() {
             rest.apply(&column, cx)?;
         }
-        columns.push(column);
+        columns.push_reserved(column);
     }
     Ok(Hermite { size, columns })
 }

@@ -50,10 +50,10 @@ fn transform(
 ) -> Result<Vec<Multiplier>> {
     let count = m.columns.len();
     let units = m.columns.iter().enumerate().map(|(i, w)| Vector::unit(count, i, w.modulus(), cx));
-    let mut active = Compact { length: count, columns: units.collect::<Result<_>>()? };
+    let mut active = Compact { length: count, columns: cx.try_list(units)? };
     let row_bytes: u64 = m.columns.iter().map(|w| limb_bytes(2 * bits(w.modulus()) as u64)).sum();
     let mut order: Integer = m.columns.iter().map(Vector::modulus).product();
-    let mut transform = Vec::new();
+    let mut transform = Buffer::default();
     for j in (0..m.length).rev() {
         if order == 1 {
             break;
@@ -78,8 +78,8 @@ fn transform(
         let mut entries = cx.collect(entries)?;
         entries.claim_more(row_bytes, cx)?;
         order.div_exact_mut(&h);
-        transform.push(Multiplier { index: j, diagonal: h, entries });
+        transform.push(Multiplier { index: j, diagonal: h, entries }, cx)?;
     }
     transform.reverse();
-    Ok(transform)
+    Ok(transform.into_vec())
 }

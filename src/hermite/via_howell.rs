@@ -16,7 +16,7 @@ pub fn hermite_via_howell(
     scaled_product: ScaledProduct,
     cx: &Context<'_>,
 ) -> Result<Hermite> {
-    let (count, mut columns) = (u.len(), Vec::new());
+    let (count, mut columns) = (u.len(), cx.buffer(u.len())?);
     for Multiplier { index, diagonal, entries } in u {
         cx.progress(columns.len(), count)?;
         let mut column = scaled_product(&m, index, &entries, &diagonal, cx)?;
@@ -24,7 +24,7 @@ pub fn hermite_via_howell(
         if columns.len() + 1 < count {
             m.apply(&column, cx)?;
         }
-        columns.push(column);
+        columns.push_reserved(column);
     }
     Ok(Hermite { size: m.length, columns })
 }

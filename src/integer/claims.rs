@@ -24,7 +24,7 @@ pub fn zeros_for(rows: usize, cols: usize, bits: usize, cx: &Context<'_>) -> Res
     Ok(grid)
 }
 
-/// Copies of these entries.
+/// A grid of copies of these entries, which holds the claim on their limbs.
 pub fn gather<'a>(
     rows: usize,
     cols: usize,

@@ -27,8 +27,8 @@ pub fn combine(
     shifted(small, 1, width, table, finish, cx)
 }
 
-/// The same, where each entry of the left factor is `spread` consecutive digits in base 2^`width`.
-/// The caller has chosen `width` so that the sums are exact.
+/// As [`combine`], where each entry of the left factor is `spread` consecutive digits in base
+/// 2^`width`. The caller has chosen `width` so that the sums are exact.
 pub(super) fn shifted(
     small: Block<'_>,
     spread: usize,

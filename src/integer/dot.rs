@@ -1,10 +1,10 @@
-//! Whether a sum of products is zero. One of a few words is summed on the stack, in two's complement.
+//! Whether a sum of products is zero. If it fits a few words, it is summed on the stack.
 
 use super::multiply_onto;
 use crate::matrix::gmp::limbs;
 use rug::{Assign, Integer};
 
-/// `bits` bounds the sum. `spare` is room for a long one.
+/// Whether Σ x·y = 0, for a sum below 2^`bits` in size. A long sum is formed in `spare`.
 #[inline]
 pub fn sums_to_zero<'a>(
     pairs: impl Iterator<Item = (&'a Integer, &'a Integer)>,
@@ -24,7 +24,7 @@ pub fn sums_to_zero<'a>(
     }
 }
 
-/// The first factor of each pair should be the shorter.
+/// Σ x·y modulo 2^(64·W). It is quickest if x is the shorter of each pair.
 #[inline(always)]
 fn wrapping_sum<'a, const W: usize>(
     pairs: impl Iterator<Item = (&'a Integer, &'a Integer)>,

@@ -16,7 +16,7 @@ use std::sync::Arc;
 /// Entries of this many bits are held as doubles: every modulus above 1 can reduce them.
 pub(super) const SMALL_BITS: usize = 47;
 
-/// Clones share their cells.
+/// A matrix in doubles if its entries are short, and else as references to them. Clones share cells.
 #[derive(Clone)]
 pub struct IntegerMatrix<'a> {
     cells: Cells<'a>,
@@ -123,7 +123,7 @@ impl<'a> IntegerMatrix<'a> {
         })
     }
 
-    /// These rows.
+    /// The submatrix of these rows.
     pub fn row_range(&self, rows: Range<usize>, cx: &Context<'_>) -> Result<Self> {
         if rows.len() == self.rows() {
             return Ok(self.clone());

@@ -4,7 +4,7 @@ use crate::matrix::gmp;
 use crate::simd::{FOURIER_LIMBS, fourier_crossover, fourier_product};
 use rug::Integer;
 
-/// No crossover is lower, so shorter numbers need not ask for it.
+/// No instruction set gains from transforms below this many limbs, which spares the look-up.
 const LEAST_LIMBS: usize = 64;
 
 /// Whether products go through transforms if the shorter factor has this many limbs. The longest are
@@ -42,8 +42,8 @@ pub fn multiply_off(x: &mut Integer, a: &Integer, b: &Integer) {
     if are_long(a, b) { *x -= &multiply(a, b) } else { *x -= a * b }
 }
 
-/// A factor that is too long for one transform, or far longer than the other, is halved. `None` if
-/// there is no memory for a transform, which takes more than GMP does.
+/// The product of these limbs. A factor that is too long for one transform, or far longer than the
+/// other, is halved. `None` if there is no memory for a transform, which takes more than GMP does.
 fn of_limbs(a: &[u64], b: &[u64]) -> Option<Integer> {
     let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
     if short.len() + long.len() > FOURIER_LIMBS || long.len() > 7 * short.len() {

@@ -10,25 +10,25 @@ use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::runtime::memory::Buffer;
+use crate::runtime::memory::{Buffer, limb_bytes};
 use crate::simd::Block;
 use rug::Integer;
 use std::collections::BTreeMap;
 
-/// Columns of A and the matching rows of B.
+/// Terms of the inner sum with entries of like size: columns of A, and the matching rows of B.
 #[derive(Default)]
 struct Group {
     terms: Buffer<usize>,
     left_bits: usize,
     right_bits: usize,
-    /// The time that GMP would take.
+    /// The nanoseconds that GMP would take for these terms, entry by entry.
     direct_time: usize,
 }
 
 pub fn product(a: DenseView<'_>, b: DenseView<'_>, cx: &Context<'_>) -> Result<Grid<Integer>> {
     let mut c = cx.zeros(a.rows(), b.cols())?;
     add_product((c.cells_mut(), b.cols(), 0), a, b, cx)?;
-    c.claim_more(c.view().limb_bytes(), cx)?;
+    c.claim_more(c.cells().iter().map(|x| limb_bytes(x.capacity() as u64)).sum(), cx)?;
     Ok(c)
 }
 

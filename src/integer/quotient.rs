@@ -45,7 +45,7 @@ pub fn rounded_product(
     for (l, bits) in longest.iter().enumerate() {
         by_length.entry((bits / 8).max(1).ilog(4)).or_default().push(l, cx)?;
     }
-    // The longest first, so that the sums need not grow.
+    // The class of the longest columns comes first, so that the sums need not grow.
     let class = |terms: Buffer<usize>| {
         Ok(Class {
             bits: terms.iter().map(|&l| longest[l]).max().unwrap_or(0),

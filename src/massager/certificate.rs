@@ -19,7 +19,8 @@ use crate::runtime::options::Phase;
 use crate::zmod::{Goal, PRIME_BITS, Primes, eliminate};
 use rug::Integer;
 
-/// `inverse_bits` is a guess at the size of A⁻¹.
+/// Whether the order of the group is |det A|. `inverse_bits`, a guess at the bits of the entries of
+/// A⁻¹, helps to choose the cheaper proof.
 pub fn proves_determinant(
     square: &Square<'_>,
     group: &Group,

@@ -18,19 +18,20 @@ use crate::simd::{self, EXACT, GRAM_BITS, vectorized};
 
 /// The bound may need refining if the square of a pivot is below this many times its shift.
 const LOOSE_PIVOT: f64 = 64.0;
-/// The Gram matrix is made in integers from this size on, if at most one column in so many is more
-/// than these bits shorter than the longest.
+/// The least order at which the Gram matrix is made in integers, with no scaling.
 const EXACT_ROWS: usize = 128;
+/// Columns are left unscaled only if at most one in this many is short.
 const UNEVEN_SHARE: usize = 32;
+/// A column is short if its largest entry has over this many bits fewer than that of the matrix.
 const UNEVEN_BITS: i64 = 3;
-/// Scales are sought with care if an entry is this much longer than the mean.
+/// The column scales come from [`balance`] if an entry has this many bits more than the mean.
 const UNBALANCED_BITS: usize = 128;
 
 /// A bound on |det A|, for a square matrix with no zero row or column.
 pub struct DeterminantBound {
     /// |det A| < 2^this.
     pub bits: usize,
-    /// R and its bound, if the shift has had a part in them.
+    /// R and its bound, kept for [`Self::refined`] if the shift has made some pivot much larger.
     first: Option<(Grid<f64>, Scaled)>,
 }
 
@@ -80,7 +81,7 @@ impl DeterminantBound {
     }
 }
 
-/// The c above.
+/// The c of the module's proof: the diagonal of the Gram matrix is raised by this share.
 fn shift(n: usize) -> f64 {
     3.0 * (n * (n + 4)) as f64 / EXACT
 }

@@ -14,8 +14,8 @@ use crate::runtime::memory::{Claim, Claimed};
 use crate::runtime::options::Phase;
 use rug::Integer;
 
-/// From each of these sizes on, the first projections are lifted as a block of this many. Set by
-/// `make bench ARGS=scale`.
+/// Pairs of a least order, and the number of first projections that are lifted as a block from that
+/// order on. Set by `make bench ARGS=scale`.
 const BLOCKS: [(usize, usize); 3] = [(1400, 8), (600, 4), (350, 2)];
 /// A block's numerators take time quadratic in the length of an entry, which may be at most this.
 const BLOCK_BITS: usize = 80;
@@ -27,7 +27,8 @@ pub struct Projections<'s> {
     /// A high-order residue R. With R·j in place of j, the solutions are below 1 in size.
     residue: Option<Grid<Integer>>,
     found: Solution,
-    /// The first batch, while it is the only one. Then `found` has just its denominator.
+    /// The first batch, if it was lifted as a block and is still the only one. Then `found` has its
+    /// denominator and no rows.
     block: Option<BlockSolution>,
     /// The bits of the longest numerator in the latest batch.
     precision: usize,
@@ -35,7 +36,7 @@ pub struct Projections<'s> {
 }
 
 impl<'s> Projections<'s> {
-    /// A, ready for them.
+    /// A, prepared for the lifting of projections.
     pub fn system(square: &Square<'_>, cx: &Context<'_>) -> Result<Claimed<System>> {
         cx.enter(Phase::Lifting)?;
         System::new(&square.a, &square.inverse, Sides { bits: 8, count: 4 }, cx)
@@ -68,7 +69,7 @@ impl<'s> Projections<'s> {
         self.precision.saturating_sub(bits(&self.found.denominator))
     }
 
-    /// The nanoseconds that one more would take in a batch, if it had this precision.
+    /// The nanoseconds that one projection of this precision takes, as part of a batch.
     pub fn time_at(&self, precision: usize) -> usize {
         let steps = self.system.steps_for(precision + 2 * self.square.a.bits() + 60);
         steps * self.system.step_time(4) / 4
@@ -122,7 +123,7 @@ impl<'s> Projections<'s> {
         Ok(true)
     }
 
-    /// Adds about this many.
+    /// Adds about `count` projections.
     pub fn add(&mut self, count: usize, cx: &'s Context<'_>) -> Result<()> {
         cx.enter(Phase::Lifting)?;
         if let Some(block) = self.block.take() {
@@ -144,7 +145,7 @@ impl<'s> Projections<'s> {
         Ok(())
     }
 
-    /// The group that they generate, or rarely a subgroup of it.
+    /// The group that the projections generate, or rarely a subgroup of it.
     pub fn group(&self, cx: &Context<'_>) -> Result<Group> {
         cx.enter(Phase::Massager)?;
         let Solution { numerators, denominator, .. } = &self.found;

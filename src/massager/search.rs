@@ -29,9 +29,11 @@ use crate::runtime::options::Phase;
 use crate::zmod::{PRIME_BITS, Primes, as_double};
 use rug::Integer;
 
-/// A cofactor modulo the prime is believed if it is below this, as one in a thousand is by chance.
+/// A residue of det A / order that is below this is taken for the true quotient. By chance, one
+/// residue in a thousand is so small.
 const BELIEVED: f64 = 4096.0;
-/// Up to this order, two threads do better with the bound beside the lifting than with both shared.
+/// Up to this order, two threads do better if one bounds the determinant while the other lifts, than
+/// if they share each of the two.
 const SIDE_BY_SIDE_ORDER: usize = 2000;
 
 /// The proven Smith massager of a nonsingular matrix.
@@ -42,7 +44,7 @@ pub fn smith_massager(square: &Square<'_>, cx: &Context<'_>) -> Result<Group> {
 #[derive(Clone, Copy)]
 pub struct Plan {
     pub first_width: usize,
-    /// Without it, the search ends when the order agrees with the determinant modulo one prime.
+    /// If false, the search ends unproven when the order agrees with det A modulo one prime.
     pub prove: bool,
     /// A source to use whatever it costs, so that tests reach it with small matrices.
     pub forced: Option<Source>,
@@ -209,7 +211,7 @@ impl Search<'_> {
         let (a, cx) = (&self.square.a, self.cx);
         let work = moduli.len() * local::prime_elimination_time(a);
         let kernel = |modulus, cx: &Context<'_>| Ok((kernel_modulo(a, &modulus, cx)?, modulus));
-        // One that would be left over gets all the threads.
+        // A last modulus that would keep the other threads waiting runs afterwards, on all of them.
         let odd = if moduli.len() % cx.threads_for(work) == 1 { moduli.pop() } else { None };
         let mut kernels = cx.fork(work, moduli, kernel)?;
         kernels.extend(odd.map(|modulus| kernel(modulus, cx)).transpose()?);

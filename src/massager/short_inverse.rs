@@ -14,9 +14,9 @@ use crate::simd::{self, Update};
 use crate::zmod::{PRIME_BITS, Ring};
 use rug::Integer;
 
-/// In a smaller matrix, the look costs over a hundredth of the search.
+/// The least order at which a short inverse is sought. Below it, that costs over 1% of the search.
 pub const LEAST_SIZE: usize = 96;
-/// A guess misses a factor 2 half of the time.
+/// The most guesses at s. Each misses a factor 2 half of the time.
 const GUESSES: usize = 8;
 /// An entry of X is below this share of the prime. A fraction with a small denominator, where s
 /// lacks a factor, has multiples near a third of the prime or beyond.

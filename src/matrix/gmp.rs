@@ -90,7 +90,7 @@ impl Zero {
         unsafe { Integer::from_raw(self.0) }
     }
 
-    /// Whether all are zeros of this kind.
+    /// Whether every entry is a zero that points to GMP's limb.
     #[inline(always)]
     pub fn are_all(self, entries: &[Integer]) -> bool {
         // SAFETY: an integer can be read. No other points to GMP's limb.
@@ -98,7 +98,7 @@ impl Zero {
         entries.iter().fold(0, |any, x| any | other(x)) == 0
     }
 
-    /// Whether x owns limbs. If not, it is a zero, and becomes one of these.
+    /// Whether x owns limbs. If not, it is a zero, and is made to point to GMP's limb.
     #[inline(always)]
     pub fn adopt(self, x: &mut Integer) -> bool {
         // SAFETY: only a zero that owns nothing is changed, into another.
@@ -137,7 +137,8 @@ pub fn assign_limbs(x: &mut Integer, limbs: &[u64], negative: bool) {
     }
 }
 
-/// Divides limbs by no more limbs, whose last is not zero. The results go to the start of their room.
+/// Divides by a divisor that is no longer than the dividend, and whose last limb is not zero. The
+/// results are written to the start of `quotient` and `rest`.
 #[inline]
 pub fn divide(dividend: &[u64], divisor: &[u64], quotient: &mut [u64], rest: &mut [u64]) {
     let (long, short) = (dividend.len(), divisor.len());

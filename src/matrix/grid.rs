@@ -25,7 +25,7 @@ pub trait Cell: Default + Send {
 
 impl Cell for f64 {}
 
-/// With these zeros, a result need not be rewritten when it leaves the library.
+/// The zeros point into GMP and not into this library, so a result outlives `dlclose` as it is.
 impl Cell for Integer {
     #[inline(always)]
     fn zeros() -> impl Fn() -> Self + Sync {
@@ -35,7 +35,7 @@ impl Cell for Integer {
 }
 
 impl Context<'_> {
-    /// No rows yet, and room for `rows`.
+    /// A grid with no rows yet, and room for `rows`.
     pub fn empty_grid<T>(&self, rows: usize, cols: usize) -> Result<Grid<T>> {
         Ok(Grid { rows: 0, cols, cells: self.buffer(cell_count::<T>(rows, cols)?)? })
     }
@@ -62,7 +62,7 @@ impl Context<'_> {
         Ok(grid)
     }
 
-    /// Zeros of a machine type, on pages that are not touched yet.
+    /// Zeros of a machine type, which cost nothing where the system has just cleared the pages.
     pub fn zeroed_grid<T: Zeroable>(&self, rows: usize, cols: usize) -> Result<Grid<T>> {
         Ok(Grid { rows, cols, cells: self.zeroed(cell_count::<T>(rows, cols)?)? })
     }

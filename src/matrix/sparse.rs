@@ -18,7 +18,7 @@ pub struct Sparse {
 }
 
 impl Sparse {
-    /// No rows yet, and room for `rows` with `entries` in all.
+    /// A matrix with no rows yet, and room for `rows` rows that have `entries` entries in all.
     pub fn with_room(rows: usize, cols: usize, entries: usize, cx: &Context<'_>) -> Result<Self> {
         let count = rows.checked_add(1).filter(|&count| count <= isize::MAX as usize / 8);
         let mut starts = cx.buffer(count.ok_or(Error::TooLarge { rows, cols })?)?;
@@ -86,7 +86,7 @@ impl Sparse {
         Ok(matrix)
     }
 
-    /// The matrix with these entries, in any order. Their limbs stay as claimed as they are.
+    /// The matrix with these entries, in any order. It takes over the claim on their limbs.
     pub fn from_triplets(
         rows: usize,
         cols: usize,

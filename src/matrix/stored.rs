@@ -10,7 +10,7 @@ use rug::Integer;
 #[derive(Clone, Debug)]
 pub enum Stored {
     Dense(Grid<Integer>),
-    /// Boxed, as a result passes through many frames, and a small call would spend its time on that.
+    /// Boxed to keep `Stored` small, since a result is moved through many frames.
     Sparse(Box<Sparse>),
 }
 

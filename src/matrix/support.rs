@@ -30,7 +30,7 @@ pub fn nonzeros(
     from: usize,
 ) -> impl Iterator<Item = (usize, &Integer)> {
     const RUN: usize = 8;
-    // A large matrix of zeros is read at the speed of memory.
+    // Prefetching this many entries ahead lets a large matrix of zeros be read at the speed of memory.
     const AHEAD: usize = 192;
     let (mut start, mut end, mut bits) = (from, from, Bits(0));
     std::iter::from_fn(
@@ -100,11 +100,11 @@ pub fn has_light_lines(a: DenseView) -> bool {
     (1..=LINES).any(|line| is_light(a, line) || is_light(a.transposed(), line))
 }
 
-/// In bits.
+/// The lengths of the entries of a matrix, in bits.
 #[derive(Clone, Copy)]
 pub struct Lengths {
     pub longest: u64,
-    /// Of the nonzero entries.
+    /// The mean over the nonzero entries.
     pub mean: u64,
 }
 
@@ -113,7 +113,8 @@ impl Lengths {
         Self::sampled(a, 1)
     }
 
-    /// Of every entry of a sparse matrix, and of each `step`-th row of a dense one.
+    /// The lengths of every entry of a sparse matrix, or of those in each `step`-th row of a
+    /// dense one.
     pub fn sampled(a: MatrixView<'_>, step: usize) -> Self {
         let (mut longest, mut total, mut count) = (0, 0, 0);
         let mut note = |x: &Integer| {

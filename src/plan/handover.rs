@@ -15,7 +15,7 @@ const DENSE_BYTES: u64 = 96;
 /// unique must not follow the limit, so a fixed size stands in for it there.
 fn has_room(p: &Input<'_>, cells: usize) -> bool {
     match p.planner.heeds_memory {
-        true => !p.a.is_sparse() || p.cx.claim(DENSE_BYTES.saturating_mul(cells as u64)).is_ok(),
+        true => !p.a.is_sparse() || p.cx.has_room_for(DENSE_BYTES.saturating_mul(cells as u64)),
         false => cells <= TUNING.dense_cells,
     }
 }

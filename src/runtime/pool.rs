@@ -16,7 +16,7 @@ use std::thread::{available_parallelism, yield_now};
 use std::time::{Duration, Instant};
 
 const SPIN: Duration = Duration::from_micros(500);
-/// The looks at a flag between two offers of the processor to other threads: a few microseconds.
+/// A waiting thread reads a flag this many times, for a few microseconds, before it yields.
 const LOOKS: usize = 128;
 /// More threads than this are never started, whatever the caller asks for.
 const MOST_THREADS: usize = 256;
@@ -27,14 +27,14 @@ const WORKER_BYTES: u64 = STACK_BYTES as u64 + (128 << 20);
 
 type Job<'a> = &'a (dyn Fn() + Sync);
 
-/// A place for a job.
+/// A kind of job. The pool holds at most one of each kind at a time.
 #[derive(Clone, Copy)]
 pub enum Slot {
-    /// For every worker.
+    /// A shared loop, which every worker joins.
     Loop,
-    /// For one worker, who then turns to the loop. It is taken first.
+    /// A short task for one worker, who takes it before any other job.
     Side,
-    /// For every worker once, before any loop.
+    /// Whole computations, which each worker joins once, before any loop.
     Fork,
 }
 

@@ -48,21 +48,27 @@ pub fn memory_is_capped() -> bool {
     })
 }
 
-/// Asks Linux for huge pages behind an allocation, if it is large. That spares most page faults,
-/// about a tenth of the time at n = 1000. A refusal costs only that.
+/// Spares a large allocation most of its page faults. Linux is asked for huge pages if two fit, and
+/// otherwise to map all pages in one call. A refusal costs only the faults.
 #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
-pub(super) fn prefer_huge_pages(start: *mut u8, bytes: usize) {
+pub(super) fn prepare_pages(start: *mut u8, bytes: usize) {
     #[cfg(target_os = "linux")]
     {
         const HUGE_PAGE: usize = 2 << 20;
-        if bytes >= 2 * HUGE_PAGE {
-            let before = start.addr().wrapping_neg() % HUGE_PAGE;
-            let length = (bytes - before) / HUGE_PAGE * HUGE_PAGE;
-            // SAFETY: this advice changes no contents, whatever the range.
-            unsafe {
-                libc::madvise(start.wrapping_add(before).cast(), length, libc::MADV_HUGEPAGE)
-            };
-        }
+        /// No processor has a larger ordinary page.
+        const PAGE: usize = 64 << 10;
+        /// The allocator serves smaller blocks from pages that it has used before.
+        const LEAST: usize = 512 << 10;
+        let (page, advice) = match bytes {
+            ..LEAST => return,
+            _ if bytes < 2 * HUGE_PAGE => (PAGE, libc::MADV_POPULATE_WRITE),
+            _ => (HUGE_PAGE, libc::MADV_HUGEPAGE),
+        };
+        let before = start.addr().wrapping_neg() % page;
+        // SAFETY: neither advice changes any contents.
+        unsafe {
+            libc::madvise(start.wrapping_add(before).cast(), (bytes - before) / page * page, advice)
+        };
     }
 }
 

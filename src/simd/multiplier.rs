@@ -10,7 +10,8 @@ use crate::runtime::error::Result;
 
 /// Threads share a pass in pieces of about this many nanoseconds.
 const PIECE_TIME: usize = 5000;
-/// With longer entries, sums of their products leave 32 bits too soon to gain on doubles.
+/// The most bits in an entry for [`short_gram`]. Sums of longer products overflow 32 bits too soon
+/// to gain on doubles.
 pub const GRAM_BITS: usize = 12;
 
 pub struct Multiplier {
@@ -65,7 +66,7 @@ impl Multiplier {
         self.apply_from(0, y, x, modulus, cx)
     }
 
-    /// The same for vectors that lie end to end.
+    /// As [`Self::apply`], for vectors that lie end to end.
     pub fn apply_to_each(
         &self,
         y: &mut [f64],

@@ -11,8 +11,9 @@ use rug::Integer;
 pub const PRIME_BITS: usize = 23;
 /// Primes below this leave room for 256 products between reductions.
 const FAST_LIMIT: u64 = 11_863_279;
-/// There are about 214 000 of those, and 1 500 000 up to the largest modulus.
+/// The primes drawn below `FAST_LIMIT`, where there are about 214 000, before larger ones are used.
 const FAST_SUPPLY: usize = 100_000;
+/// The primes drawn in all. There are about 1 500 000 up to the largest modulus.
 const SUPPLY: usize = 1_400_000;
 
 const EXHAUSTED: &str =

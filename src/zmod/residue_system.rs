@@ -28,7 +28,7 @@ pub struct Conversion {
     primes: Vec<DoubleModulus>,
     /// A row for each prime, and a column for each weight.
     weights: Grid<f64>,
-    /// The depth of the largest prime on either side, which is safe for all of them.
+    /// The products that can be summed between reductions, modulo any prime of either basis.
     depth: usize,
 }
 

@@ -148,12 +148,12 @@ pub trait Ring: Clone + Send + Sync + 'static {
 
     fn new(modulus: &Integer) -> Self;
     fn modulus(&self) -> Integer;
-    /// The memory that an element points to.
+    /// The bytes of the heap that an element can take beside its own.
     fn limb_bytes(&self) -> u64 {
         0
     }
 
-    /// A divisor, as it is.
+    /// The element for a divisor of q, with no reduction.
     fn lift(x: &Integer) -> Self::Element;
     fn element(&self, x: &Integer) -> Self::Element;
     /// The representative in `0..q`, or a divisor itself.

@@ -12,6 +12,7 @@ use crate::integer::multiplication_time;
 use crate::matrix::gmp;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Buffer;
 use crate::zmod::howell::Howell;
 use crate::zmod::{Ring, Vector, Width, as_double, entry_time, with_ring};
 use rug::Integer;
@@ -29,7 +30,7 @@ fn row_limit(part: &Part, size: usize) -> usize {
     (4 * gmp::bits(&part.order()) + 256 * size) / gmp::bits(part.exponent())
 }
 
-/// Runs `task` side by side on items, each after the nanoseconds that it takes.
+/// Runs `task` on the items side by side, longest first. Each comes with the nanoseconds that it takes.
 fn on_each<T: Send, U: Send>(
     items: impl Iterator<Item = (usize, T)>,
     task: impl Fn(T, &Context<'_>) -> Result<U> + Sync,
@@ -42,7 +43,7 @@ fn on_each<T: Send, U: Send>(
     cx.fork(others, items.into_iter().rev().map(|(_, item)| item).collect(), task)
 }
 
-/// `None` if the Howell form of the part has too many rows.
+/// The Howell form of a part, or `None` if it has too many rows.
 fn source<R: Ring>(ring: R, part: &Part, cx: &Context<'_>) -> Result<Option<Box<dyn Source>>> {
     let (generators, modulus) = (part.generators(), part.exponent());
     let limit = row_limit(part, generators[0].len());
@@ -82,7 +83,7 @@ fn prefers_compact(massager: &Group, sources: &[Box<dyn Source>]) -> bool {
     blocked > columns * (0..massager.rank()).map(|i| time(massager.factor(i))).sum::<usize>() * 2
 }
 
-/// `None` if they would be too large or too slow.
+/// The Howell forms of all parts, or `None` if they would be too large or too slow.
 pub fn howell_forms(massager: &Group, cx: &Context<'_>) -> Result<Option<Forms>> {
     let work =
         |part: &Part| 5 * part.generators().len() * massager.size() * entry_time(part.exponent());
@@ -98,7 +99,7 @@ pub fn hermite_via_howell(
     Forms(mut sources): Forms,
     cx: &Context<'_>,
 ) -> Result<Hermite> {
-    let mut columns: Vec<Vector> = Vec::new();
+    let mut columns = Buffer::<Vector>::default();
     while let Some(j) = sources.iter().filter_map(|source| source.next_index()).min() {
         cx.progress(j, size)?;
         let backlog = |source: &dyn Source| columns.len() - source.columns_read();
@@ -108,7 +109,8 @@ pub fn hermite_via_howell(
         };
         let is_due = |source: &dyn Source| source.next_index() == Some(j);
         // Parts that have waited long catch up together, so that the threads can share that work.
-        // One with a large modulus pays for each pass over its rows, and joins only when it is near.
+        // A part with a long modulus pays for each pass over its rows, so it joins only if its next
+        // column is near.
         if sources.iter().any(|source| is_due(&**source) && backlog(&**source) >= BLOCK) {
             let joins = |source: &dyn Source| {
                 source
@@ -128,7 +130,7 @@ pub fn hermite_via_howell(
         let due = sources.iter_mut().map(|source| &mut **source).filter(|source| is_due(*source));
         let due = due.map(|source| (work(source), source));
         let shares = on_each(due, |source, cx| source.next_column(&columns, cx), cx)?;
-        columns.push(Vector::chinese(shares, cx)?);
+        columns.push(Vector::chinese(shares, cx)?, cx)?;
     }
     Ok(Hermite { size, columns })
 }

@@ -14,6 +14,7 @@ use crate::zmod::{Entries, Ring, Vector, Width, as_double, entry_time};
 use rug::Integer;
 use std::ops::Range;
 
+/// The Howell form of one part, in any ring, as the source of its shares of the columns of H.
 pub trait Source: Send {
     fn width(&self) -> Width;
 
@@ -84,15 +85,14 @@ impl<R: Ring> Updates<R> {
         cx: &Context<'_>,
     ) -> Result<()> {
         let (live, width) = (weights.rows(), columns[columns.len() - 1].len() + 1);
-        let (mut small, mut longest) = (cx.empty_grid(columns.len(), width)?, 1);
-        for column in columns {
+        let (mut small, mut longest) = (cx.zeroed_grid(columns.len(), width)?, 1);
+        for (row, column) in small.cells_mut().chunks_mut(width).zip(columns) {
             let Entries::Small(entries) = column.entries() else {
                 unreachable!("columns in doubles")
             };
-            let (diagonal, padding) =
-                (column.modulus().to_u32_wrapping() - 1, width - entries.len() - 1);
-            let rest = std::iter::once(diagonal.into()).chain(std::iter::repeat_n(0.0, padding));
-            small.push_row(entries.iter().copied().chain(rest));
+            let diagonal = column.modulus().to_u32_wrapping() - 1;
+            row[..entries.len()].copy_from_slice(entries);
+            row[entries.len()] = diagonal.into();
             longest = longest.max(diagonal.ilog2() as usize + 1);
         }
         let rows = self.form.rows.window_mut(0..live, 0..width);
@@ -141,13 +141,14 @@ impl<R: Ring> Source for Updates<R> {
         self.flush(cx)?;
         let (columns, live) = (&before[self.read..], self.form.pivots.len());
         self.read = before.len();
-        let (small, large): (Vec<_>, Vec<_>) =
-            columns.iter().partition(|column| as_double(column.modulus()).is_some());
+        let is_small = |column: &&Vector| as_double(column.modulus()).is_some();
+        let small = cx.collect(columns.iter().filter(is_small))?;
+        let large = cx.collect(columns.iter().filter(|column| !is_small(column)))?;
         // With the weights taken first, the order of the columns no longer matters.
         let run = if matches!(self.width(), Width::Double(_)) { 2 * BLOCK } else { 24 * BLOCK };
         let mut runs = Vec::new();
         for run in small.chunks(run).chain(large.chunks(2 * BLOCK)) {
-            let indices: Vec<_> = run.iter().map(|column| column.len()).collect();
+            let indices = cx.collect(run.iter().map(|column| column.len()))?;
             runs.extend(self.weights(0..live, &indices, cx)?.map(|weights| (run, weights)));
         }
         for (run, weights) in runs {
@@ -185,7 +186,8 @@ impl<R: Ring> Source for Updates<R> {
         let (diagonal, ring) = (self.form.order_of(&pivot), &self.form.ring);
         let row = &mut self.form.rows.row_mut(live - 1)[..pivot.index];
         ring.negate(&mut pivot.inverse);
-        // A long modulus is left before the product, if the share is much shorter.
+        // If the share of the diagonal is much shorter than the modulus, the row is reduced modulo
+        // that share before it is scaled.
         let column = if 2 * bits(&diagonal) < bits(&self.modulus) && ring.limb_bytes() > 0 {
             ring.divide(row, &pivot.gcd);
             let mut column = ring.to_vector(row, &diagonal, cx)?;

@@ -7,8 +7,8 @@ use crate::runtime::memory::Buffer;
 use crate::runtime::pool::{Pool, Slot};
 use std::sync::{Mutex, PoisonError};
 
-/// Work is counted in units of about a nanosecond. A loop this short stays on the calling thread.
-/// `make bench ARGS=threads` shows the effect of this and the next.
+/// A loop of less work than this stays on the calling thread. Work is counted in units of about a
+/// nanosecond. `make bench ARGS=threads` shows the effect of both thresholds.
 const WORTH_SHARING: usize = 10_000;
 /// Threads start once a call has met this much work that they could have shared.
 pub(super) const WORTH_STARTING: usize = 12_000_000;

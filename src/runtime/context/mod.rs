@@ -129,6 +129,12 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// Starts the random choices again from the seed, so that what follows does not depend on the
+    /// route of earlier steps.
+    pub fn restart_random(&self) {
+        self.random.set(self.options.seed);
+    }
+
     /// 64 random bits, by SplitMix64.
     pub fn random(&self) -> u64 {
         #[cfg(test)]

@@ -125,7 +125,7 @@ impl Run {
         (run, result)
     }
 
-    /// Whether a large request is refused. Once one is, so are all that follow.
+    /// Whether a large request is refused. Once one is, no buffer gets anything more.
     fn refuses(&mut self) -> bool {
         match &mut self.grants {
             None => self.requests.push(call_stack()),
@@ -150,6 +150,7 @@ impl Run {
     /// Whether Rust's allocator lets a block go from `old` to `new` bytes.
     fn allows(&mut self, old: usize, new: usize) -> bool {
         match ASKER.get() {
+            Some(Asker::Buffer) if self.refusal.is_some() => return false,
             _ if new < LARGE || new <= old => {}
             Some(Asker::Buffer) if self.refuses() => return false,
             None if self.grants.is_none() && self.unchecked.insert(call_stack()) => {

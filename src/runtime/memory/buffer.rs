@@ -5,17 +5,18 @@ use super::audit::asking;
 use super::claim::{Claim, Claimed};
 use crate::runtime::context::Context;
 use crate::runtime::error::{Error, Result};
-use crate::runtime::system::prefer_huge_pages;
+use crate::runtime::system::prepare_pages;
 use std::alloc::{Layout, alloc, alloc_zeroed};
 use std::hash::{Hash, Hasher};
 use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
-/// The values that a thread writes at once: of GMP integers, one huge page.
+/// A thread fills this many values of a buffer in one task. So many GMP integers take one huge page.
 pub const FILLING_RUN: usize = 1 << 17;
 
-/// The claim covers the capacity, and whatever was claimed for memory that the values point to.
+/// A vector with a claim that covers its capacity, and whatever was claimed for memory that the values
+/// point to.
 #[derive(Debug)]
 pub struct Buffer<T> {
     values: Vec<T>,
@@ -65,7 +66,7 @@ impl Context<'_> {
         self.allocate(capacity, false)
     }
 
-    /// Zeros. Fresh pages are left untouched, so the threads that fill them share the page faults.
+    /// Zeros. Huge pages are left untouched, so the threads that fill them share the page faults.
     pub fn zeroed<T: Zeroable>(&self, count: usize) -> Result<Buffer<T>> {
         let mut buffer = self.allocate(count, true)?;
         // SAFETY: there is room for `count` values, and their bytes are zero.
@@ -99,13 +100,13 @@ impl Context<'_> {
             // SAFETY: the size is not zero.
             let start = unsafe { if zeroed { alloc_zeroed(layout) } else { alloc(layout) } };
             let start = NonNull::new(start).ok_or_else(|| refused(bytes, self))?;
-            prefer_huge_pages(start.as_ptr(), layout.size());
+            prepare_pages(start.as_ptr(), layout.size());
             Ok((start, claim))
         });
         block.inspect_err(|error| self.note_shortage(error))
     }
 
-    /// The threads share the page faults of a large buffer.
+    /// `count` values, written by all threads so that they share the page faults.
     pub fn filled_with<T: Send>(
         &self,
         count: usize,
@@ -141,6 +142,11 @@ impl Context<'_> {
         self.collect(values).map(Buffer::into_vec)
     }
 
+    /// As [`Self::list`], or the first error.
+    pub fn try_list<T>(&self, values: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
+        self.try_collect(values).map(Buffer::into_vec)
+    }
+
     /// The values of an iterator, or its first error.
     pub fn try_collect<T>(&self, values: impl IntoIterator<Item = Result<T>>) -> Result<Buffer<T>> {
         let mut values = values.into_iter();
@@ -168,7 +174,7 @@ impl Claim {
     ) -> Result<()> {
         let mut grow_by = |spare: usize| {
             let wanted = least.max(capacity + spare);
-            let added = cx.claim(((wanted - capacity) as u64).saturating_mul(size as u64))?;
+            let added = cx.try_claim(((wanted - capacity) as u64).saturating_mul(size as u64))?;
             if reallocate(wanted) { Ok(added) } else { Err(refused(added.bytes(), cx)) }
         };
         let added =
@@ -302,7 +308,7 @@ impl<T> Buffer<T> {
         }
     }
 
-    /// Gives up that share, for values that have moved.
+    /// Splits off the claim on what `count` values point to, once they have been moved out.
     pub fn release_pointed_to(&mut self, count: usize) -> Claim {
         let bytes = self.pointed_to(count.min(self.len()));
         self.claim.split_off(bytes)

@@ -38,15 +38,27 @@ impl Ledger {
         if super::audit::refuses_claim(bytes) {
             return Err(Error::MemoryLimit { needed: bytes, limit: 0 });
         }
-        let limit_for = |needed: u64| match self.limit.get() {
+        let mut held = self.claimed();
+        loop {
+            let sum = self.sum_with(held, bytes)?;
+            match self.claimed.compare_exchange_weak(held, sum, Relaxed, Relaxed) {
+                Ok(_) => return Ok(()),
+                Err(now) => held = now,
+            }
+        }
+    }
+
+    /// `held` + `bytes`, if the limit allows that.
+    pub fn sum_with(&self, held: u64, bytes: u64) -> Result<u64> {
+        let needed = held.saturating_add(bytes);
+        let limit = match self.limit.get() {
             None if needed <= ALWAYS_AVAILABLE => ALWAYS_AVAILABLE,
             _ => *self.limit.get_or_init(available),
         };
-        let added = |held: u64| held.checked_add(bytes).filter(|&sum| sum <= limit_for(sum));
-        self.claimed.fetch_update(Relaxed, Relaxed, added).map(drop).map_err(|held| {
-            let needed = held.saturating_add(bytes);
-            Error::MemoryLimit { needed, limit: limit_for(needed) }
-        })
+        match held.checked_add(bytes) {
+            Some(sum) if sum <= limit => Ok(sum),
+            _ => Err(Error::MemoryLimit { needed, limit }),
+        }
     }
 }
 

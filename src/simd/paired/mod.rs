@@ -28,12 +28,12 @@ use x86::Registers;
 const BASE: f64 = 4096.0;
 /// The largest size that is held in one limb.
 const ONE_LIMB: f64 = 32767.0;
-/// The largest size that is held in two.
+/// The largest size that is held in two limbs.
 const TWO_LIMBS: f64 = ONE_LIMB * BASE;
 /// Entries up to this size leave room for 32 pairs of products with limbs between conversions.
 const SHORT_ENTRIES: f64 = 16384.0;
-/// With fewer columns, cutting the vectors costs more than it saves. With more, a sum of products
-/// of limbs could pass 2⁵².
+/// The numbers of columns for which pairs are used. With fewer, cutting the vectors costs more than it
+/// saves. With more, a sum of products of limbs could pass 2⁵².
 const COLUMNS: std::ops::Range<usize> = 48..1 << 22;
 
 /// How the numbers on one side of the product are cut.

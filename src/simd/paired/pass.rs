@@ -58,7 +58,7 @@ impl<T: Cell> Pass<'_, T> {
         // SAFETY: panels are padded to their height.
         unsafe {
             let cells = self.cells.as_ptr().add((top * self.m.cut.limbs + plane * height) * pairs);
-            // Hidden, so that each stays in a register and is not worked out from the one before.
+            // `black_box` keeps each pointer in a register, where it would be worked out from the one before.
             let x: [*const i32; N] = black_box(std::array::from_fn(|n| {
                 self.x.cells.as_ptr().add((first + n) * pairs).cast()
             }));

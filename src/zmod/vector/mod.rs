@@ -69,12 +69,18 @@ impl Vector {
     pub fn zeros(length: usize, modulus: &Integer, cx: &Context<'_>) -> Result<Self> {
         let entries = match as_double(modulus) {
             Some(_) => Entries::Small(cx.zeroed(length)?),
-            None => {
-                let mut limbs = cx.zeroed_grid(length, entry_words(modulus))?;
-                limbs.claim_more(memory::limb_bytes(gmp::bits(modulus) as u64), cx)?;
-                Entries::Limbs(limbs)
-            }
+            None => Entries::Limbs(cx.zeroed_grid(length, entry_words(modulus))?),
         };
+        Self::new(entries, modulus, cx)
+    }
+
+    /// The entries also hold the claim on the modulus, and on the vector's place in a list.
+    fn new(mut entries: Entries, modulus: &Integer, cx: &Context<'_>) -> Result<Self> {
+        let bytes = size_of::<Self>() as u64 + memory::limb_bytes(gmp::bits(modulus) as u64);
+        match &mut entries {
+            Entries::Small(entries) => entries.claim_more(bytes, cx)?,
+            Entries::Limbs(limbs) => limbs.claim_more(bytes, cx)?,
+        }
         Ok(Self { modulus: modulus.clone(), entries })
     }
 
@@ -99,7 +105,7 @@ impl Vector {
             #[inline(always)]
             || entries.iter_mut().for_each(|x| *x = q.positive(*x)),
         );
-        Ok(Self { modulus: modulus.clone(), entries: Entries::Small(entries) })
+        Self::new(Entries::Small(entries), modulus, cx)
     }
 
     pub fn from_integers<'a>(
@@ -163,7 +169,7 @@ impl Vector {
         Ok(vector)
     }
 
-    /// `entry` sets its second argument to an entry in `each` nanoseconds, and may use the third.
+    /// The vector for which `entry(i, x, spare)` sets x to entry i, in `each` nanoseconds.
     pub fn from_fn(
         length: usize,
         modulus: &Integer,

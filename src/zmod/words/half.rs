@@ -13,7 +13,7 @@ const RUN: usize = 64;
 /// Doubles from this number to twice it have an integer in their low bits.
 const SHIFTER: f64 = (1u64 << 52) as f64;
 
-/// For x < 2⁵².
+/// x as a double, for x < 2⁵².
 #[inline(always)]
 pub fn to_double(x: u64) -> f64 {
     f64::from_bits(x | SHIFTER.to_bits()) - SHIFTER

@@ -24,9 +24,9 @@ use rug::Integer;
 
 /// A product goes through doubles if it has this many rows, columns and terms: `bench/sweep.py moduli`.
 const DOUBLES_SIDE: usize = 8;
-/// That is, unless only one entry in this many of the left factor is nonzero.
+/// A product stays in words if at most one entry in this many of the left factor is nonzero.
 const SPARSE: usize = 8;
-/// Otherwise this many of its entries are summed at once.
+/// A product in words sums this many entries of a row at once.
 const RUN: usize = 8;
 /// An integer of over four times this many limbs is reduced this many at a time.
 const BLOCK: usize = 16;
@@ -34,7 +34,7 @@ const BLOCK: usize = 16;
 #[derive(Clone, Copy, Debug)]
 pub struct WordModulus<const N: usize> {
     divisor: Divisor<N>,
-    /// No residue has more.
+    /// The bits of the largest residue.
     bits: usize,
 }
 
@@ -56,7 +56,7 @@ impl<const N: usize> WordModulus<N> {
         rest
     }
 
-    /// The same by Horner's rule on blocks, each of which sums to less than q·(q + 2⁶⁸).
+    /// The residue of a long integer, by Horner's rule on blocks. Each sums to less than q·(q + 2⁶⁸).
     #[inline(never)]
     fn long_residue(&self, limbs: &[u64]) -> Words<N> {
         let (mut powers, base) = ([self.residue(&[1]); BLOCK + 1], self.residue(&[0, 1]));

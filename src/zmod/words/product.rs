@@ -31,7 +31,7 @@ pub(super) struct Cut {
 }
 
 impl Cut {
-    /// The quickest for sums of `inner` products of numbers of this many bits.
+    /// The quickest cut for sums of `inner` products of numbers of this many bits.
     pub(super) fn new(bits: usize, inner: usize) -> Self {
         let least = bits.div_ceil(26);
         let shapes = (1..=3).map(|left| (left, 1)).chain((least..least + 5).map(|k| (k, k)));
@@ -44,7 +44,7 @@ impl Cut {
         cuts.min_by_key(|cut| cut.time(bits, inner)).expect("digits of 20 bits leave room")
     }
 
-    /// For each entry of C, in units of one product of doubles.
+    /// The time for each entry of C, in units of one product of doubles.
     fn time(&self, bits: usize, inner: usize) -> usize {
         let is_in_vectors = bits <= 32 && self.width <= HALF_DIGIT;
         let join = if is_in_vectors {
