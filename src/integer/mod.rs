@@ -48,14 +48,6 @@ pub fn longest_in_columns(a: DenseView<'_>, cx: &Context<'_>) -> Result<Buffer<u
     Ok(longest)
 }
 
-pub fn column_bits(a: DenseView<'_>) -> Vec<usize> {
-    let mut longest = vec![0; a.cols()];
-    for i in 0..a.rows() {
-        longest.iter_mut().zip(a.row(i)).for_each(|(most, x)| *most = bits(x).max(*most));
-    }
-    longest
-}
-
 /// How many entries that take this many nanoseconds each make one task, between two polls.
 pub fn run_length(each: usize) -> usize {
     50_000 / each.max(1) + 1

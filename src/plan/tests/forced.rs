@@ -54,6 +54,7 @@ fn large_inputs(samples: &Samples) -> Vec<Grid<Integer>> {
         planted(&factors, 2, samples.0),
         times(&samples.dense(34, 5, 20), &samples.dense(5, 30, 20)),
         samples.dense(20, 20, 4).map(|x| x.clone() << 40u32),
+        samples.redundant(samples.dense(12, 16, 60), 8),
         samples.block_diagonal(&blocks),
         samples.upper_triangular(30, 20),
         samples.lower_basis(30, &3329.into(), &[1.into()]),
@@ -74,7 +75,8 @@ fn force<T, E>(
     check: impl Fn(T, &E, &Input<'_>),
 ) {
     let options = seeded(7);
-    let samples = &Samples(&Context::new(&options));
+    // The input has random numbers of its own, so that it stays the same when a strategy changes.
+    let (samples, cx) = (&Samples(&Context::new(&options)), &Context::new(&options));
     let mut has_worked = vec![false; table.rows.len()];
     let small = (0..SMALL_ROUNDS).map(|round| small_input(samples, round));
     for (round, a) in small.chain(large_inputs(samples)).enumerate() {
@@ -82,7 +84,7 @@ fn force<T, E>(
             if round < SMALL_ROUNDS { round.is_multiple_of(3) } else { a.cols() >= SPARSE_COLS };
         let case = Case::new(shape(a), round, samples).stored_sparse_if(is_sparse, samples.0);
         let expected = OnceCell::new();
-        let input = case.input(table, samples.0).unwrap();
+        let input = case.input(table, cx).unwrap();
         for (row, has_worked) in table.rows.iter().zip(&mut has_worked) {
             if (row.name == "empty") != input.a.is_empty() {
                 continue;

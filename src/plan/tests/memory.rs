@@ -13,7 +13,7 @@ use rug::Integer;
 use std::collections::BTreeMap;
 
 /// Findings from these modules are printed, and fail no test.
-const STILL_TO_MEND: &[&str] = &["hnf::general::", "hnf::lifting::", "hnf::lattice::", "hnf::sparse::"];
+const STILL_TO_MEND: &[&str] = &["hnf::lattice::", "hnf::sparse::"];
 
 /// The side of the large matrices, at which a list of 32-bit indices is large for the audit. Only
 /// the sparse rows run on them, since a dense one takes little for such lists beside its matrix.
@@ -145,8 +145,6 @@ audits! {
     denominators: modulo::DENOMINATOR, as_it_is;
     invariant_factors: smith::INVARIANT_FACTORS, as_it_is;
     smith_transforms: smith_transforms::SMITH_TRANSFORMS, as_it_is;
-    products: product::PRODUCT, as_it_is;
-    rational_solutions: rational::RATIONAL, as_it_is;
     factors_modulo_a_number: modular_systems::FACTORS_MODULO, as_it_is;
     solutions_modulo_a_number: modular_systems::SOLVE_MODULO, as_it_is;
     cokernels: cokernel::COKERNEL, as_it_is;

@@ -150,11 +150,6 @@ impl<'a> Context<'a> {
     }
 
     /// Random integers from −128 to 127.
-    pub fn random_weights(&self, count: usize) -> Vec<f64> {
-        self.weights(count).expect("there is memory").into_vec()
-    }
-
-    /// Random integers from −128 to 127.
     pub fn weights(&self, count: usize) -> Result<Buffer<f64>> {
         let bytes = std::iter::repeat_with(|| self.random().to_le_bytes()).flatten();
         let mut weights = self.buffer(count)?;

@@ -11,8 +11,7 @@
 //! come back through yet. With `HNF_SOAK` set, the k-th request is refused for every k.
 //! An audit sees its own thread alone, so other tests can run beside it.
 
-use super::Ledger;
-use super::buffer::Asker;
+use super::{Asker, Ledger};
 use crate::runtime::context::Context;
 use crate::runtime::error::{Error, Result};
 use crate::runtime::options::Options;

@@ -1,8 +1,7 @@
 //! A vector that holds the claim on its memory, and for which a failed allocation is an error.
 
-#[cfg(test)]
-use super::audit::asking;
 use super::claim::{Claim, Claimed};
+use super::{Asker, asking};
 use crate::runtime::context::Context;
 use crate::runtime::error::{Error, Result};
 use crate::runtime::system::prepare_pages;
@@ -37,20 +36,6 @@ unsafe impl<T: Zeroable, const N: usize> Zeroable for [T; N] {}
 
 fn bytes_of<T>(count: usize) -> u64 {
     (count as u64).saturating_mul(size_of::<T>() as u64)
-}
-
-/// Who asks for a block, as the allocator of the tests must know.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Asker {
-    /// It reports a refusal.
-    Buffer,
-    /// It goes on without the block.
-    Optional,
-}
-
-#[cfg(not(test))]
-fn asking<R>(_: Asker, allocate: impl FnOnce() -> R) -> R {
-    allocate()
 }
 
 /// The allocator has refused what the limit allowed.

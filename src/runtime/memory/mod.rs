@@ -16,10 +16,26 @@ pub use room::Room;
 
 use super::error::{Error, Result};
 use super::system::memory_left;
+#[cfg(test)]
+use audit::asking;
 use rug::Integer;
 
 /// Jobs below this many bytes pass the default limit unasked, which spares them the system calls.
 pub const ALWAYS_AVAILABLE: u64 = 4 << 20;
+
+/// Who asks for a block, as the allocator of the tests must know.
+#[derive(Clone, Copy, PartialEq)]
+enum Asker {
+    /// It reports a refusal.
+    Buffer,
+    /// It goes on without the block.
+    Optional,
+}
+
+#[cfg(not(test))]
+fn asking<R>(_: Asker, allocate: impl FnOnce() -> R) -> R {
+    allocate()
+}
 
 /// The bytes that the headers of a matrix take, without limbs.
 #[inline(always)]

@@ -9,7 +9,7 @@ mod product;
 mod tests;
 
 pub use divisor::Divisor;
-pub use number::{MOST_WORDS, multiply_add, significant};
+pub use number::{MOST_WORDS, significant};
 
 use super::{Entries, Ring, Vector, Window};
 use crate::matrix::gmp;
