@@ -11,10 +11,6 @@ mod smith_basis;
 
 pub use annihilator::{annihilated, image, kernel_modulo};
 
-pub mod chain {
-    pub use crate::integer::divisibility_chain as of_diagonal;
-}
-
 use crate::matrix::gmp::bits;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;

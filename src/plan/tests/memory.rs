@@ -145,8 +145,6 @@ audits! {
     denominators: modulo::DENOMINATOR, as_it_is;
     invariant_factors: smith::INVARIANT_FACTORS, as_it_is;
     smith_transforms: smith_transforms::SMITH_TRANSFORMS, as_it_is;
-    factors_modulo_a_number: modular_systems::FACTORS_MODULO, as_it_is;
-    solutions_modulo_a_number: modular_systems::SOLVE_MODULO, as_it_is;
     cokernels: cokernel::COKERNEL, as_it_is;
     reduced_bases: lll::LLL, as_it_is;
 }

@@ -27,7 +27,7 @@ use std::sync::{Arc, Mutex, Once};
 /// In bytes. It is small, so that small matrices show what large ones would do.
 const LARGE: usize = 3 << 10;
 /// The bytes that may be held beyond the claims, for lists and integers of which there are few.
-const SLACK: i64 = 32 << 10;
+const SLACK: i64 = 16 << 10;
 /// The frames of this crate that a finding shows.
 const FRAMES: usize = 7;
 
