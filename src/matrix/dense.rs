@@ -172,7 +172,7 @@ impl Grid<Integer> {
 /// Asks for the cache line at any address.
 #[inline(always)]
 #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-fn prefetch(address: *const Integer) {
+pub fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 processor has the instruction, which takes any address.
     unsafe {

@@ -88,11 +88,11 @@ pub fn solve(a: DenseView, b: DenseView) -> Option<Grid<Integer>> {
     is_solved.then(|| rest.view().col_range(a.cols()..rows.cols()).to_grid())
 }
 
-/// A on top of `modulus`·I.
-pub fn on_modulus(a: DenseView, modulus: &Integer) -> Grid<Integer> {
+/// A on top of the diagonal matrix of the moduli: one for all columns, or one for each.
+pub fn on_moduli(a: DenseView, moduli: &[Integer]) -> Grid<Integer> {
     Grid::from_fn(a.rows() + a.cols(), a.cols(), |i, j| match i.checked_sub(a.rows()) {
         None => a.entry(i, j).clone(),
-        Some(k) => modulus.clone() * u8::from(k == j),
+        Some(k) => moduli[j % moduli.len()].clone() * u8::from(k == j),
     })
 }
 

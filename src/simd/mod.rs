@@ -24,6 +24,7 @@ mod product;
 #[cfg(test)]
 pub mod tests;
 
+pub use aligned::Aligned;
 pub use block::{Block, BlockMut};
 pub use fourier::{FOURIER_LIMBS, fourier_crossover, fourier_product};
 pub use householder::{SLAB, fold_rows};

@@ -8,7 +8,7 @@ use crate::matrix::grid::Grid;
 use crate::matrix::oracle;
 use crate::matrix::samples::Samples;
 use crate::matrix::stored::Stored;
-use crate::matrix::testing::{planted, seeded, times};
+use crate::matrix::testing::{planted, seeded, times, two_to};
 use crate::plan::features::Input;
 use crate::plan::table::Table;
 use crate::plan::*;
@@ -26,7 +26,7 @@ fn small_input(samples: &Samples, round: usize) -> Grid<Integer> {
     let (d, divisors) = ([6, 8 * 9 * 49, 1u128 << 70][samples.below(3)], [1, 2].map(Integer::from));
     match round % 8 {
         0 => samples.lower_basis(1 + samples.below(SMALL_SIDE), &d.into(), &divisors),
-        1 => oracle::on_modulus(samples.any(SMALL_SIDE).view(), &(samples.entry(9).abs() + 2u32)),
+        1 => oracle::on_moduli(samples.any(SMALL_SIDE).view(), &[samples.entry(9).abs() + 2u32]),
         _ => samples.any(SMALL_SIDE),
     }
 }
@@ -37,6 +37,8 @@ fn large_inputs(samples: &Samples) -> Vec<Grid<Integer>> {
         (0..26u32).map(|k| Integer::from(3 + k / 13 * 6) << (k / 5)).collect();
     let mut tiny_but_for_one = samples.dense(48, 48, 0);
     tiny_but_for_one[(47, 47)] = samples.entry(60);
+    let mut sparse_of_full_rank = samples.sparse(112, 112, 1, 3);
+    (0..112).for_each(|i| sparse_of_full_rank[(i, i)] = 1.into());
     let blocks = [(); 3].map(|()| samples.dense(9, 8, 30));
     vec![
         samples.dense(16, 16, 3),
@@ -59,8 +61,9 @@ fn large_inputs(samples: &Samples) -> Vec<Grid<Integer>> {
         samples.upper_triangular(30, 20),
         samples.lower_basis(30, &3329.into(), &[1.into()]),
         samples.form_and_a_row(20, 22, 9),
-        oracle::on_modulus(samples.dense(10, 24, 11).view(), &3329.into()),
+        oracle::on_moduli(samples.dense(10, 24, 11).view(), &[3329.into()]),
         samples.sparse(120, 120, 2, 1),
+        sparse_of_full_rank,
         samples.sparse(90, 70, 3, 1),
         samples.sparse(60, SPARSE_COLS, 3, 4),
     ]
@@ -126,8 +129,8 @@ fn right_side(p: &Input<'_>) -> Grid<Integer> {
     p.right_side.unwrap().to_grid(p.cx).unwrap()
 }
 
-fn on_modulus(p: &Input<'_>) -> Grid<Integer> {
-    oracle::on_modulus(matrix(p).view(), &p.moduli[0])
+fn on_moduli(p: &Input<'_>) -> Grid<Integer> {
+    oracle::on_moduli(matrix(p).view(), p.moduli)
 }
 
 fn form(p: &Input<'_>) -> Echelon {
@@ -198,7 +201,12 @@ fn solutions() {
 
 #[test]
 fn products() {
-    compare(&product::PRODUCT, as_it_is, |p| times(&matrix(p), &right_side(p)), grid);
+    let long_if_square = |a: Grid<Integer>| match a.rows() == a.cols() {
+        true => a.map(|x| x * (two_to(200) - 1u32)),
+        false => a,
+    };
+    let expected = |p: &Input<'_>| times(&matrix(p), &right_side(p).transposed());
+    compare(&product::PRODUCT, long_if_square, expected, grid);
 }
 
 /// A solution on the first independent rows is unique, and so is the least denominator.
@@ -229,9 +237,9 @@ fn forms_and_kernels_modulo_a_number() {
         };
         compare(table, as_it_is, |p| wanted(whole_basis(p).into(), p), wanted);
     };
-    check(&modulo::HERMITE_MODULO, |p| oracle::hermite(on_modulus(p).view()).rows);
+    check(&modulo::HERMITE_MODULO, |p| oracle::hermite(on_moduli(p).view()).rows);
     check(&modulo::DENOMINATOR, |p| {
-        oracle::kernel(on_modulus(p).view()).view().col_range(0..p.rows).to_grid()
+        oracle::kernel(on_moduli(p).view()).view().col_range(0..p.rows).to_grid()
     });
 }
 
@@ -243,7 +251,7 @@ fn factors_and_solutions_modulo_a_number() {
     };
     compare(&modular_systems::FACTORS_MODULO, as_it_is, gcds, |found, _| found);
     let solution = |p: &Input<'_>| {
-        let x = oracle::solve(on_modulus(p).view(), right_side(p).view())?;
+        let x = oracle::solve(on_moduli(p).view(), right_side(p).view())?;
         Some(x.view().col_range(0..p.rows).to_grid())
     };
     let read = |found: Option<Stored>, p: &Input<'_>| found.map(|x| grid(x, p));
