@@ -1,4 +1,5 @@
-# Part of build.cmake: makes the static library OUTPUT from cargo's, INPUT, with no global name but hnf_*.
+# Part of build.cmake: makes the static library OUTPUT from cargo's, INPUT, with no global name but
+# hnf_*.
 #
 # Cargo's also defines Rust's standard library and compiler builtins, among them some 50 functions of
 # libm, which would take the place of the host's. So it is linked into one object, keeping what the

@@ -32,7 +32,7 @@ if(hnf_gmp_library_hint)
   list(APPEND hnf_cargo_env "HNF_GMP_LIB_DIR=${hnf_gmp_library_hint}")
 endif()
 
-# Cargo builds for the processor that it runs on, and Apple's tools take the rest from the environment.
+# Cargo builds for the processor that it runs on. Apple's tools take the rest from the environment.
 if(APPLE)
   if(CMAKE_OSX_ARCHITECTURES AND NOT CMAKE_OSX_ARCHITECTURES STREQUAL CMAKE_HOST_SYSTEM_PROCESSOR)
     message(FATAL_ERROR "libhnf is built for ${CMAKE_HOST_SYSTEM_PROCESSOR} alone, not for "

@@ -19,5 +19,6 @@ endfunction()
 # program may reach it only through FLINT. It names functions of FLINT, which a program may load later.
 function(hnf_keep_dropin target)
   set_property(TARGET ${target} APPEND PROPERTY INTERFACE_LINK_OPTIONS
-    "LINKER:--push-state,--no-as-needed,$<TARGET_FILE:${target}>,--pop-state,--allow-shlib-undefined")
+    "LINKER:--push-state,--no-as-needed,$<TARGET_FILE:${target}>,--pop-state"
+    "LINKER:--allow-shlib-undefined")
 endfunction()

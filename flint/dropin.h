@@ -84,7 +84,8 @@ typedef struct {
     X(void, fmpq_mat_get_fmpz_mat_rowwise, (fmpz_mat_t, fmpz *, const fmpq_mat_t))                 \
     X(void, fmpq_mat_get_fmpz_mat_rowwise_2,                                                       \
       (fmpz_mat_t, fmpz_mat_t, fmpz *, const fmpq_mat_t, const fmpq_mat_t))                        \
-    X(int, fmpz_lll_with_removal_ulll, (fmpz_mat_t, fmpz_mat_t, slong, const fmpz *, const fmpz_lll_t))
+    X(int, fmpz_lll_with_removal_ulll,                                                             \
+      (fmpz_mat_t, fmpz_mat_t, slong, const fmpz *, const fmpz_lll_t))
 
 typedef void any_function(void);
 

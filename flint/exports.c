@@ -17,7 +17,8 @@ static inline any_function *own_function(const flint *f, function_id id)
     return f->own[id];
 }
 
-/* Declares the call's FLINT `f`, and `served`: whether `attempt`, which may use `options`, succeeded. */
+/* Declares `f`, the FLINT of the call, and `served`: whether libhnf has done it. `attempt` is an
+ * expression with a status, and may use `options`. */
 #define TRY(name, a, attempt)                                                                      \
     const flint *f = flint_of(__builtin_return_address(0), ID_##name, a);                          \
     bool served = false;                                                                           \

@@ -110,7 +110,8 @@ export CARGO_BUILD_TARGET
 
 # As in conda: cargo has a target, the compiler needs its arguments, and the flags name the prefix.
 (
-    export CC="env cc" CFLAGS="-isystem $work/gmp/include" LDFLAGS="-L$work/gmp/lib"
+    export CC="env cc" CFLAGS="-isystem $work/gmp/include"
+    export LDFLAGS="-L$work/gmp/lib -Wl,-rpath,$work/gmp/lib"
     consumer fetched -DHNF_URL="$url" -DHNF_TAG="$commit" -DGMP_ROOT="$work/gmp"
 )
 loads "$work/gmp" fetched/hermite

@@ -6,7 +6,8 @@
 #include <flint/fmpz_mat.h>
 
 /* FLINT has these from 3.5 on. */
-__attribute__((weak)) void fmpz_mat_snf_transform(fmpz_mat_t, fmpz_mat_t, fmpz_mat_t, const fmpz_mat_t);
+__attribute__((weak)) void fmpz_mat_snf_transform(fmpz_mat_t, fmpz_mat_t, fmpz_mat_t,
+                                                  const fmpz_mat_t);
 __attribute__((weak)) slong fmpz_mat_elementary_divisors(fmpz *, const fmpz_mat_t);
 
 #define CALL(name, ...) name(__VA_ARGS__)

@@ -60,13 +60,23 @@ static void a_handler_that_jumps_leaves_nothing_behind(nlink_t threads_before) {
     EXPECT(bytes_in_use() < bytes_before + 2 * MEBIBYTE && threads() <= threads_before + 1);
 }
 
-static void a_call_finishes_under_a_handler_that_returns(void) {
-    EXPECT(signal(SIGALRM, tick) == jump);
+static void *call_under_a_repeating_timer(void *nothing) {
     fmpz_mat_zero(h);
     set_alarm(500, 500);
+    ticks = 0;
     fmpz_mat_hnf(h, a);
-    set_alarm(0, 0);
     EXPECT(ticks > 0 && fmpz_mat_equal(h, expected));
+    set_alarm(0, 0);
+    return nothing;
+}
+
+/* The second time, the alarms reach a thread that is in no call. */
+static void a_call_finishes_under_a_handler_that_returns(void) {
+    pthread_t other;
+    EXPECT(signal(SIGALRM, tick) == jump);
+    call_under_a_repeating_timer(NULL);
+    EXPECT(pthread_create(&other, NULL, call_under_a_repeating_timer, NULL) == 0);
+    EXPECT(pthread_join(other, NULL) == 0);
 }
 
 int main(void) {

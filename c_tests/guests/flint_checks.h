@@ -1,6 +1,6 @@
-/* Checks of FLINT's contracts, for hnf_flint.h and for the drop-in. The includer defines CALL(name, ...),
- * CALL_FOR(result, name, ...), and HAS(name) for those that an old FLINT lacks. The oracles are
- * functions of FLINT that never reach the drop-in. */
+/* Checks of FLINT's contracts, for hnf_flint.h and for the drop-in. The includer defines
+ * CALL(name, ...), CALL_FOR(result, name, ...), and HAS(name) for those that an old FLINT lacks. The
+ * oracles are functions of FLINT that never reach the drop-in. */
 
 #include <flint/fmpq.h>
 #include <flint/fmpq_mat.h>
