@@ -129,10 +129,13 @@ quietly cargo new --vcs none user
 cd user
 quietly cargo add hnf --git "$url" --rev "$commit"
 quietly cargo add rug@1.30 --no-default-features --features integer
-quietly cargo tree --format '{p} {f}'
+# The other dependencies keep the versions that are built already.
+cp "$repository/Cargo.lock" .
+quietly cargo update rug gmp-mpfr-sys
+quietly cargo tree --format '{p} {f}' --invert gmp-mpfr-sys
 ! grep -q use-system-libs log.txt || fail "a dependent crate is made to use the system's GMP"
 quietly cargo add hnf --git "$url" --rev "$commit" --no-default-features
-quietly cargo add gmp-mpfr-sys@1 --no-default-features --features use-system-libs
+quietly cargo add gmp-mpfr-sys@1.7 --no-default-features --features use-system-libs
 echo 'fn main() { let _: rug::Integer = hnf::Integer::new(); }' >src/main.rs
 quietly env CPATH="$work/gmp/include" cargo check --release
 echo "ok: a crate with a current rug"
