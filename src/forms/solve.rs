@@ -10,7 +10,8 @@ use crate::runtime::options::Options;
 
 /// X with X·A = B, or [`Error::NoSolution`]. Each row is reduced by the Hermite basis of the left
 /// kernel, so X is the same on every run. With [`Options::short_vectors`], it is size-reduced
-/// against the basis that [`left_kernel`](super::left_kernel) then gives.
+/// against the basis that [`left_kernel`](super::left_kernel) then gives, if that has at most 300
+/// rows, and otherwise within a subset of the unknowns.
 #[inline]
 pub fn solve_left(a: MatrixView<'_>, b: MatrixView<'_>, options: &Options) -> Result<Matrix> {
     require_equal_cols(a, b)?;

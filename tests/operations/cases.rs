@@ -17,7 +17,7 @@ fn variable(name: &str) -> Option<usize> {
     Some(std::env::var(name).ok()?.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
 }
 
-fn test_name() -> String {
+pub fn test_name() -> String {
     std::thread::current().name().expect("tests run on named threads").to_owned()
 }
 

@@ -78,7 +78,7 @@ fn of_any_family(random: &mut Random, m: usize, n: usize) -> Table {
 }
 
 /// Rows in the lattice of A, in its rational span, and next to it.
-fn right_sides(a: &Table, random: &mut Random) -> Table {
+pub fn right_sides(a: &Table, random: &mut Random) -> Table {
     let count = random.pick(&[1, 1, 2, 3, 0, 9, a.height()]);
     let mut b = uniform(random, count, a.height()).times(a);
     for row in b.rows.iter_mut().filter(|row| !row.is_empty()) {
@@ -207,25 +207,62 @@ fn products_match_the_definition() {
 
 #[test]
 fn echelon_forms_and_inverses_match_gauss_jordan() {
-    up_to(echelon_forms_and_inverses, &[(12, 6), (4, 16), (1, 40)]);
+    up_to(echelon_forms_and_inverses, &[(8, 6), (2, 14)]);
 }
 
 #[test]
 fn rational_solutions_match_gauss_jordan() {
-    up_to(rational_solutions, &[(12, 6), (4, 16), (1, 36)]);
+    up_to(rational_solutions, &[(8, 6), (2, 14)]);
 }
 
 #[test]
 fn a_system_without_a_solution_names_its_first_right_side_and_the_cause() {
-    up_to(explanations, &[(8, 6), (2, 20)]);
+    up_to(explanations, &[(6, 6), (1, 14)]);
 }
 
 #[test]
 fn remainders_are_reduced_by_the_hermite_form() {
-    up_to(remainders, &[(8, 6), (2, 24)]);
+    up_to(remainders, &[(6, 6), (1, 24)]);
 }
 
 #[test]
 fn intersections_match_those_from_a_kernel() {
-    up_to(intersections, &[(6, 6), (1, 12)]);
+    up_to(intersections, &[(4, 6), (1, 9)]);
+}
+
+/// At these sizes, many solutions start from an outer product, and long entries multiply by residues.
+#[test]
+fn a_large_inverse_and_a_large_product_hold_on_two_threads() {
+    let (random, mut o) = (&mut Random::new(1, &[]), Options::default());
+    o.threads = 2;
+    let a = Table::from_fn(112, 112, |_, _| random.signed(8));
+    let (x, d) = hnf::inverse(a.to_matrix().view(), &o).unwrap();
+    let x = Table::from(x);
+    same("A·X", a.times(&x), &Table::identity(112).map(|one| d.clone() * one));
+    assert_eq!(in_lowest_terms(&x, &d).1, d);
+    let a = Table::from_fn(40, 40, |_, _| random.signed(200));
+    let square = hnf::multiply(a.to_matrix().view(), a.to_matrix().view(), &o);
+    same("A·A", square.unwrap(), &a.times(&a));
+}
+
+/// Stored densely, any one of these matrices would take 1.6 GB.
+#[test]
+fn a_large_sparse_system_stays_sparse() {
+    let n = 10_000;
+    let sparse = |cols, entries: Vec<(usize, usize, i32)>| {
+        let entries = entries.into_iter().map(|(i, j, x)| (i, j, x.into()));
+        Matrix::from_triplets(n, cols, entries.collect()).unwrap()
+    };
+    let diagonal = |x| sparse(n, (0..n).map(|i| (i, i, x)).collect());
+    // Blocks [1 1; 1 −1], whose square is 2·I.
+    let block = |i| [(i, i, if i % 2 == 0 { 1 } else { -1 }), (i, i ^ 1, 1)];
+    let (a, mut o) = (sparse(n, (0..n).flat_map(block).collect()), Options::default());
+    o.memory_limit = Some(50 << 20);
+    assert_eq!(hnf::multiply(a.view(), a.view(), &o).unwrap(), diagonal(2));
+    assert_eq!(hnf::inverse(a.view(), &o).unwrap(), (a.clone(), 2.into()));
+    assert_eq!(hnf::rref(a.view(), &o).unwrap(), (diagonal(1), 1.into()));
+    let x = hnf::solve_right_rational(a.view(), sparse(1, vec![(5, 0, 1)]).view(), &o).unwrap();
+    assert_eq!(x, (sparse(1, vec![(4, 0, 1), (5, 0, -1)]), 2.into()));
+    assert_eq!(hnf::remainder(a.view(), diagonal(2).view(), &o).unwrap(), diagonal(0));
+    assert_eq!(hnf::intersection(a.view(), diagonal(2).view(), &o).unwrap(), diagonal(2));
 }

@@ -1,4 +1,5 @@
-/* Reads pairs of a matrix and a 1 x 1 modulus, and prints what FLINT makes of each. */
+/* Reads pairs of matrices, and prints what FLINT makes of each. The second is a 1 x 1 modulus, or
+ * with any argument, the right side of a rational system. */
 #include <stdio.h>
 
 #include <flint/fmpz_mat.h>
@@ -20,7 +21,7 @@ static int scan(fmpz_mat_t a)
     return 1;
 }
 
-static void answer(const fmpz_mat_t a, const fmpz_t modulus)
+static void forms(const fmpz_mat_t a, const fmpz_t modulus)
 {
     slong m = fmpz_mat_nrows(a), n = fmpz_mat_ncols(a);
     fmpz_mat_t h, u, s, numbers, howell;
@@ -56,13 +57,43 @@ static void answer(const fmpz_mat_t a, const fmpz_t modulus)
     fmpz_mat_clear(howell);
 }
 
-int main(void)
+/* The echelon form, the inverse, a solution of A·X = B, their denominators, and the product of
+ * the transpose of B with A. The denominator of an answer that does not exist is 0. */
+static void fractions(const fmpz_mat_t a, const fmpz_mat_t b)
 {
-    fmpz_mat_t a, modulus;
-    while (scan(a) && scan(modulus)) {
-        answer(a, fmpz_mat_entry(modulus, 0, 0));
+    slong m = fmpz_mat_nrows(a), n = fmpz_mat_ncols(a), k = fmpz_mat_ncols(b);
+    fmpz_mat_t all[6];
+    slong shapes[6][2] = {{m, n}, {m, n}, {n, k}, {1, 3}, {k, n}, {k, m}};
+    for (int i = 0; i < 6; i++)
+        fmpz_mat_init(all[i], shapes[i][0], shapes[i][1]);
+    fmpz *d = fmpz_mat_entry(all[3], 0, 0);
+
+    fmpz_mat_rref(all[0], d, a);
+    if (m == n && !fmpz_mat_inv(all[1], d + 1, a))
+        fmpz_zero(d + 1);
+    if (!fmpz_mat_can_solve(all[2], d + 2, a, b))
+        fmpz_zero(d + 2);
+    fmpz_mat_transpose(all[5], b);
+    fmpz_mat_mul(all[4], all[5], a);
+
+    for (int i = 0; i < 6; i++) {
+        if (i < 5)
+            print(all[i]);
+        fmpz_mat_clear(all[i]);
+    }
+}
+
+int main(int count, char **arguments)
+{
+    fmpz_mat_t a, b;
+    (void)arguments;
+    while (scan(a) && scan(b)) {
+        if (count > 1)
+            fractions(a, b);
+        else
+            forms(a, fmpz_mat_entry(b, 0, 0));
         fmpz_mat_clear(a);
-        fmpz_mat_clear(modulus);
+        fmpz_mat_clear(b);
     }
     return 0;
 }

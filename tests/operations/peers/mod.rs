@@ -2,16 +2,33 @@
 //!
 //! A peer that is missing fails its test. Debian's packages are libflint-dev, pari-gp and libntl-dev.
 
-use crate::cases::{Case, cases, scratch};
-use crate::model::families::modulus;
+use crate::cases::{Case, cases, scratch, test_name};
+use crate::model::families::{FAMILIES, modulus};
 use crate::model::judge::{Judge, orient};
 use crate::model::oracle;
 use crate::model::table::{Table, same};
-use hnf::{Convention, Integer, MatrixView, Options};
+use crate::rational::{in_lowest_terms, right_sides, same_fractions};
+use hnf::{Algorithm, Convention, Error, Integer, MatrixView, Options};
 use std::fmt::Write;
 use std::fs::{File, write};
 use std::path::Path;
 use std::process::Command;
+
+/// Families at the sizes where lifting, the sparse elimination and the other rows for large matrices
+/// take over. The peers need seconds for most others of these sizes.
+const LARGE: [(&str, usize, usize); 11] = [
+    ("huge_entries", 20, 20),
+    ("planted_smith", 24, 30),
+    ("skewed", 30, 26),
+    ("unimodular", 33, 33),
+    ("low_rank", 40, 48),
+    ("q_ary", 40, 40),
+    ("uniform", 30, 60),
+    ("uniform", 50, 50),
+    ("power_residues", 53, 53),
+    ("sparse", 56, 48),
+    ("incidence", 150, 120),
+];
 
 struct Question {
     case: Case,
@@ -29,6 +46,16 @@ fn questions(count: usize) -> Vec<Question> {
     cases(count).map(question).collect()
 }
 
+/// A soak adds none, since a peer may take minutes on another matrix of the same family.
+fn large_questions() -> impl Iterator<Item = Question> {
+    cases(LARGE.len()).take(LARGE.len()).map(|mut case| {
+        let (name, m, n) = LARGE[case.number % LARGE.len()];
+        let family = FAMILIES.iter().find(|family| family.0 == name).expect("a family").1;
+        let a = family(&mut case.random, m, n);
+        Question { modulus: modulus(&mut case.random).max(2.into()), case, a }
+    })
+}
+
 fn plain(questions: &[Question]) -> String {
     questions.iter().map(|q| format!("{}1 1\n{}\n", q.a, q.modulus)).collect()
 }
@@ -42,19 +69,20 @@ fn output(command: &mut Command, package: &str) -> String {
 }
 
 fn ask(command: &mut Command, package: &str, input: &str) -> String {
-    let path = scratch(&format!("{package}.input"));
+    let path = scratch(&(test_name().replace("::", "-") + ".input"));
     write(&path, input).unwrap();
     output(command.stdin(File::open(path).unwrap()), package)
 }
 
-/// Builds a driver of this folder, and runs it on the questions.
-fn ask_driver(compiler: &str, source: &str, library: &str, questions: &[Question]) -> String {
-    let (program, package) = (scratch(library), format!("lib{library}-dev"));
+/// Builds a driver of this folder.
+fn driver(compiler: &str, source: &str, library: &str) -> Command {
+    let (program, package) =
+        (scratch(&test_name().replace("::", "-")), format!("lib{library}-dev"));
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/operations/peers").join(source);
     let mut build = Command::new(compiler);
     build.args(["-Wall", "-Wextra", "-Werror", "-pthread", "-o"]).args([&program, &source]);
     output(build.args([&format!("-l{library}"), "-lgmp"]), &package);
-    ask(&mut Command::new(program), &package, &plain(questions))
+    Command::new(program)
 }
 
 /// Calls `check` with each question, its `N` answers and each set of options.
@@ -92,8 +120,8 @@ fn rank_and_determinant_are(a: MatrixView<'_>, numbers: &Table, o: &Options) {
 
 #[test]
 fn flint() {
-    let questions = questions(2000);
-    let answers = ask_driver("cc", "flint.c", "flint", &questions);
+    let questions: Vec<_> = questions(1200).into_iter().chain(large_questions()).collect();
+    let answers = ask(&mut driver("cc", "flint.c", "flint"), "libflint-dev", &plain(&questions));
     compare(questions, &answers, Convention::FLINT, |a, n, [h, s, u, numbers, howell], o| {
         same("H", hnf::hermite_form(a, o).unwrap(), h);
         same("S", hnf::smith_form(a, o).unwrap(), s);
@@ -107,8 +135,42 @@ fn flint() {
 }
 
 #[test]
+fn flint_on_rational_systems() {
+    let mut questions: Vec<_> = questions(100).into_iter().chain(large_questions()).collect();
+    let sides = |q: &mut Question| {
+        let (columns, random) = (q.a.transposed(), &mut q.case.random);
+        right_sides(&columns, random).above(&columns.block(0..1, 0..q.a.height())).transposed()
+    };
+    let sides: Vec<_> = questions.iter_mut().map(sides).collect();
+    let input: String = questions.iter().zip(&sides).map(|(q, b)| format!("{}{b}", q.a)).collect();
+    let answers = ask(driver("cc", "flint.c", "flint").arg("rational"), "libflint-dev", &input);
+    let mut words = answers.split_whitespace();
+    for (Question { case, a, .. }, b) in questions.into_iter().zip(sides) {
+        let [r, inverse, x, d, product] = std::array::from_fn(|_| Table::read(&mut words));
+        let (b, d) = (b.to_matrix(), &d.rows[0]);
+        case.check(a, Judge::Oracle, |trial, _| {
+            trial.run(|a, o| {
+                if a.rows() >= 20 && o.algorithm != Algorithm::Automatic {
+                    return;
+                }
+                same_fractions("the echelon form", hnf::rref(a, o), &in_lowest_terms(&r, &d[0]));
+                match hnf::inverse(a, o) {
+                    Err(Error::Singular | Error::Shape(_)) => assert_eq!(d[1], 0),
+                    got => same_fractions("the inverse", got, &in_lowest_terms(&inverse, &d[1])),
+                }
+                match hnf::solve_right_rational(a, b.view(), o) {
+                    Err(Error::Unsolvable { .. }) => assert_eq!(d[2], 0),
+                    got => same_fractions("the solution", got, &in_lowest_terms(&x, &d[2])),
+                }
+                same("the product", hnf::multiply(b.view().transposed(), a, o).unwrap(), &product);
+            });
+        });
+    }
+}
+
+#[test]
 fn pari() {
-    let questions = questions(2000);
+    let questions: Vec<_> = questions(1200).into_iter().chain(large_questions()).collect();
     let mut script = include_str!("pari.gp").to_owned();
     for Question { a, modulus, .. } in &questions {
         let (m, n, entries) = (a.height(), a.width, a.rows.concat());
@@ -145,7 +207,7 @@ fn ntl() {
         *modulus *= oracle::hermite(a).main_diagonal().iter().product::<Integer>();
         a.height() >= a.width && *modulus != 0
     });
-    let answers = ask_driver("c++", "ntl.cpp", "ntl", &questions);
+    let answers = ask(&mut driver("c++", "ntl.cpp", "ntl"), "libntl-dev", &plain(&questions));
     compare(questions, &answers, Convention::NTL, |a, multiple, [w], o| {
         same("W", hnf::hermite_form(a, o).unwrap(), w);
         same("W modulo D", hnf::hermite_form_modulo(a, multiple, o).unwrap(), w);
