@@ -6,4 +6,4 @@
 bench-flint: prefix
 	$(CC) -O2 -Wall -Wextra -Werror $(CFLAGS) flint/crossover.c -o build/crossover $(LDFLAGS) \
 		-lflint -lgmp -ldl
-	build/crossover "$(HNF_PREFIX)"/lib*/libhnf_flint.so $(or $(ARGS),dense 20 2x2 20x20 100x100)
+	build/crossover "$(HNF_PREFIX)"/lib*/libhnf_flint.so $(or $(ARGS),dense 20 2x2 8x8 16x16)
