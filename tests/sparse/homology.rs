@@ -148,7 +148,11 @@ fn matching_complexes_have_the_known_groups() {
 fn with_no_map_below_the_cycles_invert_the_map_of_the_cokernel() {
     let (mut random, o) = (Random(1), &Options::default());
     let dense = (0..10).flat_map(|_| planted(12, 2, &mut random));
-    for above in dense.chain(matching_complex(7)) {
+    // The map of this one comes from a massager, which is found by random choices.
+    let mut random = Random(2);
+    let entries = (0..40 * 40).map(|_| Integer::from(random.below(1000))).collect();
+    let large = Matrix::from_entries(40, 40, entries).unwrap();
+    for above in dense.chain(matching_complex(7)).chain([large]) {
         let below = Matrix::zeros(above.cols(), 0).unwrap();
         let (group, cycles) = hnf::homology_with_cycles(above.view(), below.view(), o).unwrap();
         let (same, map) = hnf::cokernel_with_map(above.view(), o).unwrap();

@@ -10,8 +10,9 @@
 //! of the torsion, and its free part is a kernel on the free generators alone. These are few, and no
 //! basis of all cycles is ever formed.
 
+mod generators;
+
 use super::Planner;
-use crate::matrix::answers::CokernelMap;
 use crate::matrix::assembly::Assembly;
 use crate::matrix::gmp;
 use crate::matrix::stored::Stored;
@@ -145,8 +146,8 @@ impl Degree<'_> {
         let mut cycles = Assembly::new(finite + free, cells, true, cx)?;
         if finite + free > 0 {
             let generators = match self.prime {
-                Some(p) => self.generators_modulo(p)?,
-                None => self.generators()?,
+                Some(p) => self.planner.generators_modulo(self.above, p)?,
+                None => self.planner.generators(self.above)?,
             };
             if finite > 0 {
                 self.close_torsion(generators.view(), finite, &mut cycles)?;
@@ -157,37 +158,6 @@ impl Degree<'_> {
             }
         }
         cycles.finish(cx)
-    }
-
-    /// A generator for each summand of the cokernel of the map above, torsion first: the vectors that
-    /// the cokernel's map takes to the unit vectors.
-    fn generators(&self) -> Result<Stored> {
-        let (planner, cx, cols) = (self.planner, self.planner.cx, self.above.cols());
-        let CokernelMap { torsion, images } = planner.cokernel(self.above)?;
-        let count = images.view().cols();
-        let mut system = Assembly::new(cols + torsion.len(), count, true, cx)?;
-        system.take(images, &|i, j| Some((i, j)), cx)?;
-        for (k, order) in torsion.iter().enumerate() {
-            system.put((cols + k, k), order, cx)?;
-        }
-        let x = planner.solve(system.finish(cx)?.view(), Stored::identity(count, cx)?.view())?;
-        let mut generators = Assembly::new(count, cols, true, cx)?;
-        generators.take(x.expect("the map is onto"), &|i, j| (j < cols).then_some((i, j)), cx)?;
-        generators.finish(cx)
-    }
-
-    /// A basis of the cokernel of the map above, modulo `p`: the unit vectors at the pivots of its
-    /// right kernel, which is the dual space.
-    fn generators_modulo(&self, p: &Integer) -> Result<Stored> {
-        let (cx, dual) = (self.planner.cx, self.planner.kernel_modulo(self.above.transposed(), p)?);
-        let dual = dual.view();
-        let mut generators = Assembly::new(dual.rows(), dual.cols(), true, cx)?;
-        for i in 0..dual.rows() {
-            let (j, one) = dual.row_nonzeros(i).next().expect("a Howell form has no zero row");
-            generators.put((i, j), one, cx)?;
-            cx.poll()?;
-        }
-        generators.finish(cx)
     }
 
     /// These rows of `generators` as chains, and then the `paired` cells, each as a chain.
@@ -242,5 +212,31 @@ impl Degree<'_> {
             None => planner.kernel(boundaries.view())?,
         };
         planner.product(kernel.view(), chains.view())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::matrix::grid::Grid;
+    use crate::runtime::memory::audit::audit;
+
+    /// A long cycle of edges, with a face that goes round it twice, and as many loops as edges.
+    #[test]
+    fn all_memory_is_claimed() {
+        const N: usize = 400;
+        let step = |i: usize, j: usize| i32::from(j == (i + 1) % N) - i32::from(j == i);
+        let edges =
+            Grid::from_fn(2 * N, N, |i, j| Integer::from(if i < N { step(i, j) } else { 0 }));
+        let face = Grid::from_fn(1, 2 * N, |_, j| Integer::from(if j < N { 2 } else { 0 }));
+        let maps = [edges, face].map(|map| MatrixView::from(map.view()).to_sparse().unwrap());
+        let maps = [maps[0].view(), maps[1].view()];
+        for prime in [None, Some(&Integer::from(2))] {
+            let findings =
+                audit(&|cx| Planner::new(cx).homology(&maps, prime, 0..3, true).map(drop));
+            let faults: Vec<_> =
+                findings.iter().map(|found| (&found.fault, &found.stack)).collect();
+            assert!(faults.is_empty(), "{faults:#?}");
+        }
     }
 }
