@@ -152,7 +152,9 @@ fn with_no_map_below_the_cycles_invert_the_map_of_the_cokernel() {
     let mut random = Random(2);
     let entries = (0..40 * 40).map(|_| Integer::from(random.below(1000))).collect();
     let large = Matrix::from_entries(40, 40, entries).unwrap();
-    for above in dense.chain(matching_complex(7)).chain([large]) {
+    // Those without units need column operations, which make generators that are not columns.
+    let mostly_zeros = (0..30).map(|_| random.any(50));
+    for above in dense.chain(mostly_zeros).chain(matching_complex(7)).chain([large]) {
         let below = Matrix::zeros(above.cols(), 0).unwrap();
         let (group, cycles) = hnf::homology_with_cycles(above.view(), below.view(), o).unwrap();
         let (same, map) = hnf::cokernel_with_map(above.view(), o).unwrap();

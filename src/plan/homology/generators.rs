@@ -8,32 +8,34 @@ use crate::plan::features::Input;
 use crate::plan::table::*;
 use crate::plan::{Planner, handover};
 use crate::runtime::error::Result;
-use crate::sparse::homology::{self, Survivors};
+use crate::sparse::homology::presentation;
 use crate::strategy::Attempt;
 use rug::Integer;
 
-type Presentation = (CokernelMap<Stored>, Survivors);
-
-/// Its row is taken exactly where the cokernel's sparse row is, so both give one map.
+/// The sparse row is taken exactly where the cokernel's is, so both rows invert the cokernel's map.
+/// That map rests on random choices, which must not depend on the route of earlier steps.
 #[rustfmt::skip]
-const PRESENTATION: Table<Presentation> = Table { operation: "presentation", rows: &[
-    row(SPARSE, "sparse elimination", |p| !is_empty(p) && is_mostly_zeros(p), by_elimination),
+const GENERATORS: Table<Stored> = Table { operation: "generators", rows: &[
+    row(SPARSE, "sparse elimination", is_mostly_zeros, from_survivors),
+    row(ANY, "whole map", always, from_whole_map),
 ]};
 
-fn by_elimination<'a>(p: &'a Input<'a>) -> Attempt<'a, Presentation> {
-    homology::presentation(p.a, handover::if_filled_or_swollen(p), p.cx)
+fn from_survivors<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
+    p.cx.restart_random();
+    presentation(p.a, handover::if_filled_or_swollen(p), p.cx)?.then(|(map, survivors)| {
+        sure(survivors.in_columns(p.planner.preimages(&map)?.view(), p.cx))
+    })
+}
+
+fn from_whole_map<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
+    p.cx.restart_random();
+    sure(p.planner.preimages(&p.planner.cokernel(p.a)?))
 }
 
 impl Planner<'_> {
     /// A generator for each summand of the cokernel, torsion first.
     pub(super) fn generators(self, a: MatrixView<'_>) -> Result<Stored> {
-        // The map rests on random choices, which must not depend on the route of earlier steps.
-        self.cx.restart_random();
-        if let Some((map, survivors)) = PRESENTATION.try_run(&self.for_any_memory().input(a)?)? {
-            return Ok(survivors.in_columns(self.preimages(&map)?.view(), self.cx)?.into());
-        }
-        self.cx.restart_random();
-        self.preimages(&self.cokernel(a)?)
+        GENERATORS.run(&self.for_any_memory().input(a)?)
     }
 
     /// A basis of the cokernel modulo the prime `p`: the unit vectors at the pivots of the right
@@ -90,7 +92,8 @@ impl Planner<'_> {
         for (r, &k) in coordinates[..finite].iter().enumerate() {
             system.put((images.rows() + r, r), &map.torsion[k], cx)?;
         }
-        let solution = self.solve(system.finish(cx)?.view(), Stored::identity(count, cx)?.view())?;
+        let solution =
+            self.solve(system.finish(cx)?.view(), Stored::identity(count, cx)?.view())?;
         let mut x = Assembly::new(count, images.rows(), true, cx)?;
         let without_orders = |r, i| (i < images.rows()).then_some((r, i));
         x.take(solution.expect("the map is onto"), &without_orders, cx)?;

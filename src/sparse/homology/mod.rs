@@ -1,4 +1,9 @@
-//! Pairs of cells that cancel in a chain complex.
+//! What homology takes from the sparse elimination: pairs of cells that cancel, and a small
+//! presentation of a cokernel.
+
+mod presentation;
+
+pub use presentation::presentation;
 
 use super::convert::{Compact, Triplets};
 use super::peeling;

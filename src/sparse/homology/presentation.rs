@@ -3,6 +3,7 @@
 //! This is the map of [`crate::sparse::cokernel`] before it is extended to every column. Where a
 //! core fills in, that extension is dense and has long entries.
 
+use crate::integer::Int;
 use crate::matrix::answers::CokernelMap;
 use crate::matrix::sparse::Sparse;
 use crate::matrix::stored::Stored;
@@ -10,7 +11,6 @@ use crate::matrix::view::MatrixView;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
-use crate::integer::Int;
 use crate::sparse::convert::{Compact, Triplets, complement, write, write_single};
 use crate::sparse::coordinates::{Coordinates, Wanted};
 use crate::sparse::elimination::{Elimination, MostCore};
@@ -62,7 +62,8 @@ impl Survivors {
         let mut vectors = Sparse::with_room(count, *cols, count, cx)?;
         for i in 0..combinations.rows() {
             let terms = combinations.row_nonzeros(i);
-            let mut row = Row::new(0, terms.map(|(k, x)| Ok((remaining[k], Int::new(x, cx)?))), cx)?;
+            let mut row =
+                Row::new(0, terms.map(|(k, x)| Ok((remaining[k], Int::new(x, cx)?))), cx)?;
             // A column operation says: the old generator = the new one + a combination of others.
             while let Some(last) = row.entries.last()
                 && let Some(new) = (last.col as usize).checked_sub(steps.given())
