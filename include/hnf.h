@@ -675,9 +675,11 @@ enum hnf_status hnf_options_set_largest_first(struct hnf_options *o, int largest
  * Nonzero: kernels, saturations, solutions and transforms are short, not canonical. Off by default.
  *
  * A kernel, a saturation, and the part of a transform that spans a kernel are then LLL-reduced.
- * A solution, and the rest of a transform, are size-reduced against that kernel.
+ * A solution, and the rest of a transform, are size-reduced against that kernel. If its rank is above
+ * 300, a solution is reduced within a subset of the unknowns, and is 0 in the others.
  */
-enum hnf_status hnf_options_set_short_vectors(struct hnf_options *o, int on);
+enum hnf_status hnf_options_set_short_vectors(struct hnf_options *o,
+                                              int on);
 
 /**
  * The delta of the Lovasz condition: above 0.25 and below 1. The default is 0.99.

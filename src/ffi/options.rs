@@ -202,7 +202,8 @@ pub extern "C" fn hnf_options_set_largest_first(
 /// Nonzero: kernels, saturations, solutions and transforms are short, not canonical. Off by default.
 ///
 /// A kernel, a saturation, and the part of a transform that spans a kernel are then LLL-reduced.
-/// A solution, and the rest of a transform, are size-reduced against that kernel.
+/// A solution, and the rest of a transform, are size-reduced against that kernel. If its rank is above
+/// 300, a solution is reduced within a subset of the unknowns, and is 0 in the others.
 #[unsafe(no_mangle)]
 pub extern "C" fn hnf_options_set_short_vectors(
     o: Option<&mut hnf_options>,
