@@ -1,6 +1,7 @@
 """Reduced bases and short kernels, against the budgets of lattices.tsv and beside the peers.
 
-For a kernel the peers only reduce libhnf's Hermite basis, which is their fastest way.
+For a kernel the peers only reduce libhnf's Hermite basis, which is their fastest way. A case may be
+the name of a set of the table. With none, all sets but `large` run.
 """
 
 import math
@@ -11,14 +12,34 @@ import sys
 from pathlib import Path
 
 import command
+import families
+import lattice_families
 import workspace
 from contest import Case, Peers, Timer, libhnf_timer
 from tables import Record, duration, heading, number, row
 from timing import Bench
 
-CASES = {cells[1]: cells for cells in workspace.read_table(workspace.HERE / "lattices.tsv")}
+TABLE = workspace.read_table(workspace.HERE / "lattices.tsv")
+CASES = {cells[2]: cells[1:] for cells in TABLE}
+DEFAULT_SETS = ["usual", "long"]
 # With no limit given, a peer gets this many seconds.
 PEER_SECONDS = 3.0
+
+
+def members(name: str) -> list[str]:
+    """The cases of a set, or the one case."""
+    return [cells[2] for cells in TABLE if cells[0] == name] or [name]
+
+
+def located(matrix: str) -> str:
+    """The matrix as the timers take it: a file, if it is of a family that only this section has."""
+    if matrix.split("-")[0] not in lattice_families.FAMILIES or Path(matrix).is_file():
+        return matrix
+    path = workspace.scratch() / f"{matrix}.txt"
+    if not path.exists():
+        sys.set_int_max_str_digits(0)
+        path.write_text(families.text(lattice_families.generate(matrix)))
+    return str(path)
 
 
 def split(case: str) -> tuple[str, str]:
@@ -28,7 +49,8 @@ def split(case: str) -> tuple[str, str]:
 
 
 def ours(bench: Bench, timer: Timer, operation: str, matrix: str) -> float:
-    timing = timer.time(Case("lll" if operation == "lll" else "short-kernel", matrix), span=0.3)
+    name = "lll" if operation == "lll" else "short-kernel"
+    timing = timer.time(Case(name, located(matrix)), span=0.3)
     if timing.end != "done":
         bench.faults.append(f"libhnf {timing.end} on {operation} {matrix}")
     return timing.seconds
@@ -65,8 +87,10 @@ def section(bench: Bench, cases: list[str]) -> None:
     timers = Peers(timer, 1, reuse=False).timers if bench.peers else []
     columns = ["case", "time", "g", "budget g", "mean bits", "peer's bits"]
     heading("Reduction", *columns, *names * bool(timers))
-    for operation, matrix in map(split, cases or CASES):
-        seconds, source = ours(bench, timer, operation, matrix), Case("lll", matrix).path
+    for operation, matrix in (
+        split(case) for name in cases or DEFAULT_SETS for case in members(name)
+    ):
+        seconds, source = ours(bench, timer, operation, matrix), Case("lll", located(matrix)).path
         budget, bits = CASES.get(matrix, ["", ""])[-2:]
         length = mean_bits(written(bench, "short.txt", operation, source, "--short"))
         cells = [duration(seconds), number(seconds / bench.g), budget, f"{length:.2f}", bits]
@@ -79,5 +103,7 @@ def headline(bench: Bench) -> list[Record]:
     timer, about = libhnf_timer("libhnf", bench.library), {"lll": "basis", "kernel": "short kernel"}
     return [
         Record(matrix, about[operation], ours(bench, timer, operation, matrix), peer, float(peer_g))
-        for operation, matrix, peer, peer_g, *_ in CASES.values()
+        for operation, matrix, peer, peer_g, *_ in (
+            cells[1:] for cells in TABLE if cells[0] in DEFAULT_SETS
+        )
     ]

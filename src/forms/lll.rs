@@ -26,8 +26,8 @@ pub fn lll(a: MatrixView<'_>, options: &Options) -> Result<Matrix> {
     Ok(reduce(a, false, options)?.basis)
 }
 
-/// B as [`lll`] defines it, and a unimodular U with U·A = B. If `a` has more rows than columns, B
-/// may be another reduced basis than [`lll`] gives.
+/// B as [`lll`] defines it, and a unimodular U with U·A = B. The rows of U past the rank span the
+/// left kernel, and need not be short.
 pub fn lll_with_transform(a: MatrixView<'_>, options: &Options) -> Result<(Matrix, Matrix)> {
     let Reduced { basis, transform } = reduce(a, true, options)?;
     Ok((basis, transform.expect("it was asked for")))

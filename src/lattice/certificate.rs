@@ -8,14 +8,21 @@
 //! for a lower triangular Φ with ‖Φ‖ ≤ 8/7·(‖S‖ + ‖E‖). So Lᵢⱼ is within ‖Φ‖ times the length of
 //! (L̃ᵢⱼ, …, L̃ᵢᵢ) of L̃ᵢⱼ. X is far larger than X·B and X·L̃, so those products are
 //! made from leading parts, which multiply exactly, and the rest.
+//!
+//! A size-reduced basis is exponentially ill conditioned, and a Seysen-reduced one is not. So the bound
+//! is found for the second, and carried over: a lower triangular T leaves T·L = (T·L̃)·(I + Φ).
 
-use super::digits::Digits;
-use super::floats::{dot, exponent, largest, power_of_two, round, subtract_multiple, weighted_sum};
+use super::basis::Basis;
+use super::floats::{
+    ROUNDING_LIMIT, absolute_sum, dot, exponent, largest, power_of_two, round, subtract_multiple,
+    weighted_sum,
+};
 use super::gram_schmidt::Factor;
 use crate::integer::sum_bits;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Buffer;
 use crate::simd::{Update, product, vectorized};
 use std::ops::Range;
 
@@ -25,6 +32,10 @@ pub const UNIT: f64 = f64::EPSILON / 2.0;
 /// neglected digits, and the distance from a decimal δ or η to its double.
 pub const SLACK: f64 = 1.0 + 1.0 / (1 << 20) as f64;
 pub const ETA: f64 = 0.51;
+/// A coefficient above this is reduced.
+const HALF: f64 = 0.504;
+/// No proof is tried for rows whose scales differ by more bits, so that no power of two is clamped.
+const SPREAD: i64 = 300;
 /// Triangular factors are multiplied in strips of this many rows, which skips most of the zeros.
 const STRIP: usize = 96;
 
@@ -32,7 +43,7 @@ pub struct Certificate {
     /// L̃.
     pub lower: Grid<f64>,
     /// Row i of the basis is 2^`scales[i]` times that of B.
-    pub scales: Vec<i64>,
+    pub scales: Buffer<i64>,
     /// X.
     pub inverse: Grid<f64>,
     /// A bound on ‖Φ‖, and on ‖S‖.
@@ -41,21 +52,21 @@ pub struct Certificate {
 
 impl Certificate {
     /// `None` if doubles are not precise enough.
-    pub fn new(basis: &Digits, factor: &Factor, cx: &Context<'_>) -> Result<Option<Self>> {
-        let (n, m) = (basis.rows(), basis.cols());
-        let (lower, scales) = (factor.lower(cx)?, factor.scales.clone());
-        let (mut rows, mut lengths) = (cx.zeroed_grid(n, m)?, vec![0.0; n]);
-        basis.approximate(&scales, cx, |j, column| {
+    pub fn new(basis: &Basis, factor: &Factor, cx: &Context<'_>) -> Result<Option<Self>> {
+        let (n, m) = (basis.rows.rows(), basis.rows.cols());
+        let (lower, scales) = (factor.lower(cx)?, factor.scales.copy(cx)?);
+        let (mut rows, mut lengths) = (cx.zeroed_grid(n, m)?, cx.zeroed::<f64>(n)?);
+        let own_scales = basis.scales_of_digits(&scales, 0, cx)?;
+        basis.rows.approximate(&own_scales, cx, |j, column| {
             for (i, &x) in column.iter().enumerate() {
                 (rows[(i, j)], lengths[i]) = (x, lengths[i] + x * x);
             }
-            Ok(())
         })?;
         lengths.iter_mut().for_each(|length| *length = length.sqrt());
         let inverse = invert(&lower, cx)?;
         // Entries that pass 2⁵¹ are off by 4 units, and by 2⁻⁷² in a row of length 1/8 or more: 2
         // units for m ≤ 2³⁴.
-        let units = if scales.iter().all(|&scale| scale <= 50) { 0.0 } else { 8.0 };
+        let units = if own_scales.iter().all(|&scale| scale <= 50) { 0.0 } else { 8.0 };
         let squares = (0..n).map(|i| weighted_sum(inverse.row(i), &lengths).powi(2));
         let reading = units * UNIT * squares.sum::<f64>().sqrt();
         let pieces = Split::by_rows(&inverse, cx)?;
@@ -85,26 +96,71 @@ impl Certificate {
         self.lower[(j, j)] * (1.0 - self.error) / SLACK
     }
 
-    /// Whether |μᵢⱼ| ≤ η and the Lovász condition are certain.
+    /// The unit lower triangular T that size-reduces the basis, if |μᵢⱼ| ≤ η and the Lovász condition
+    /// are then certain.
     ///
-    /// Powers of two are clamped, which can only make a test fail: the error term of a coefficient
-    /// is at least 2⁻¹¹⁰, as no diagonal entry is below 2⁻⁵³.
-    pub fn proves_reduced(&self, delta: f64) -> bool {
-        let n = self.scales.len();
-        let limits: Vec<_> = (0..n).map(|j| ETA * self.least_diagonal(j)).collect();
-        (1..n).all(|i| {
-            let row = self.lower.row(i);
-            let scale = |j: usize| power_of_two(self.scales[i] - self.scales[j]);
-            let mut tail = row[i] * row[i];
-            let is_small = |j: usize| {
-                tail += row[j] * row[j];
-                (row[j].abs() + self.error * tail.sqrt()) * scale(j) <= limits[j]
-            };
-            let projection = (row[i - 1] * row[i - 1] + row[i] * row[i]).sqrt();
-            let previous = self.lower[(i - 1, i - 1)] * (1.0 + self.error) * SLACK;
-            projection * (1.0 - self.error) * scale(i - 1) >= delta.sqrt() * previous
-                && (0..i).rev().all(is_small)
-        })
+    /// Each row loses multiples of the rows as they were, not as they have become. That keeps T about as
+    /// small as μ⁻¹. Row i of T·μ is then off by at most (n + 2) units of ‖Tᵢ‖₁·max |μ|, its *drift*.
+    pub fn finish(self, delta: f64, cx: &Context<'_>) -> Result<Option<Grid<f64>>> {
+        let Self { lower: mut mu, scales, inverse: mut transform, error } = self;
+        let n = scales.len();
+        if scales.iter().any(|scale| (scale - scales[0]).abs() > SPREAD) {
+            return Ok(None);
+        }
+        let scale = |i: usize| power_of_two(scales[i] - scales[0]);
+        let lengths = cx.collect((0..n).map(|i| mu[(i, i)] * scale(i)))?;
+        for i in 0..n {
+            let pairs = mu.row_mut(i)[..=i].iter_mut().zip(&*lengths);
+            pairs.for_each(|(x, length)| *x = *x * scale(i) / length);
+        }
+        let (most, mut row) = (largest(mu.cells()), cx.zeroed::<f64>(n)?);
+        for i in 0..n {
+            let (row, multiples) = (&mut row[..=i], transform.row_mut(i));
+            row.copy_from_slice(&mu.row(i)[..=i]);
+            nearest_plane(row, &mu, multiples);
+            let size = absolute_sum(multiples);
+            let drift = (n + 2) as f64 * UNIT * size * most * SLACK;
+            if !(size < ROUNDING_LIMIT && is_reduced(row, drift, &lengths, error, delta)) {
+                return Ok(None);
+            }
+            cx.poll()?;
+        }
+        Ok(Some(transform))
+    }
+}
+
+/// Reduces a row of μ by those before it, and writes down their multiples.
+fn nearest_plane(row: &mut [f64], mu: &Grid<f64>, multiples: &mut [f64]) {
+    multiples.fill(0.0);
+    multiples[row.len() - 1] = 1.0;
+    vectorized(
+        #[inline(always)]
+        || {
+            for j in (0..row.len() - 1).rev() {
+                if row[j].abs() > HALF {
+                    multiples[j] = -round(row[j]);
+                    subtract_multiple(&mut row[..=j], -multiples[j], mu.row(j));
+                }
+            }
+        },
+    );
+}
+
+/// Whether both conditions are certain for a row of coefficients, each within the `drift` of those of
+/// T·L̃. That has the diagonal `lengths`, and ‖Φ‖ is at most the `error`.
+fn is_reduced(row: &[f64], drift: f64, lengths: &[f64], error: f64, delta: f64) -> bool {
+    let i = row.len() - 1;
+    let mut tail = lengths[i] * lengths[i];
+    let is_small = |j: usize| {
+        let most = (row[j].abs() + drift) * lengths[j];
+        tail += most * most;
+        (most + error * tail.sqrt()) * SLACK <= ETA * lengths[j] * (1.0 - error)
+    };
+    i == 0 || {
+        let along = (row[i - 1].abs() - drift).max(0.0) * lengths[i - 1];
+        let projection = (along * along + lengths[i] * lengths[i]).sqrt() * (1.0 - error);
+        projection >= delta.sqrt() * lengths[i - 1] * (1.0 + error) * SLACK
+            && (0..i).rev().all(is_small)
     }
 }
 
@@ -219,4 +275,31 @@ fn invert(lower: &Grid<f64>, cx: &Context<'_>) -> Result<Grid<f64>> {
         );
     })?;
     Ok(inverse)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::matrix::testing::{grid, seeded};
+
+    #[test]
+    fn each_condition_is_proven_up_to_its_edge() {
+        let options = seeded(1);
+        let cx = &Context::new(&options);
+        let finish = |rows: &[[i64; 2]], delta: f64| {
+            let mut basis = Basis::exact(grid(rows).view(), None, cx).unwrap();
+            let scales = basis.exponents(cx).unwrap();
+            let factor = Factor::new(&basis, None, scales, 0.0, cx).unwrap();
+            let sizes = Certificate::new(&basis, &factor, cx).unwrap()?.finish(delta, cx).unwrap();
+            sizes.map(|sizes| sizes[(1, 0)])
+        };
+        let long = 100_000_000;
+        assert_eq!(finish(&[[long, 0], [50_300_000, long]], 0.99), Some(0.0));
+        assert_eq!(finish(&[[long, 0], [-751_000_001, long]], 0.99), Some(8.0));
+        assert_eq!(finish(&[[long, 0], [7 * long, 90_001_000]], 0.81), Some(-7.0));
+        assert_eq!(finish(&[[long, 0], [7 * long, 89_999_999]], 0.81), None);
+        assert_eq!(finish(&[[1, 1], [1 << 60, -1 << 60]], 0.99), None);
+        assert!(is_reduced(&[0.5, 1.0], 0.009, &[1.0; 2], 0.0, 0.99));
+        assert!(!is_reduced(&[0.5, 1.0], 0.011, &[1.0; 2], 0.0, 0.99));
+    }
 }

@@ -13,13 +13,15 @@
 //! *Targets* are further vectors, which only get their coordinates along the first ones. The bound holds
 //! for the basis with any one of them, given a new coordinate of 2ᵖ: that divides σ by 3 at most.
 
-use crate::integer::{claim_limbs, claim_scratch, multiplication_time, product, run_length};
+use super::fourier::times;
+use crate::integer::{claim_limbs, claim_scratch, multiplication_time, run_length};
 use crate::integer::{multiply_off, sum_bits, zeros_for};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Buffer;
 use rug::Integer;
 use std::ops::Range;
 
@@ -37,7 +39,7 @@ pub enum Vectors<'a> {
 
 impl Vectors<'_> {
     /// For each vector, an e such that its length is at most 2ᵉ.
-    pub fn exponents(self, cx: &Context<'_>) -> Result<Vec<i64>> {
+    pub fn exponents(self, cx: &Context<'_>) -> Result<Buffer<i64>> {
         let (Self::Rows(a, _) | Self::Gram(a)) = self;
         let exponent = |i: usize| match self {
             Self::Rows(..) => {
@@ -45,7 +47,7 @@ impl Vectors<'_> {
             }
             Self::Gram(_) => bits(a.entry(i, i)).div_ceil(2),
         };
-        (0..a.rows()).map(|i| cx.poll().map(|()| exponent(i) as i64)).collect()
+        cx.try_collect((0..a.rows()).map(|i| cx.poll().map(|()| exponent(i) as i64)))
     }
 
     /// The noise is at most 2^(p + this).
@@ -68,7 +70,7 @@ pub fn shifted(x: &Integer, shift: i64) -> Integer {
 pub struct Gram {
     products: Grid<Integer>,
     /// Vector i is 2^(`exponents[i]` − p) times the scaled one.
-    pub exponents: Vec<i64>,
+    pub exponents: Buffer<i64>,
     /// p.
     pub precision: usize,
     /// The noise is at most 2^this.
@@ -96,7 +98,7 @@ impl Gram {
                 let _limbs = claim_limbs(a.rows() * a.cols(), longest as usize, cx)?;
                 let entry = |i: usize, j| shifted(a.entry(i, j), (p - exponents[i]).min(0));
                 let cut = cx.grid(a.rows(), a.cols(), entry)?;
-                let g = product(cut.view(), cut.view().row_range(0..count).transposed(), cx)?;
+                let g = times(cut.view(), cut.view().row_range(0..count).transposed(), cx)?;
                 scaled(g.view(), &|i| (p - exponents[i]).max(0))?
             }
         };
@@ -145,7 +147,7 @@ impl Gram {
             return Ok(false);
         }
         let left = a.view().row_range(middle..a.rows()).col_range(cols.start..middle);
-        let known = product(left, left.row_range(0..cols.end - middle).transposed(), cx)?;
+        let known = times(left, left.row_range(0..cols.end - middle).transposed(), cx)?;
         for k in 0..known.rows() {
             let pairs = a.row_mut(middle + k)[middle..].iter_mut().zip(known.row(k));
             pairs.take(k + 1).for_each(|(x, y)| *x -= y);
@@ -193,7 +195,7 @@ impl Gram {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::matrix::testing::{seeded, times, two_to};
+    use crate::matrix::testing::{seeded, two_to};
 
     #[test]
     fn the_residual_is_below_the_noise() {
@@ -204,7 +206,8 @@ mod tests {
                 Grid::from_fn(n, m, |_, _| two_to(length) - 1 - cx.random_integer(&two_to(length)));
             let gram = Gram::new(Vectors::Rows(a.view(), n), 70, cx).unwrap();
             let lower = gram.factor(&Integer::new(), cx).unwrap().unwrap();
-            let [found, exact] = [&lower, &a].map(|x| times(x, &x.view().transposed().to_grid()));
+            let [found, exact] =
+                [&lower, &a].map(|x| times(x.view(), x.view().transposed(), cx).unwrap());
             let error = |at: usize| {
                 let lift = 140 - gram.exponents[at / n] - gram.exponents[at % n];
                 (shifted(&exact.cells()[at], lift) - &found.cells()[at]).abs() + 1u32

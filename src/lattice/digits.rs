@@ -8,6 +8,7 @@
 //! and a last one whose rows sum to at most 2^(52 − w). All sums and carries stay below 2⁵³.
 
 use super::floats::{absolute_sum, exponent, larger, power_of_two, round, subtract_multiple};
+use super::pairs;
 use crate::integer::{digits, sum_bits};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp;
@@ -17,6 +18,7 @@ use crate::runtime::error::Result;
 use crate::runtime::memory::{self, Buffer};
 use crate::simd::{Block, BlockMut, Update, product, vectorized};
 use rug::Integer;
+use std::ops::Range;
 
 /// The exponent of a zero row.
 pub const ZERO: i64 = i64::MIN / 4;
@@ -29,25 +31,27 @@ pub struct Digits {
     rows: usize,
     width: usize,
     /// Column j has the lines `starts[j]..starts[j + 1]`, lowest digit first.
-    starts: Vec<usize>,
+    starts: Buffer<usize>,
     lines: Buffer<f64>,
     /// Room for the products, which is kept from one transform to the next.
     terms: Buffer<f64>,
 }
 
 impl Digits {
-    fn empty(rows: usize) -> Self {
+    /// No columns yet, and room for the starts of `cols`.
+    fn empty(rows: usize, cols: usize, cx: &Context<'_>) -> Result<Self> {
         let (width, lines, terms) =
             ((52 - sum_bits(rows)) / 2, Buffer::default(), Buffer::default());
-        Self { rows, width, starts: vec![0], lines, terms }
+        let mut starts = cx.buffer(cols + 1)?;
+        starts.push_reserved(0);
+        Ok(Self { rows, width, starts, lines, terms })
     }
 
-    /// The rows of `a` with these indices.
-    pub fn new(a: DenseView<'_>, rows: &[usize], cx: &Context<'_>) -> Result<Self> {
-        let (mut new, n) = (Self::empty(rows.len()), rows.len());
-        let (width, mut carry, mut cut) = (new.width, vec![0.0; n], Buffer::default());
+    pub fn new(a: DenseView<'_>, cx: &Context<'_>) -> Result<Self> {
+        let (mut new, n) = (Self::empty(a.rows(), a.cols(), cx)?, a.rows());
+        let (width, mut carry, mut cut) = (new.width, cx.zeroed::<f64>(n)?, Buffer::default());
         for j in 0..a.cols() {
-            let column = rows.iter().map(|&i| a.entry(i, j));
+            let column = a.transposed().row(j);
             let count = column.clone().map(gmp::bits).max().unwrap_or(0).div_ceil(width);
             cut.resize_with(count * n, || 0.0, cx)?;
             for (x, room) in column.zip(cut.chunks_exact_mut(count.max(1))) {
@@ -63,7 +67,11 @@ impl Digits {
     pub fn identity(n: usize, cx: &Context<'_>) -> Result<Self> {
         let mut lines = cx.zeroed_grid(n, n)?;
         (0..n).for_each(|i| lines[(i, i)] = 1.0);
-        Ok(Self { starts: (0..=n).collect(), lines: lines.into_buffer(), ..Self::empty(n) })
+        Ok(Self {
+            starts: cx.collect(0..=n)?,
+            lines: lines.into_buffer(),
+            ..Self::empty(n, 0, cx)?
+        })
     }
 
     pub fn rows(&self) -> usize {
@@ -112,7 +120,7 @@ impl Digits {
         while end > first && is_zero(&self.lines[(end - 1) * n..][..n]) {
             end -= 1;
         }
-        self.starts.push(end);
+        self.starts.push_reserved(end);
         Ok(())
     }
 
@@ -129,10 +137,9 @@ impl Digits {
             let factors = (factors.0, factors.1.block().transposed());
             product(BlockMut::new(terms, lines, n), Update::Set, factors, None, cx)?;
         }
-        let (terms, mut carry) = (std::mem::take(&mut self.terms), vec![0.0; n]);
-        let mut starts = Vec::with_capacity(self.starts.len());
-        starts.push(0);
-        std::mem::swap(&mut self.starts, &mut starts);
+        let (terms, mut carry) = (std::mem::take(&mut self.terms), cx.zeroed::<f64>(n)?);
+        let none = Self::empty(n, self.cols(), cx)?.starts;
+        let starts = std::mem::replace(&mut self.starts, none);
         vectorized(
             #[inline(always)]
             || {
@@ -160,27 +167,35 @@ impl Digits {
     /// Multiplies row i by 2^`shifts[i]`. It stays integral.
     pub fn shift(&mut self, shifts: &[i64], cx: &Context<'_>) -> Result<()> {
         let (n, width) = (self.rows, self.width as i64);
-        let moves: Vec<_> = (shifts.iter())
-            .map(|shift| (shift.div_euclid(width), power_of_two(shift.rem_euclid(width))))
-            .collect();
-        let furthest = moves.iter().map(|&(places, _)| places).max().unwrap_or(0).max(0);
-        let (mut new, mut carry) = (Self { width: self.width, ..Self::empty(n) }, vec![0.0; n]);
+        // Runs of rows with the same shift, which is so many places and a factor.
+        let mut runs = Buffer::default();
+        for run in shifts.chunk_by(|a, b| a == b) {
+            let first = runs.last().map_or(0, |(rows, _, _): &(Range<usize>, _, _)| rows.end);
+            let factor = power_of_two(run[0].rem_euclid(width));
+            runs.push((first..first + run.len(), run[0].div_euclid(width), factor), cx)?;
+        }
+        let furthest = runs.iter().map(|&(_, places, _)| places).max().unwrap_or(0).max(0);
+        let (mut new, mut carry) =
+            (Self { width: self.width, ..Self::empty(n, self.cols(), cx)? }, cx.zeroed::<f64>(n)?);
         new.lines = std::mem::take(&mut self.terms);
         for column in self.starts.windows(2) {
             let length = column[1] - column[0];
-            let digit = |d: i64, i: usize| match usize::try_from(d) {
-                Ok(d) if d < length => self.lines[(column[0] + d) * n + i],
-                _ => 0.0,
+            let add = |d: i64, scale: f64, sum: &mut [f64]| {
+                for (rows, places, factor) in runs.iter() {
+                    if (0..length as i64).contains(&(d - places)) {
+                        let line = &self.lines[(column[0] + (d - places) as usize) * n..];
+                        subtract_multiple(
+                            &mut sum[rows.clone()],
+                            -factor * scale,
+                            &line[rows.start..],
+                        );
+                    }
+                }
             };
             // The digit that moves to place −1 is a multiple of the base after its shift.
-            for (i, (x, &(places, factor))) in carry.iter_mut().zip(&moves).enumerate() {
-                *x = digit(-1 - places, i) * factor * power_of_two(-width);
-            }
-            new.push_column(length + furthest as usize, &mut carry, cx, |d, sum| {
-                for (i, (x, &(places, factor))) in sum.iter_mut().zip(&moves).enumerate() {
-                    *x += digit(d as i64 - places, i) * factor;
-                }
-            })?;
+            add(-1, power_of_two(-width), &mut carry);
+            let count = if length == 0 { 0 } else { length + furthest as usize };
+            new.push_column(count, &mut carry, cx, |d, sum| add(d as i64, 1.0, sum))?;
         }
         new.terms = std::mem::take(&mut self.lines);
         *self = new;
@@ -193,15 +208,16 @@ impl Digits {
         let lines = cx.grid(self.starts[self.cols()], rows.len(), entry)?.into_buffer();
         Ok(Self {
             width: self.width,
-            starts: self.starts.clone(),
+            starts: self.starts.copy(cx)?,
             lines,
-            ..Self::empty(rows.len())
+            ..Self::empty(rows.len(), 0, cx)?
         })
     }
 
     /// For each row, [`ZERO`] or an e such that its largest entry is between 2^(e − 3) and 2^(e + 1).
-    pub fn exponents(&self) -> Vec<i64> {
-        let (mut exponents, mut sizes) = (vec![ZERO; self.rows], vec![0.0; self.rows]);
+    pub fn exponents(&self, cx: &Context<'_>) -> Result<Buffer<i64>> {
+        let (mut exponents, mut sizes) =
+            (cx.filled(self.rows, ZERO)?, cx.zeroed::<f64>(self.rows)?);
         let mut left = self.rows;
         for d in (0..(0..self.cols()).map(|j| self.column(j).len()).max().unwrap_or(0)).rev() {
             vectorized(
@@ -212,7 +228,7 @@ impl Digits {
                     }
                 },
             );
-            for (e, &size) in exponents.iter_mut().zip(&sizes) {
+            for (e, &size) in exponents.iter_mut().zip(&*sizes) {
                 if *e == ZERO && size != 0.0 {
                     (*e, left) = (exponent(size) + (d * self.width) as i64, left - 1);
                 }
@@ -221,7 +237,7 @@ impl Digits {
                 break;
             }
         }
-        exponents
+        Ok(exponents)
     }
 
     /// Gives `take` the index and the doubles of each column that is not negligible, with row i
@@ -233,7 +249,7 @@ impl Digits {
         &self,
         scales: &[i64],
         cx: &Context<'_>,
-        mut take: impl FnMut(usize, &[f64]) -> Result<()>,
+        mut take: impl FnMut(usize, &[f64]),
     ) -> Result<()> {
         let (n, width) = (self.rows, self.width as i64);
         let place = |bits: Option<&i64>, less: i64| ((bits.unwrap_or(&0) - less) / width).max(0);
@@ -241,7 +257,7 @@ impl Digits {
         let (low, count) = (low as usize, (high - low) as usize + 1);
         // A digit that is far too low for its row counts as a little, and never as a subnormal.
         let factor = |d, i: usize| power_of_two(((low + d) as i64 * width - scales[i]).max(-200));
-        let (factors, mut sum) = (cx.grid(count, n, factor)?, vec![0.0; n]);
+        let (factors, mut sum) = (cx.grid(count, n, factor)?, cx.zeroed::<f64>(n)?);
         for j in (0..self.cols()).filter(|&j| self.column(j).len() > low) {
             vectorized(
                 #[inline(always)]
@@ -253,7 +269,28 @@ impl Digits {
                     }
                 },
             );
-            take(j, &sum)?;
+            take(j, &sum);
+            cx.poll()?;
+        }
+        Ok(())
+    }
+
+    /// As [`Self::approximate`], in pairs of doubles. `take` gets each row, column and entry.
+    pub fn in_pairs(
+        &self,
+        scales: &[i64],
+        cx: &Context<'_>,
+        take: &mut dyn FnMut(usize, usize, [f64; 2]),
+    ) -> Result<()> {
+        let (n, width) = (self.rows, self.width as i64);
+        for (j, column) in self.starts.windows(2).enumerate() {
+            for (i, scale) in scales.iter().enumerate() {
+                let [low, high] = [scale - 2 * NEGLECTED, scale + width].map(|bits| bits / width);
+                let places = low.max(0)..high.min((column[1] - column[0]) as i64);
+                let digit = |d: i64| self.lines[(column[0] + d as usize) * n + i];
+                let terms = places.map(|d| [digit(d) * power_of_two(d * width - scale), 0.0]);
+                take(i, j, pairs::tidy(terms.fold([0.0; 2], pairs::sum)));
+            }
             cx.poll()?;
         }
         Ok(())
@@ -262,11 +299,12 @@ impl Digits {
     pub fn to_grid(&self, cx: &Context<'_>) -> Result<Grid<Integer>> {
         let (n, cols) = (self.rows, self.cols());
         let mut grid = cx.zeros::<Integer>(n, cols)?;
-        let (mut cut, mut limbs) = (Buffer::default(), Vec::new());
+        let (mut cut, mut limbs) = (Buffer::default(), Buffer::default());
         for (j, column) in self.starts.windows(2).enumerate() {
             let length = |i: usize| self.column(j).rposition(|line| line[i] != 0.0).map(|d| d + 1);
             let bytes = |length: usize| memory::limb_bytes((length * self.width) as u64);
             grid.claim_more((0..n).filter_map(length).map(bytes).sum(), cx)?;
+            limbs.resize_with(digits::room_to_join(column[1] - column[0], self.width), || 0, cx)?;
             for i in 0..n {
                 match length(i) {
                     None => {}
@@ -274,7 +312,7 @@ impl Digits {
                     Some(length) => {
                         cut.clear();
                         cut.extend(self.column(j).take(length).map(|line| line[i]), cx)?;
-                        digits::join(&cut, self.width, &mut limbs, &mut grid[(i, j)]);
+                        digits::join_in(&cut, self.width, &mut limbs, &mut grid[(i, j)]);
                     }
                 }
             }

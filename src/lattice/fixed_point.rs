@@ -19,7 +19,7 @@ use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::runtime::memory::{self, Claim};
+use crate::runtime::memory::{self, Buffer, Claim};
 use rug::{Assign, Integer};
 
 /// The noise stays this many bits below 1, and below each unit of size reduction.
@@ -40,14 +40,14 @@ struct Reduction<'a> {
     basis: &'a mut Grid<Integer>,
     transform: Option<&'a mut Grid<Integer>>,
     precision: i64,
-    exponents: Vec<i64>,
+    exponents: Buffer<i64>,
     /// The leading `precision` bits of each row.
     leading: Grid<Integer>,
     lower: Grid<Integer>,
     /// Bounds on the sums of the rows of |L̃⁻¹|.
-    inverse_sums: Vec<Integer>,
+    inverse_sums: Buffer<Integer>,
     /// Entry k is for the rows before row k.
-    prefixes: Vec<Prefix>,
+    prefixes: Buffer<Prefix>,
     claim: Claim,
 }
 
@@ -105,11 +105,11 @@ impl<'a> Reduction<'a> {
         let noise = (5 + 2 + sum_bits(room) * 2 + sum_bits(cols.isqrt() + 2)) as i64;
         Ok(Self {
             precision: 0,
-            exponents: vec![0; room],
+            exponents: cx.zeroed(room)?,
             leading: cx.zeros(room, cols)?,
             lower: cx.zeros(room, room)?,
-            inverse_sums: vec![Integer::new(); room],
-            prefixes: vec![Prefix { noise, shortest: i64::MAX / 2 }; room + 1],
+            inverse_sums: cx.filled(room, Integer::new())?,
+            prefixes: cx.filled(room + 1, Prefix { noise, shortest: i64::MAX / 2 })?,
             claim: cx.claim(0)?,
             basis,
             transform,
@@ -230,7 +230,7 @@ impl<'a> Reduction<'a> {
         }
         square.sqrt_mut();
         let (row, mut sum) = (self.lower.row(k), Integer::from(1) << self.precision as usize);
-        row[..k].iter().zip(&self.inverse_sums).for_each(|(x, y)| sum += &*x.as_abs() * y);
+        row[..k].iter().zip(&*self.inverse_sums).for_each(|(x, y)| sum += &*x.as_abs() * y);
         self.inverse_sums[k] = sum / &row[k] + 1;
         let own_noise = self.prefixes[0].noise + 2 * gmp::bits(&self.inverse_sums[k]) as i64;
         let own_length = gmp::bits(&row[k]) as i64 - 1 + self.exponents[k];

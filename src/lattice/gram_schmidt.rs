@@ -1,13 +1,17 @@
-//! The Gram–Schmidt coefficients of a basis, in doubles.
+//! The triangular factor and the Gram–Schmidt coefficients of a basis, in doubles.
 //!
 //! Each row is scaled by a power of two of its own, so the lengths of the rows do not matter, only
 //! the angles between them. Nothing here is trusted: it only steers the reduction.
 
+use super::basis::Basis;
 use super::digits::Digits;
 use super::floats::{dot, larger, largest, power_of_two, weighted_square};
+use super::pairs::{self, LANES};
+use super::window::is_out_of_order;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Buffer;
 use crate::simd::{SLAB, fold_rows, vectorized};
 
 /// The profile may rise by this many bits before the basis is cut into segments.
@@ -16,38 +20,40 @@ const RISE: f64 = 20.0;
 const WORTH_CUTTING: f64 = 4.0;
 /// Between what size reduction aims at and what is to be proven.
 const NEARLY_HALF: f64 = 0.504;
-/// Beyond a drop of this many bits, the squares might leave the range of a double.
-const LARGEST_DROP: f64 = 200.0;
+/// Above this difficulty, a factor in doubles is too coarse, and pairs of them are used.
+pub const DIFFICULTY_OF_DOUBLES: f64 = 42.0;
+/// Beyond a fall of this many bits, the squares might leave the range of a double.
+const LARGEST_FALL: f64 = 200.0;
 
 /// B = D·L·Q, for a diagonal D of powers of two and Q with orthonormal rows.
 pub struct Factor {
     /// Lᵀ, in the upper triangle. Its rows are padded.
     upper: Grid<f64>,
     /// The exponents of D.
-    pub scales: Vec<i64>,
+    pub scales: Buffer<i64>,
 }
 
 impl Factor {
-    /// The factor of these matrices side by side, each times 2^(its weight). Row i has no entry
-    /// above 2^(`scales[i]` + 1).
-    pub fn new(parts: &[(&Digits, i64)], scales: Vec<i64>, cx: &Context<'_>) -> Result<Self> {
-        let (n, mut filled) = (scales.len(), 0);
-        // An odd number of cache lines keeps the rows of a slab in different sets.
-        let stride = (n.div_ceil(8) | 1) * 8;
-        let (mut upper, mut slab) = (cx.zeroed_grid(n, stride)?, cx.zeroed_grid(SLAB, stride)?);
-        for &(digits, weight) in parts {
-            let scales: Vec<_> = scales.iter().map(|scale| scale - weight).collect();
-            digits.approximate(&scales, cx, |_, column| {
-                slab.row_mut(filled)[..n].copy_from_slice(column);
-                filled = (filled + 1) % SLAB;
-                if filled == 0 {
-                    fold_rows(upper.cells_mut(), slab.cells_mut(), n, stride);
-                }
-                Ok(())
-            })?;
-        }
-        slab.cells_mut()[filled * stride..].fill(0.0);
-        fold_rows(upper.cells_mut(), slab.cells_mut(), n, stride);
+    /// The factor of the rows, in the precision that this difficulty needs. With a `weight`, their floor
+    /// stands beside them, times 2^`weight`. Row i has no entry above 2^(`scales[i]` + 1).
+    pub fn new(
+        basis: &Basis,
+        weight: Option<i64>,
+        scales: Buffer<i64>,
+        difficulty: f64,
+        cx: &Context<'_>,
+    ) -> Result<Self> {
+        let floor = basis.floor.as_ref().zip(weight);
+        let parts = std::iter::once((&basis.rows, 0)).chain(floor);
+        let parts = cx
+            .try_collect(parts.map(|(digits, weight)| {
+                Ok((digits, basis.scales_of_digits(&scales, weight, cx)?))
+            }))?;
+        let upper = if difficulty > DIFFICULTY_OF_DOUBLES {
+            in_pairs(&parts, cx)
+        } else {
+            in_doubles(&parts, cx)
+        }?;
         Ok(Self { upper, scales })
     }
 
@@ -65,6 +71,43 @@ impl Factor {
     }
 }
 
+/// Matrices side by side, each with the exponents that its rows are divided by.
+type Parts<'a> = [(&'a Digits, Buffer<i64>)];
+
+/// Lᵀ by Householder's reflections.
+fn in_doubles(parts: &Parts<'_>, cx: &Context<'_>) -> Result<Grid<f64>> {
+    let (n, mut filled) = (parts[0].0.rows(), 0);
+    // An odd number of cache lines keeps the rows of a slab in different sets.
+    let stride = (n.div_ceil(8) | 1) * 8;
+    let (mut upper, mut slab) = (cx.zeroed_grid(n, stride)?, cx.zeroed_grid(SLAB, stride)?);
+    for (digits, scales) in parts {
+        digits.approximate(scales, cx, |_, column| {
+            slab.row_mut(filled)[..n].copy_from_slice(column);
+            filled = (filled + 1) % SLAB;
+            if filled == 0 {
+                fold_rows(upper.cells_mut(), slab.cells_mut(), n, stride);
+            }
+        })?;
+    }
+    slab.cells_mut()[filled * stride..].fill(0.0);
+    fold_rows(upper.cells_mut(), slab.cells_mut(), n, stride);
+    Ok(upper)
+}
+
+/// Lᵀ in pairs of doubles.
+fn in_pairs(parts: &Parts<'_>, cx: &Context<'_>) -> Result<Grid<f64>> {
+    let (cols, mut first) = (parts.iter().map(|(digits, _)| digits.cols()).sum::<usize>(), 0);
+    let mut rows = cx.grid(parts[0].0.rows(), cols.div_ceil(LANES), |_, _| [[0.0; LANES]; 2])?;
+    for (digits, scales) in parts {
+        digits.in_pairs(scales, cx, &mut |i, j, pair| {
+            let (run, lane) = (&mut rows[(i, (first + j) / LANES)], (first + j) % LANES);
+            [run[0][lane], run[1][lane]] = pair;
+        })?;
+        first += digits.cols();
+    }
+    pairs::factor(rows, cx)?.transpose(cx)
+}
+
 /// bᵢ·2^`shifts[i]` = Σ μᵢⱼ·bⱼ*, with ‖bⱼ*‖² proportional to `squares[j]`.
 ///
 /// Where the profile rises steeply, the rows before are scaled up to the level of those after. No
@@ -73,32 +116,33 @@ impl Factor {
 pub struct GramSchmidt {
     /// Unit lower triangular.
     pub mu: Grid<f64>,
-    pub squares: Vec<f64>,
+    pub squares: Buffer<f64>,
     /// They never increase, and the last is 0.
-    pub shifts: Vec<i64>,
+    pub shifts: Buffer<i64>,
 }
 
 impl GramSchmidt {
     /// `None` if the rows look dependent, or the profile falls too far.
     pub fn new(factor: &Factor, cx: &Context<'_>) -> Result<Option<Self>> {
         let (n, Factor { upper, scales }) = (factor.scales.len(), factor);
-        let profile: Vec<_> = (0..n).map(|i| upper[(i, i)].log2() + scales[i] as f64).collect();
+        let height = |i: usize| upper[(i, i)].log2() + scales[i] as f64;
+        let profile = cx.collect((0..n).map(height))?;
         if !profile.iter().all(|x| x.is_finite()) {
             return Ok(None);
         }
-        let shifts = compress(&profile);
+        let shifts = compress(&profile, cx)?;
         let level = |i: usize| scales[i] + shifts[i] - profile[n - 1] as i64;
         let is_far =
-            |i: usize| (profile[i] + shifts[i] as f64 - profile[n - 1]).abs() > LARGEST_DROP;
-        if (0..n).any(|i| is_far(i) || level(i) as f64 > 2.0 * LARGEST_DROP) {
+            |i: usize| (profile[i] + shifts[i] as f64 - profile[n - 1]).abs() > LARGEST_FALL;
+        if (0..n).any(|i| is_far(i) || level(i) as f64 > 2.0 * LARGEST_FALL) {
             return Ok(None);
         }
-        let mut squares: Vec<_> = (0..n).map(|i| upper[(i, i)] * power_of_two(level(i))).collect();
-        let inverses: Vec<_> = squares.iter().map(|length| 1.0 / length).collect();
+        let mut squares = cx.collect((0..n).map(|i| upper[(i, i)] * power_of_two(level(i))))?;
+        let inverses = cx.collect(squares.iter().map(|length| 1.0 / length))?;
         let mut mu = factor.lower(cx)?;
         for (i, square) in squares.iter_mut().enumerate() {
             let (row, scale) = (&mut mu.row_mut(i)[..=i], power_of_two(level(i)));
-            row.iter_mut().zip(&inverses).for_each(|(x, inverse)| *x *= scale * inverse);
+            row.iter_mut().zip(&*inverses).for_each(|(x, inverse)| *x *= scale * inverse);
             (row[i], *square) = (1.0, *square * *square);
         }
         Ok(Some(Self { mu, squares, shifts }))
@@ -112,30 +156,22 @@ impl GramSchmidt {
         self.shifts[0] != 0
     }
 
-    /// Whether the coefficients are size-reduced, and the Lovász condition holds between the cuts.
-    pub fn looks_reduced(&self, delta: f64) -> bool {
+    pub fn is_size_reduced(&self) -> bool {
+        (1..self.rows()).all(|k| largest(&self.mu.row(k)[..k]) <= NEARLY_HALF)
+    }
+
+    /// Whether the Lovász condition holds between the cuts, once the rows are size-reduced.
+    pub fn is_in_order(&self, delta: f64) -> bool {
         (1..self.rows()).all(|k| {
-            let (row, is_cut) = (&self.mu.row(k)[..k], self.shifts[k] != self.shifts[k - 1]);
-            let least = (delta - row[k - 1] * row[k - 1]) * self.squares[k - 1];
-            (is_cut || self.squares[k] >= least) && largest(row) <= NEARLY_HALF
+            self.shifts[k] != self.shifts[k - 1]
+                || !is_out_of_order(self.mu[(k, k - 1)], &self.squares, k, delta)
         })
     }
 
-    /// The bits by which the profile falls, from any place to any later one of its segment.
-    pub fn drop(&self) -> f64 {
-        let (mut highest, mut ratio) = (0.0, 1.0);
-        for (i, &square) in self.squares.iter().enumerate() {
-            let goes_on = i > 0 && self.shifts[i] == self.shifts[i - 1];
-            highest = if goes_on { larger(highest, square) } else { square };
-            ratio = larger(ratio, highest / square);
-        }
-        ratio.log2() / 2.0
-    }
-
-    /// About the bits of precision that a reduction uses up: the larger of the drop and the
+    /// About the bits of precision that a reduction uses up: the larger of the fall and the
     /// condition number of the rows scaled to length 1, which one triangular solve estimates.
-    pub fn difficulty(&self) -> f64 {
-        let (mut solution, mut worst) = (vec![0.0; self.rows()], 1.0);
+    pub fn difficulty(&self, cx: &Context<'_>) -> Result<f64> {
+        let (mut solution, mut worst) = (cx.zeroed::<f64>(self.rows())?, 1.0);
         vectorized(
             #[inline(always)]
             || {
@@ -147,22 +183,43 @@ impl GramSchmidt {
                 }
             },
         );
-        if worst.is_finite() { larger(worst.log2() / 2.0, self.drop()) } else { f64::INFINITY }
+        Ok(if worst.is_finite() {
+            larger(worst.log2() / 2.0, fall(&self.squares, &self.shifts))
+        } else {
+            f64::INFINITY
+        })
     }
 }
 
+/// The bits by which the profile falls, from any place to any later one of its segment.
+pub fn fall(squares: &[f64], shifts: &[i64]) -> f64 {
+    let (mut highest, mut ratio) = (0.0, 1.0);
+    for (i, &square) in squares.iter().enumerate() {
+        let goes_on = i > 0 && shifts[i] == shifts[i - 1];
+        highest = if goes_on { larger(highest, square) } else { square };
+        ratio = larger(ratio, highest / square);
+    }
+    ratio.log2() / 2.0
+}
+
+/// The most bits by which the profile falls over this many rows.
+pub fn steepest(squares: &[f64], rows: usize) -> f64 {
+    let ratios = squares.iter().zip(squares.iter().skip(rows)).map(|(early, late)| early / late);
+    ratios.fold(1.0, larger).log2() / 2.0
+}
+
 /// Shifts that bring the mean of each segment up to the level of the next.
-fn compress(profile: &[f64]) -> Vec<i64> {
-    let (mut starts, mut lowest) = (Vec::new(), profile[0]);
+fn compress(profile: &[f64], cx: &Context<'_>) -> Result<Buffer<i64>> {
+    let (mut starts, mut lowest) = (Buffer::default(), profile[0]);
     for (i, &height) in profile.iter().enumerate() {
         if height > lowest + RISE {
-            starts.push(i);
+            starts.push(i, cx)?;
             lowest = height;
         }
         lowest = lowest.min(height);
     }
     let mean = |part: &[f64]| part.iter().sum::<f64>() / part.len() as f64;
-    let (mut shifts, mut end) = (vec![0; profile.len()], profile.len());
+    let (mut shifts, mut end) = (cx.zeroed::<i64>(profile.len())?, profile.len());
     while let Some(cut) = starts.pop() {
         let start = starts.last().copied().unwrap_or(0);
         let gap = mean(&profile[cut..end]) - mean(&profile[start..cut]);
@@ -170,5 +227,36 @@ fn compress(profile: &[f64]) -> Vec<i64> {
         shifts[start..cut].fill(shift);
         end = cut;
     }
-    shifts
+    Ok(shifts)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::matrix::testing::{random, seeded, times, two_to};
+    use rug::Integer;
+
+    /// The columns of a triangle shrink by 2⁸⁰ in all, and a Hadamard matrix turns it.
+    #[test]
+    fn pairs_of_doubles_find_a_profile_that_doubles_lose() {
+        let (options, n) = (seeded(1), 16);
+        let cx = &Context::new(&options);
+        let (mut lower, height) = (random(n, n, 9, cx), |j: usize| 80 - 16 * j / 3);
+        for (i, j) in (0..n * n).map(|at| (at / n, at % n)) {
+            let entry = if j < i { lower[(i, j)].clone() } else { two_to(10) * u8::from(i == j) };
+            lower[(i, j)] = entry << height(j);
+        }
+        let sign =
+            |i: usize, j: usize| Integer::from(if (i & j).count_ones() % 2 == 0 { 1 } else { -1 });
+        let rows = times(&lower, &Grid::from_fn(n, n, sign));
+        let mut basis = Basis::exact(rows.view(), None, cx).unwrap();
+        let mut error = |difficulty: f64| {
+            let scales = basis.exponents(cx).unwrap();
+            let Factor { upper, scales } =
+                Factor::new(&basis, None, scales, difficulty, cx).unwrap();
+            let off = |i: usize| upper[(i, i)].log2() + scales[i] as f64 - (height(i) + 12) as f64;
+            (0..n).map(|i| off(i).abs()).fold(0.0, f64::max)
+        };
+        assert!(error(0.0) > 1.0 && error(80.0) < 1e-4);
+    }
 }

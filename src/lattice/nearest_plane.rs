@@ -7,18 +7,20 @@
 //!
 //! What doubles cannot prove, and vectors that would take them many rounds, go to [`super::precise`].
 
+use super::basis::Basis;
 use super::certificate::{Certificate, ETA, SLACK, UNIT};
-use super::digits::Digits;
 use super::floats::{dot, power_of_two, subtract_multiple, weighted_sum};
+use super::fourier::times;
 use super::gram_schmidt::Factor;
 use super::precise;
 use super::window::HALF;
-use crate::integer::{add_product, claim_limbs, claim_scratch, product};
+use crate::integer::{claim_limbs, claim_scratch, product};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Buffer;
 use crate::runtime::options::Phase;
 use crate::simd::vectorized;
 use rug::Integer;
@@ -57,14 +59,18 @@ fn add_combinations(
     basis: DenseView<'_>,
     cx: &Context<'_>,
 ) -> Result<()> {
-    let longest = |a: DenseView<'_>| a.entries().map(bits).max().unwrap_or(0);
-    rows.hold(claim_limbs(rows.cells().len(), longest(factors) + longest(basis) + 64, cx)?);
-    add_product((rows.cells_mut(), basis.cols(), 0), factors, basis, cx)
+    let changes = times(factors, basis, cx)?;
+    rows.claim_more(changes.view().limb_bytes(), cx)?;
+    for i in 0..rows.rows() {
+        rows.row_mut(i).iter_mut().zip(changes.row(i)).for_each(|(x, change)| *x += change);
+        cx.poll()?;
+    }
+    Ok(())
 }
 
 /// Reduces as far as doubles can. Gives the multiples of the basis that were added, and whether the
 /// result is proven.
-pub(super) fn in_doubles(
+fn in_doubles(
     rows: &mut Grid<Integer>,
     basis: DenseView<'_>,
     cx: &Context<'_>,
@@ -82,12 +88,14 @@ pub(super) fn in_doubles(
     let longest = products.cells().iter().map(bits).max().unwrap_or(0);
     let _scratch = claim_scratch(longest, 0, cx)?;
     sums.hold(claim_limbs(sums.cells().len(), longest + 64, cx)?);
-    let (mut open, mut is_proven) = ((0..rows.rows()).collect::<Vec<_>>(), true);
+    let (mut open, mut is_proven) = (cx.collect(0..rows.rows())?, true);
     let (mut before, mut stalls) = (i64::MAX, 0);
     while !open.is_empty() && stalls < PATIENCE {
         let work = open.len() * basis.rows() * (basis.rows() / 4 + 60);
-        let _rounds = cx.claim((8 * open.len() * (basis.rows() + 8)) as u64)?;
-        let mut rounds = cx.map(work, open.len(), |k| plane.round(products.row(open[k])))?;
+        let mut rounds = cx.collect(open.iter().map(|_| Round::default()))?;
+        cx.try_for_each(work, rounds.iter_mut().zip(open.iter()), |(round, &i), cx| {
+            plane.round(products.row(i), cx).map(|found| *round = found)
+        })?;
         is_proven &= rounds.iter().all(|round| round.is_proven || !round.factors.is_empty());
         let mut is_open = rounds.iter().map(|round| !round.factors.is_empty());
         open.retain(|_| is_open.next() == Some(true));
@@ -124,7 +132,7 @@ struct Planes {
 /// What one vector is to lose: `factors`·2^`shift` times the basis. No factors means nothing.
 #[derive(Default)]
 struct Round {
-    factors: Vec<f64>,
+    factors: Buffer<f64>,
     shift: usize,
     exponent: i64,
     is_proven: bool,
@@ -132,34 +140,36 @@ struct Round {
 
 impl Planes {
     fn new(basis: DenseView<'_>, cx: &Context<'_>) -> Result<Option<Self>> {
-        let digits = Digits::new(basis, &cx.collect(0..basis.rows())?, cx)?;
-        let scales = digits.exponents();
+        let basis = Basis::exact(basis, None, cx)?;
+        let scales = basis.rows.exponents(cx)?;
         let highest = scales.iter().copied().max().unwrap_or(0);
         if scales.iter().any(|scale| highest - scale > SPREAD) {
             return Ok(None);
         }
-        let factor = Factor::new(&[(&digits, 0)], scales, cx)?;
-        Ok(Certificate::new(&digits, &factor, cx)?.map(|certificate| Self { certificate, highest }))
+        let factor = Factor::new(&basis, None, scales, 0.0, cx)?;
+        Ok(Certificate::new(&basis, &factor, cx)?.map(|certificate| Self { certificate, highest }))
     }
 
     /// Lengths are in units of 2^`exponent`, in which the products are below 1.
-    fn round(&self, products: &[Integer]) -> Round {
+    fn round(&self, products: &[Integer], cx: &Context<'_>) -> Result<Round> {
         let Certificate { lower, inverse, scales, error } = &self.certificate;
-        let excess = products.iter().zip(scales).map(|(g, scale)| bits(g) as i64 - scale);
+        let excess = products.iter().zip(scales.iter()).map(|(g, scale)| bits(g) as i64 - scale);
         let exponent = excess.max().unwrap_or(0).max(self.highest);
         let shift = (exponent - self.highest - STEP).max(0);
         // An entry is cut to 53 bits, and one that is far too small counts as 2⁻³⁰⁰ at most.
         let scaled = |(g, scale): (&Integer, &i64)| {
             g.to_f64_exp().0 * power_of_two((bits(g) as i64 - scale - exponent).max(-300))
         };
-        let g: Vec<f64> = products.iter().zip(scales).map(scaled).collect();
-        let sizes: Vec<f64> = g.iter().map(|x| x.abs() + power_of_two(-240)).collect();
+        let g = cx.collect(products.iter().zip(scales.iter()).map(scaled))?;
+        let sizes = cx.collect(g.iter().map(|x| x.abs() + power_of_two(-240)))?;
         let (n, unit) = (g.len(), |j: usize| power_of_two(scales[j] + shift - exponent));
-        vectorized(
+        let (mut y, mut factors) = (cx.zeroed::<f64>(n)?, cx.zeroed::<f64>(n)?);
+        Ok(vectorized(
             #[inline(always)]
             || {
-                let mut y: Vec<f64> = (0..n).map(|j| dot(&inverse.row(j)[..=j], &g)).collect();
-                let mut factors = vec![0.0; n];
+                for j in 0..n {
+                    y[j] = dot(&inverse.row(j)[..=j], &g);
+                }
                 for j in (0..n).rev() {
                     let mu = y[j] / (lower[(j, j)] * unit(j));
                     if mu.abs() > HALF {
@@ -178,6 +188,6 @@ impl Planes {
                 };
                 Round { is_proven: shift == 0 && (0..n).all(is_small), ..Round::default() }
             },
-        )
+        ))
     }
 }

@@ -6,8 +6,9 @@
 //! √(n + 1) times the largest diagonal entry from j on. Its last two entries change by ‖Φ‖ of their length.
 
 use super::cholesky::{FEW_COLUMNS, Gram, Vectors};
+use super::fourier::times;
 use crate::integer::{claim_limbs, claim_scratch, multiplication_time, multiply_off};
-use crate::integer::{product, run_length, sum_bits, zeros_for};
+use crate::integer::{run_length, sum_bits, zeros_for};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
@@ -149,7 +150,7 @@ impl Triangle {
         let found = multiples.view().col_range(right.clone());
         let first = (0..count).find(|&i| found.row(i).any(|x| *x != 0)).unwrap_or(count);
         let corner = self.lower.view().row_range(right).col_range(left.clone());
-        let changes = product(found.row_range(first..count), corner, cx)?;
+        let changes = times(found.row_range(first..count), corner, cx)?;
         for i in first..count {
             let pairs = rows.row_mut(i)[left.clone()].iter_mut().zip(changes.row(i - first));
             pairs.for_each(|(x, change)| *x += change);
@@ -228,5 +229,5 @@ pub fn profile(basis: DenseView<'_>, cx: &Context<'_>) -> Result<Vec<f64>> {
         let length = &triangle.lower[(i, i)];
         (2.0 * length.to_f64_exp().0).log2() + (bits(length) as i64 - 1 + triangle.unit) as f64
     };
-    Ok((0..basis.rows()).map(logarithm).collect())
+    cx.list((0..basis.rows()).map(logarithm))
 }

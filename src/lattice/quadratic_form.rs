@@ -6,8 +6,9 @@
 //! of the kernel the shortest, and steers as well as the true factor would.
 
 use super::cholesky::{Gram, Vectors};
+use super::fourier::times;
 use super::precise::{self, Triangle};
-use crate::integer::{gather, product, stack};
+use crate::integer::{gather, stack};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
@@ -55,8 +56,8 @@ pub fn reduce_gram(
 
 impl Form {
     fn apply(&mut self, u: DenseView<'_>, cx: &Context<'_>) -> Result<()> {
-        self.gram = product(product(u, self.gram.view(), cx)?.view(), u.transposed(), cx)?;
-        self.transform = product(u, self.transform.view(), cx)?;
+        self.gram = times(times(u, self.gram.view(), cx)?.view(), u.transposed(), cx)?;
+        self.transform = times(u, self.transform.view(), cx)?;
         Ok(())
     }
 
@@ -74,7 +75,8 @@ impl Form {
             }
             cx.poll()?;
         }
-        let (zero, others): (Vec<_>, Vec<_>) = (0..n).partition(|&i| g[(i, i)] == 0);
+        let zero = cx.collect((0..n).filter(|&i| g[(i, i)] == 0))?;
+        let others = cx.collect((0..n).filter(|&i| g[(i, i)] != 0))?;
         self.gram = self.gram.submatrix(&others, &others, cx)?;
         let removed = self.transform.move_rows(&zero, cx)?;
         self.transform = self.transform.move_rows(&others, cx)?;

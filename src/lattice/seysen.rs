@@ -22,11 +22,11 @@ struct Seysen<'a> {
 }
 
 /// Whether the product of two matrices of rounded numbers is exact, and below 2⁵¹.
-pub fn is_exact(a: Block<'_>, b: Block<'_>) -> bool {
-    vectorized(
+pub fn is_exact(a: Block<'_>, b: Block<'_>, cx: &Context<'_>) -> Result<bool> {
+    let mut sizes = cx.zeroed::<f64>(b.rows())?;
+    Ok(vectorized(
         #[inline(always)]
         || {
-            let mut sizes = vec![0.0; b.rows()];
             for (k, size) in sizes.iter_mut().enumerate() {
                 *size = largest(b.row(k)).max(1.0);
             }
@@ -36,7 +36,7 @@ pub fn is_exact(a: Block<'_>, b: Block<'_>) -> bool {
             }
             is_small
         },
-    )
+    ))
 }
 
 /// Reduces μ, and gives the unit lower triangular transform. If that is too large for doubles, μ is
@@ -77,7 +77,7 @@ impl Seysen<'_> {
                 *x += *factor;
             }
         }
-        if !is_exact(factors.shared(), part(transform, upper)) {
+        if !is_exact(factors.shared(), part(transform, upper), cx)? {
             return Ok(false);
         }
         for grid in [&mut **mu, transform] {

@@ -5,17 +5,16 @@
 //! and an operation that could pass 2⁵¹ ends the work instead.
 
 use super::floats::{ROUNDING_LIMIT, larger, largest, round};
-use super::gram_schmidt::GramSchmidt;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Buffer;
 use crate::simd::{Block, vectorized};
-use std::ops::Range;
 
 /// A coefficient up to this size counts as reduced, so rounding errors never undo a reduction.
 pub const HALF: f64 = 0.501;
-/// The most rows that swaps are made in.
-const MOST_ROWS: usize = 64;
+/// The most rows of a window.
+pub const MOST_ROWS: usize = 48;
 /// After this many passes of swaps, or one with a large multiple, the rows with a coefficient above
 /// the last number are size-reduced.
 const PASSES: usize = 12;
@@ -23,21 +22,29 @@ const LARGE: f64 = 6.0;
 const LAZY: f64 = 2.0;
 
 /// An entry of a transform would be too large for a double.
-pub struct Overflow;
+struct Overflow;
 type Exact<T = ()> = std::result::Result<T, Overflow>;
 
-#[derive(Default)]
+/// What a reduction has done to a window.
+pub struct Change {
+    /// Its new coefficients among themselves, and its new squares.
+    pub mu: Grid<f64>,
+    pub squares: Buffer<f64>,
+    pub transform: Grid<f64>,
+    /// Row j gives the new coefficient j of a later row from its old ones.
+    pub rotation: Option<Grid<f64>>,
+}
+
 pub struct Window {
     size: usize,
     /// `size`, rounded up to whole vectors.
     padded: usize,
     /// Row k is row k of the transform, then from `padded` on row k of μ.
     rows: Grid<f64>,
-    /// Row j gives the new coefficient j of a later row from its old ones. It may be empty.
+    /// As in [`Change`], with padded rows. It has none if no rows come later.
     rotation: Grid<f64>,
-    squares: Vec<f64>,
-    bounds: Vec<f64>,
-    pub swaps: usize,
+    squares: [f64; MOST_ROWS],
+    bounds: [f64; MOST_ROWS],
 }
 
 /// Whether rows k − 1 and k are to be swapped, given μ for them.
@@ -48,54 +55,40 @@ pub fn is_out_of_order(mu: f64, squares: &[f64], k: usize, delta: f64) -> bool {
 }
 
 impl Window {
-    /// Room for up to `size` rows, with or without later ones.
-    pub fn new(size: usize, has_later_rows: bool, cx: &Context<'_>) -> Result<Self> {
-        let padded = size.next_multiple_of(4);
-        Ok(Self {
+    /// Reduces rows with these coefficients and squares. `deltas[k]` is the Lovász constant between rows
+    /// k − 1 and k. `None` on an overflow.
+    pub fn reduce(
+        mu: Block<'_>,
+        squares: &[f64],
+        deltas: &[f64],
+        has_later_rows: bool,
+        cx: &Context<'_>,
+    ) -> Result<Option<Change>> {
+        let (size, padded) = (squares.len(), squares.len().next_multiple_of(4));
+        let mut window = Self {
+            size,
+            padded,
             rows: cx.zeroed_grid(size, 2 * padded + 4)?,
             rotation: cx.zeroed_grid(if has_later_rows { size } else { 0 }, padded)?,
-            ..Self::default()
-        })
-    }
-
-    /// Takes the rows in `range`, of which `mu` holds the coefficients.
-    pub fn load(&mut self, mu: &[f64], squares: &[f64], range: Range<usize>) {
-        (self.size, self.padded, self.swaps) = (range.len(), range.len().next_multiple_of(4), 0);
-        for (k, from) in mu.chunks_exact(mu.len() / range.len()).enumerate() {
-            let row = self.rows.row_mut(k);
-            row.fill(0.0);
-            row[k] = 1.0;
-            row[self.padded..][..=k].copy_from_slice(&from[range.start..][..=k]);
+            squares: std::array::from_fn(|k| squares.get(k).copied().unwrap_or(0.0)),
+            bounds: [1.0; MOST_ROWS],
+        };
+        for k in 0..size {
+            window.rows[(k, k)] = 1.0;
+            window.rows.row_mut(k)[padded..][..=k].copy_from_slice(&mu.row(k)[..=k]);
         }
-        self.rotation.cells_mut().fill(0.0);
-        (0..self.rotation.rows()).for_each(|k| self.rotation[(k, k)] = 1.0);
-        self.squares.clear();
-        self.squares.extend_from_slice(squares);
-        self.bounds.clear();
-        self.bounds.resize(self.size, 1.0);
-    }
-
-    /// Writes back what [`Self::load`] took.
-    pub fn store(&self, mu: &mut [f64], squares: &mut [f64], range: Range<usize>) {
-        for (k, to) in mu.chunks_exact_mut(mu.len() / range.len()).enumerate() {
-            to[range.start..][..=k].copy_from_slice(&self.rows.row(k)[self.padded..][..=k]);
+        (0..window.rotation.rows()).for_each(|k| window.rotation[(k, k)] = 1.0);
+        if window.lll(deltas).is_err() {
+            return Ok(None);
         }
-        squares.copy_from_slice(&self.squares);
-    }
-
-    /// A window on all rows.
-    pub fn whole(basis: &GramSchmidt, cx: &Context<'_>) -> Result<Self> {
-        let mut window = Self::new(basis.rows(), false, cx)?;
-        window.load(basis.mu.cells(), &basis.squares, 0..basis.rows());
-        Ok(window)
-    }
-
-    pub fn transform(&self) -> Block<'_> {
-        self.rows.block().part(0..self.size, 0..self.size)
-    }
-
-    pub fn rotation(&self) -> Block<'_> {
-        self.rotation.block().part(0..self.size, 0..self.size)
+        let square =
+            |grid: &Grid<f64>, first| grid.block().part(0..size, first..first + size).copy(cx);
+        Ok(Some(Change {
+            mu: square(&window.rows, padded)?,
+            squares: cx.collect(window.squares.into_iter().take(size))?,
+            transform: square(&window.rows, 0)?,
+            rotation: has_later_rows.then(|| square(&window.rotation, 0)).transpose()?,
+        }))
     }
 
     /// Notes that row k of the transform is about to lose `factor` times row j.
@@ -130,19 +123,6 @@ impl Window {
         Ok(())
     }
 
-    /// Brings the coefficients of these rows to at most [`HALF`], if the rows before are so.
-    pub fn size_reduce(&mut self, rows: Range<usize>) -> Exact {
-        vectorized(
-            #[inline(always)]
-            || {
-                for k in rows {
-                    self.size_reduce_row(k)?;
-                }
-                Ok(())
-            },
-        )
-    }
-
     /// Reduces row k by row k − 1, and swaps them. Gives the size of the multiple.
     #[inline(always)]
     fn swap(&mut self, k: usize) -> Exact<f64> {
@@ -170,19 +150,22 @@ impl Window {
             let (x, y) = self.rotation.row_pair(k - 1, k);
             in_vectors(x, y, padded, rotate, true);
         }
-        self.swaps += 1;
         Ok(factor.abs())
     }
 
-    /// Reduces, with the Lovász constant `deltas[k]` between rows k − 1 and k. Odd and even places
-    /// take turns, so the swaps of a pass are independent, and the processor overlaps them.
-    pub fn reduce(&mut self, deltas: &[f64]) -> Exact {
+    /// Odd and even places take turns, so the swaps of a pass are independent, and the processor overlaps
+    /// them.
+    fn lll(&mut self, deltas: &[f64]) -> Exact {
         vectorized(
             #[inline(always)]
             || {
                 let (mut places, mut idle, mut pass, mut multiple) = ([0; MOST_ROWS], 0, 0, 0.0);
                 while idle < 2 {
-                    for k in 1..if pass % PASSES == 0 || multiple > LARGE { self.size } else { 0 } {
+                    for step in
+                        1..if pass % PASSES == 0 || multiple > LARGE { self.size } else { 0 }
+                    {
+                        // At first a row is reduced by rows that are not, whose transforms are still small.
+                        let k = if pass == 0 { self.size - step } else { step };
                         if largest(&self.rows.row(k)[self.padded..][..k]) > LAZY {
                             self.size_reduce_row(k)?;
                         }

@@ -5,15 +5,18 @@ use super::features::Input;
 use super::table::*;
 use crate::integer::gather;
 use crate::matrix::answers::Reduced;
+use crate::matrix::assembly::Assembly;
 use crate::matrix::dense::DenseView;
+use crate::matrix::echelon::Echelon;
 use crate::matrix::grid::Grid;
 use crate::matrix::stored::Stored;
+use crate::matrix::support::Lengths;
 use crate::matrix::view::MatrixView;
-use crate::presolve::{generators, short_basis};
+use crate::presolve::short_basis;
 use crate::runtime::error::Result;
 use crate::runtime::options::Phase;
 use crate::runtime::route::Verdict;
-use crate::strategy::Attempt;
+use crate::strategy::{Attempt, Outcome, done};
 use crate::{lattice, sparse};
 use rug::Integer;
 use rug::ops::NegAssign;
@@ -33,13 +36,40 @@ type Basis = Reduced<Stored>;
 
 #[rustfmt::skip]
 pub(super) const LLL: Table<Basis> = Table { operation: "lll", rows: &[
+    row(ANY, "Hermite basis", may_have_spare_rows, from_hermite_basis),
     row(ANY, "zero lines", has_lines_to_drop, without_zero_lines),
-    row(ANY, "Hermite basis", has_spare_rows, |p| stored(generators::lll(p.dense()?))),
     row(ANY, "few rows", has_low_rank, by_plain_lll),
     row(ANY, "short basis", may_have_short_form, by_short_form),
     row(ANY, "halves", has_many_long_rows, by_halves),
     row(ANY, "sweeps", always, |p| sure(lattice::reduce(p.dense()?, p.with_transform, p.cx))),
 ]};
+
+fn may_have_spare_rows(p: &Input<'_>) -> bool {
+    !is_empty(p) && (p.rows > p.cols || p.a.is_sparse())
+}
+
+/// Dependent rows often span a lattice whose Hermite basis is no longer than they are. That basis and its
+/// transform stay sparse if the rows are, so these problems are posed here, and not by a strategy.
+fn from_hermite_basis<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {
+    let (planner, cx) = (p.planner, p.cx);
+    if p.rows <= p.cols && planner.rank(p.a)? == p.rows {
+        return Ok(Outcome::Declined);
+    }
+    let Echelon { rows: mut form, pivots } = planner.hermite(p.a)?;
+    let rank = pivots.len();
+    form.set_rows(rank, cx)?;
+    if rank == 0 || Lengths::new(form.view()).longest > p.lengths().longest {
+        return Ok(Outcome::Declined);
+    }
+    let Reduced { basis, transform } = planner.lll(form.view(), p.with_transform)?;
+    let Some(second) = transform else { return done(Reduced { basis, transform: None }) };
+    let first = planner.transform(p.a)?.unimodular;
+    let top = Assembly::rows_of(first.view(), 0..rank, cx)?;
+    let mut both = Assembly::new(p.rows, p.rows, first.view().is_sparse(), cx)?;
+    both.take(planner.product(second.view(), top.view())?, &|i, j| Some((i, j)), cx)?;
+    both.take(first, &|i, j| (i >= rank).then_some((i, j)), cx)?;
+    done(Reduced { basis, transform: Some(both.finish(cx)?) })
+}
 
 fn has_lines_to_drop(p: &Input<'_>) -> bool {
     is_empty(p) && p.depth() == 0 || has_zero_lines(p)
@@ -47,10 +77,6 @@ fn has_lines_to_drop(p: &Input<'_>) -> bool {
 
 fn without_zero_lines<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {
     sparse::zero_lines::lll(p.a, p.with_transform, p.cx)
-}
-
-fn has_spare_rows(p: &Input<'_>) -> bool {
-    p.rows > p.cols && !p.with_transform
 }
 
 fn has_low_rank(p: &Input<'_>) -> bool {
@@ -84,7 +110,7 @@ fn by_halves<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {
 
 impl Planner<'_> {
     pub fn lll(self, a: MatrixView<'_>, with_transform: bool) -> Result<Reduced<Stored>> {
-        let mut input = self.input(a)?;
+        let mut input = self.for_any_memory().input(a)?;
         input.with_transform = with_transform;
         LLL.run(&input)
     }

@@ -3,30 +3,61 @@
 use super::Planner;
 use crate::lattice;
 use crate::matrix::answers::SmithTransforms;
+use crate::matrix::assembly::Assembly;
 use crate::matrix::grid::Grid;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Buffer;
 use crate::runtime::route::Verdict;
 use rug::Integer;
+
+/// A short solution is sought among this many more unknowns than it needs. The manual promises the number.
+const SPARE_UNKNOWNS: usize = 300;
 
 impl Planner<'_> {
     pub fn short_basis(self, basis: Stored) -> Result<Stored> {
         Ok(self.lll(basis.view(), false)?.basis)
     }
 
-    /// `x` solves X·A = B.
+    /// `x` solves X·A = B. It is size-reduced against the kernel of the rows for some unknowns.
     pub fn short_solution(self, a: MatrixView<'_>, x: Stored) -> Result<Stored> {
         if x.view().is_empty() {
             return Ok(x);
         }
-        let kernel = self.short_basis(self.kernel(a)?)?;
+        let (cx, count, unknowns) = (self.cx, x.view().rows(), self.unknowns_to_use(a, x.view())?);
+        let place = |unknown: usize| unknowns.binary_search(&unknown).ok();
+        let mut rows = Assembly::new(unknowns.len(), a.cols(), a.is_sparse(), cx)?;
+        rows.copy(a, &|i, j| Some((place(i)?, j)), cx)?;
+        let kernel = self.short_basis(self.kernel(rows.finish(cx)?.view())?)?;
         if kernel.view().rows() == 0 {
             return Ok(x);
         }
-        let mut x = x.into_grid(self.cx)?;
-        self.nearest_plane(&mut x, &kernel.into_grid(self.cx)?)?;
-        Ok(x.into())
+        let mut part = Assembly::new(count, unknowns.len(), false, cx)?;
+        part.take(x, &|i, j| Some((i, place(j)?)), cx)?;
+        let mut part = part.finish(cx)?.into_grid(cx)?;
+        self.nearest_plane(&mut part, &kernel.into_grid(cx)?)?;
+        let mut x = Assembly::new(count, a.rows(), a.is_sparse(), cx)?;
+        x.take(part.into(), &|i, j| Some((i, unknowns[j])), cx)?;
+        x.finish(cx)
+    }
+
+    /// In order: the unknowns that `x` uses, enough for the rank of `a`, and [`SPARE_UNKNOWNS`] that are
+    /// spread evenly over the others. So it is all of them if the kernel's rank is no higher than that.
+    fn unknowns_to_use(self, a: MatrixView<'_>, x: MatrixView<'_>) -> Result<Buffer<usize>> {
+        let (cx, m) = (self.cx, a.rows());
+        if m <= SPARE_UNKNOWNS {
+            return cx.collect(0..m);
+        }
+        // A canonical solution mostly uses the last independent rows.
+        let independent = self.pivots(a.upside_down().transposed())?;
+        let used = independent.iter().map(|i| m - 1 - i).chain(x.nonzeros().map(|(_, j, _)| j));
+        let mut is_taken = cx.filled(m, false)?;
+        used.for_each(|j| is_taken[j] = true);
+        let others = cx.collect((0..m).filter(|&j| !is_taken[j]))?;
+        let spare = others.len().min(SPARE_UNKNOWNS);
+        (0..spare).for_each(|k| is_taken[others[k * others.len() / spare]] = true);
+        cx.collect((0..m).filter(|&j| is_taken[j]))
     }
 
     /// The rows of `u` from `rank` on span a kernel.

@@ -3,7 +3,6 @@
 pub mod augmented;
 pub mod blocks;
 pub mod content;
-pub mod generators;
 pub mod inverses;
 pub mod leading_columns;
 pub mod modulus;

@@ -4,6 +4,7 @@ use crate::oracle::*;
 use crate::samples::{Random, identity, rounds, transposed};
 use hnf::{Error, Integer, Matrix, Options, lll, lll_with_transform};
 use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex};
 
 fn with_delta(delta: f64) -> Options {
     let mut options = Options::default();
@@ -17,10 +18,7 @@ fn check_with(a: &Matrix, delta: (u64, u64)) {
     assert!(times(&u, a) == b, "U·A is not B");
     assert_unimodular(&u);
     assert_reduced(&b, delta);
-    let alone = lll(a.view(), &options).unwrap();
-    assert!(alone == b || a.rows() > a.cols(), "the transform changes the basis");
-    assert_reduced(&alone, delta);
-    assert_same_lattice(&alone, &b);
+    assert!(lll(a.view(), &options).unwrap() == b, "the transform changes the basis");
 }
 
 fn check(a: &Rows) {
@@ -72,6 +70,44 @@ fn entries_far_past_the_range_of_a_double() {
         check(&random.of_rank(7, 4, 3, 6000));
         check(&random.coppersmith(6, 512));
     }
+}
+
+#[test]
+fn long_rows_in_any_order_with_steep_profiles() {
+    for seed in rounds(1) {
+        let random = &mut Random(seed);
+        for mut a in [random.coppersmith(4, 1024), random.divisor(12, 4000)] {
+            (0..a.len()).for_each(|i| a.swap(i, random.below(i + 1)));
+            assert!(!route_of(&matrix(&a)).contains(&"fixed point"));
+            check(&a);
+        }
+    }
+}
+
+/// The strategies that a reduction tries.
+fn route_of(a: &Matrix) -> Vec<&'static str> {
+    let (mut options, route) = (Options::default(), Arc::new(Mutex::new(Vec::new())));
+    let seen = route.clone();
+    options.set_explain(move |step| seen.lock().unwrap().push(step.strategy));
+    lll(a.view(), &options).unwrap();
+    route.lock().unwrap().clone()
+}
+
+#[test]
+fn equal_sparse_rows_need_little_memory() {
+    let (n, mut options) = (5000, Options::default());
+    let row = |i| [(i, 0, 2.into()), (i, 1, 3.into()), (i, n - 1, 5.into())];
+    let a = Matrix::from_triplets(n, n, (0..n).flat_map(row).collect()).unwrap();
+    options.memory_limit = Some(10 << 20);
+    let (b, u) = lll_with_transform(a.view(), &options).unwrap();
+    assert!(
+        b.view()
+            .nonzeros()
+            .map(|(i, _, x)| (i, x.clone().abs()))
+            .eq([2, 3, 5].map(|x| (0, x.into())))
+    );
+    assert!(hnf::multiply(u.view(), a.view(), &options).unwrap() == b);
+    assert_unimodular(&u);
 }
 
 #[test]

@@ -98,6 +98,15 @@ impl Random {
         rows
     }
 
+    /// The basis for an approximate common divisor, which has one tiny singular value.
+    pub fn divisor(&mut self, n: usize, bits: usize) -> Rows {
+        let (first, mut a) = (self.integer(bits), identity(n));
+        a.iter_mut().flatten().for_each(|x| *x *= &first);
+        a[0].fill_with(|| self.integer(bits));
+        a[0][0] = Integer::from(1) << (bits / (2 * n));
+        a
+    }
+
     /// A small matrix of any kind above.
     pub fn any(&mut self) -> Rows {
         let [rows, cols] = [14, 14].map(|most| 1 + self.below(most));

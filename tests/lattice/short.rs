@@ -79,6 +79,18 @@ fn a_planted_small_solution_is_found() {
 }
 
 #[test]
+fn a_system_with_thousands_of_unknowns_is_solved_in_a_few_of_them() {
+    let (random, m, mut options) = (&mut Random(5), 4000, short());
+    let mut entry = |i, j| (i, j, (1 + random.below(1000)).into());
+    let entries = (0..m).flat_map(|i| [entry(i, i % 2), entry(i, 2)]).collect();
+    let a = Matrix::from_triplets(m, 3, entries).unwrap();
+    let b = Matrix::from_rows(&[[1, 2, 3]]).unwrap();
+    options.memory_limit = Some(40 << 20);
+    let x = hnf::solve_left(a.view(), b.view(), &options).unwrap();
+    assert!(times(&x, &a) == b && x.view().nonzeros().all(|(_, _, x)| *x.as_abs() <= 2));
+}
+
+#[test]
 fn one_column_gives_a_gcd_with_small_multipliers() {
     let a = matrix(&Random(2).uniform(20, 1, 60));
     let (h, u) = hnf::hermite_form_with_transform(a.view(), &short()).unwrap();

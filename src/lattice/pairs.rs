@@ -1,0 +1,103 @@
+//! The triangular factor in pairs of doubles, for rows that are too ill conditioned for single ones.
+//!
+//! A pair stands for its sum, which has about 104 bits. The method is modified Gram–Schmidt, whose
+//! factor is backward stable. It takes a few times as long as Householder's in doubles.
+
+use crate::matrix::grid::Grid;
+use crate::runtime::context::Context;
+use crate::runtime::error::Result;
+use crate::simd::vectorized;
+
+/// The entries of a row that are handled together: their high parts, and their low parts.
+pub const LANES: usize = 32;
+pub type Run = [[f64; LANES]; 2];
+type Pair = [f64; 2];
+
+/// The rows that are taken out of the later ones together, while they are in the cache.
+const PANEL: usize = 8;
+
+/// x + y, with an error that is small beside their low parts.
+#[inline(always)]
+pub fn sum([x, x_low]: Pair, [y, y_low]: Pair) -> Pair {
+    let high = x + y;
+    let taken = high - x;
+    [high, ((x - (high - taken)) + (y - taken)) + (x_low + y_low)]
+}
+
+#[inline(always)]
+fn product([x, x_low]: Pair, [y, y_low]: Pair) -> Pair {
+    let high = x * y;
+    [high, x_low.mul_add(y, x.mul_add(y_low, x.mul_add(y, -high)))]
+}
+
+/// The same sum, with nearly all of it in the high part.
+#[inline(always)]
+pub fn tidy([x, low]: Pair) -> Pair {
+    [x + low, low - ((x + low) - x)]
+}
+
+#[inline(always)]
+fn dot(x: &[Run], y: &[Run]) -> Pair {
+    let [mut high, mut low] = [[0.0; LANES]; 2];
+    for (x, y) in x.iter().zip(y) {
+        for l in 0..LANES {
+            [high[l], low[l]] =
+                sum([high[l], low[l]], product([x[0][l], x[1][l]], [y[0][l], y[1][l]]));
+        }
+    }
+    for half in [16, 8, 4, 2, 1] {
+        for l in 0..half {
+            [high[l], low[l]] = sum([high[l], low[l]], [high[half + l], low[half + l]]);
+        }
+    }
+    tidy([high[0], low[0]])
+}
+
+#[inline(always)]
+fn add_multiple([high, low]: &mut Run, factor: Pair, y: &Run) {
+    for l in 0..LANES {
+        [high[l], low[l]] = tidy(sum([high[l], low[l]], product(factor, [y[0][l], y[1][l]])));
+    }
+}
+
+/// Takes from x its part along y, which has this square, and gives the signed length of that part.
+fn project(x: &mut [Run], y: &[Run], square: Pair) -> f64 {
+    vectorized(
+        #[inline(always)]
+        || {
+            let along = dot(x, y);
+            let first = -along[0] / square[0];
+            let factor = [first, -tidy(sum(along, product([first, 0.0], square)))[0] / square[0]];
+            for (x, y) in x.iter_mut().zip(y) {
+                add_multiple(x, factor, y);
+            }
+            along[0] / square[0].sqrt()
+        },
+    )
+}
+
+/// L with `rows` = L·Q, rounded to doubles.
+pub fn factor(mut rows: Grid<Run>, cx: &Context<'_>) -> Result<Grid<f64>> {
+    let (n, runs) = (rows.rows(), rows.cols());
+    let (mut lower, mut squares) = (cx.zeroed_grid(n, n)?, cx.filled(n, [0.0; 2])?);
+    for first in (0..n).step_by(PANEL) {
+        let end = n.min(first + PANEL);
+        let take_out = |row: &mut [Run], lower: &mut [f64], panel: &[Run], squares: &[Pair]| {
+            for (j, source) in (first..).zip(panel.chunks_exact(runs)) {
+                lower[j] = project(row, source, squares[j]);
+            }
+        };
+        for i in first..end {
+            let (panel, later) = rows.cells_mut()[first * runs..].split_at_mut((i - first) * runs);
+            take_out(&mut later[..runs], lower.row_mut(i), panel, &squares);
+            squares[i] = dot(&later[..runs], &later[..runs]);
+            lower[(i, i)] = squares[i][0].sqrt();
+        }
+        let (done, later) = rows.cells_mut().split_at_mut(end * runs);
+        let tasks = later.chunks_mut(runs).zip(lower.cells_mut()[end * n..].chunks_mut(n));
+        cx.for_each((n - end) * PANEL * runs * LANES, tasks, |(row, lower)| {
+            take_out(row, lower, &done[first * runs..], &squares);
+        })?;
+    }
+    Ok(lower)
+}
