@@ -22,7 +22,7 @@ fn kernel<R: Ring>(ring: &R, a: Grid<R::Element>, cx: &Context<'_>) -> Result<Gr
     let mut group = Group::trivial(a.cols());
     for piece in diagonalize(ring, a, cx)? {
         let basis = piece.others.into_iter().rev().map(|(order, v)| v.into_modulus(&order, cx));
-        group.parts.extend(Part::new(cx.try_list(basis)?));
+        group.parts.extend(Part::new(cx.try_list(basis)?), cx)?;
     }
     Ok(group)
 }
@@ -50,7 +50,7 @@ fn images(b: &IntegerMatrix<'_>, part: &Part, cx: &Context<'_>) -> Result<Vec<Ve
 pub fn image(group: &Group, b: &IntegerMatrix<'_>, cx: &Context<'_>) -> Result<Group> {
     let mut image = Group::trivial(b.rows());
     for part in &group.parts {
-        image.parts.extend(Group::spanned_by(b.rows(), images(b, part, cx)?, cx)?.parts);
+        image.parts.extend(Group::spanned_by(b.rows(), images(b, part, cx)?, cx)?.parts, cx)?;
     }
     Ok(image)
 }
@@ -71,7 +71,9 @@ pub fn annihilated(group: Group, b: &IntegerMatrix<'_>, cx: &Context<'_>) -> Res
             let sums = combine(&cx.collect(&relations)?, &generators, relations[0].modulus(), cx)?;
             let elements =
                 sums.into_iter().zip(&relations).map(|(sum, y)| sum.into_modulus(y.modulus(), cx));
-            subgroup.parts.extend(Group::spanned_by(group.size, cx.try_list(elements)?, cx)?.parts);
+            subgroup
+                .parts
+                .extend(Group::spanned_by(group.size, cx.try_list(elements)?, cx)?.parts, cx)?;
         }
     }
     Ok(subgroup)

@@ -25,7 +25,7 @@ pub struct Piece {
 impl Piece {
     /// Adds this piece to `pieces`, split at the primes of the first order Q/dᵢ that is much shorter
     /// than Q. Then few generators have a long modulus, and the many others a short one.
-    pub fn balance(self, pieces: &mut Vec<Self>, cx: &Context<'_>) -> Result<()> {
+    pub fn balance(self, pieces: &mut Buffer<Self>, cx: &Context<'_>) -> Result<()> {
         let orders = self
             .others
             .iter()
@@ -37,8 +37,7 @@ impl Piece {
             .map(|order| coprime_part(&self.modulus, &order));
         let Some(outside) = outside.filter(|outside| 2 * bits(outside) > bits(&self.modulus))
         else {
-            pieces.push(self);
-            return Ok(());
+            return pieces.push(self, cx);
         };
         let sides = [self.modulus.div_exact_ref(&outside).into(), outside];
         sides.into_iter().try_for_each(|side| self.narrowed(side, cx)?.balance(pieces, cx))
@@ -54,12 +53,16 @@ impl Piece {
     }
 }
 
-pub fn diagonalize<R: Ring>(ring: &R, x: Grid<R::Element>, cx: &Context<'_>) -> Result<Vec<Piece>> {
+pub fn diagonalize<R: Ring>(
+    ring: &R,
+    x: Grid<R::Element>,
+    cx: &Context<'_>,
+) -> Result<Buffer<Piece>> {
     let done =
         Piece { modulus: ring.modulus(), units: Buffer::default(), others: Buffer::default() };
     let state =
         State { done, divisor: 1.into(), origins: cx.collect(0..x.cols())?, basis: None, rest: x };
-    let (mut pieces, mut waiting) = (Vec::new(), Vec::new());
+    let (mut pieces, mut waiting) = (Buffer::default(), Buffer::default());
     state.advance::<R>(&mut pieces, &mut waiting, cx)?;
     while let Some(state) = waiting.pop() {
         let modulus = state.done.modulus.clone();
@@ -87,8 +90,8 @@ impl State<Flat> {
     fn resume<R: Ring>(
         self,
         ring: R,
-        pieces: &mut Vec<Piece>,
-        waiting: &mut Vec<Self>,
+        pieces: &mut Buffer<Piece>,
+        waiting: &mut Buffer<Self>,
         cx: &Context<'_>,
     ) -> Result<()> {
         let Self { done, divisor, origins, basis, rest } = self;
@@ -106,8 +109,8 @@ impl<E: Cell + Clone + PartialEq> State<Grid<E>> {
     /// Goes on until the piece is finished, or its modulus splits.
     fn advance<R: Ring<Element = E>>(
         mut self,
-        pieces: &mut Vec<Piece>,
-        waiting: &mut Vec<State<Flat>>,
+        pieces: &mut Buffer<Piece>,
+        waiting: &mut Buffer<State<Flat>>,
         cx: &Context<'_>,
     ) -> Result<()> {
         let whole = R::new(&self.done.modulus);
@@ -134,14 +137,13 @@ impl<E: Cell + Clone + PartialEq> State<Grid<E>> {
             let one = coprime_part(&self.done.modulus, &side.expect("the content is 1"));
             let other = Integer::from(self.done.modulus.div_exact_ref(&one));
             for side in if one < other { [other, one] } else { [one, other] } {
-                waiting.push(self.narrowed(&whole, side, cx)?);
+                waiting.push(self.narrowed(&whole, side, cx)?, cx)?;
             }
             return Ok(());
         }
         self.divisor.clone_from(&self.done.modulus);
         self.record(0..self.origins.len(), &whole, cx)?;
-        pieces.push(self.done);
-        Ok(())
+        pieces.push(self.done, cx)
     }
 
     /// The gcd of the modulus and the entries that are left, or `None` if they are all zero.

@@ -8,6 +8,7 @@ use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Buffer;
 use crate::simd::{Block, DoubleModulus, Update, product};
 use crate::zmod::{BigModulus, Conversion, Ring, Vector, as_double, coprime_factors, pack_doubles};
 use rug::Integer;
@@ -41,7 +42,7 @@ impl Group {
         let sample = sampled.then(|| sample(numerators, SPARE_ROWS, cx)).transpose()?;
         for factor in others {
             let rows = (0..count).map(|i| Vector::from_integers(numerators.row(i), &factor, cx));
-            group.parts.extend(basis(cx.try_list(rows)?, sample.as_ref(), cx)?);
+            group.parts.extend(basis(cx.try_list(rows)?, sample.as_ref(), cx)?, cx)?;
         }
         Ok(group)
     }
@@ -57,7 +58,7 @@ impl Group {
     ) -> Result<Self> {
         let (count, size) = (right.rows(), right.cols());
         let (mut small, others) = factors(denominator, size * count);
-        let mut large = Vec::new();
+        let mut large = Buffer::default();
         for factor in others {
             let rows = (0..count).map(|i| Vector::from_integers(left.row(i), &factor, cx));
             for part in basis(cx.try_list(rows)?, None, cx)? {
@@ -65,7 +66,7 @@ impl Group {
                 if as_double(own).is_some() && rest.gcd(own) == 1 {
                     small.push(own.clone());
                 } else {
-                    large.push(part);
+                    large.push(part, cx)?;
                 }
             }
         }
@@ -97,8 +98,8 @@ impl Group {
                 });
                 let images = cx.try_list(images)?;
                 match pivoted {
-                    Some(_) => parts.push(Part(images)),
-                    None => parts.extend(Self::spanned_by(size, images, cx)?.parts),
+                    Some(_) => parts.push(Part(images), cx)?,
+                    None => parts.extend(Self::spanned_by(size, images, cx)?.parts, cx)?,
                 }
             }
         }
@@ -119,8 +120,8 @@ fn small_parts(
     moduli: Vec<Integer>,
     rows: impl Fn(DoubleModulus, Block<'_>, &Context<'_>) -> Result<Grid<f64>> + Sync,
     cx: &Context<'_>,
-) -> Result<Vec<Part>> {
-    let mut parts = Vec::new();
+) -> Result<Buffer<Part>> {
+    let mut parts = Buffer::default();
     if moduli.is_empty() {
         return Ok(parts);
     }
@@ -133,8 +134,8 @@ fn small_parts(
             let vectors = (0..rows.rows()).map(|i| q.to_vector(rows.row(i), &q.modulus(), cx));
             basis(cx.try_list(vectors)?, None, cx)
         };
-        let items = moduli.iter().enumerate().collect();
-        parts.extend(cx.fork(40 * cells * moduli.len(), items, own)?.into_iter().flatten());
+        let items = cx.list(moduli.iter().enumerate())?;
+        parts.extend(cx.fork(40 * cells * moduli.len(), items, own)?.into_iter().flatten(), cx)?;
     }
     Ok(parts)
 }

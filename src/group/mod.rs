@@ -14,6 +14,7 @@ pub use annihilator::{annihilated, image, kernel_modulo};
 use crate::matrix::gmp::bits;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Buffer;
 use crate::zmod::{Vector, coprime_part};
 use rug::Integer;
 
@@ -25,7 +26,7 @@ pub struct Part(Vec<Vector>);
 #[derive(Debug)]
 pub struct Group {
     size: usize,
-    parts: Vec<Part>,
+    parts: Buffer<Part>,
 }
 
 impl Part {
@@ -102,7 +103,7 @@ impl Part {
 
 impl Group {
     pub fn trivial(size: usize) -> Self {
-        Self { size, parts: Vec::new() }
+        Self { size, parts: Buffer::default() }
     }
 
     /// The n of Qⁿ/Zⁿ.
@@ -114,7 +115,7 @@ impl Group {
         &self.parts
     }
 
-    pub fn into_parts(self) -> Vec<Part> {
+    pub fn into_parts(self) -> Buffer<Part> {
         self.parts
     }
 
@@ -122,7 +123,7 @@ impl Group {
     pub fn regular(self, cx: &Context<'_>) -> Result<Self> {
         let mut group = Self::trivial(self.size);
         for part in self.parts {
-            group.parts.extend(part.split_irregular(cx)?.into_iter().flatten());
+            group.parts.extend(part.split_irregular(cx)?.into_iter().flatten(), cx)?;
         }
         Ok(group)
     }
@@ -135,7 +136,7 @@ impl Group {
 
     pub fn copy(&self, cx: &Context<'_>) -> Result<Self> {
         let part = |part: &Part| cx.try_list(part.0.iter().map(|w| w.copy(cx))).map(Part);
-        Ok(Self { size: self.size, parts: self.parts.iter().map(part).collect::<Result<_>>()? })
+        Ok(Self { size: self.size, parts: cx.try_collect(self.parts.iter().map(part))? })
     }
 
     pub fn order(&self) -> Integer {
@@ -160,7 +161,7 @@ impl Group {
     /// The nontrivial columns of the reduced massager (M, S), largest modulus first.
     pub fn into_columns(self, cx: &Context<'_>) -> Result<Vec<Vector>> {
         let rank = self.rank();
-        let mut parts: Vec<_> = self.parts.into_iter().map(|part| part.0.into_iter()).collect();
+        let mut parts = cx.collect(self.parts.into_iter().map(|part| part.0.into_iter()))?;
         let mut columns = cx.buffer(rank)?;
         for _ in 0..rank {
             let shares = cx.list(parts.iter_mut().filter_map(Iterator::next))?;
@@ -173,11 +174,12 @@ impl Group {
     /// Adds a subgroup of G that holds every element whose order divides `torsion`.
     pub fn include(&mut self, other: Self, torsion: &Integer, cx: &Context<'_>) -> Result<()> {
         for new in other.parts {
-            let mut stacked = Vec::new();
+            let mut stacked = Buffer::default();
             for part in std::mem::take(&mut self.parts) {
                 let [shared, rest] = part.split(new.exponent(), cx)?;
-                self.parts.extend(rest);
-                stacked.extend(shared.filter(|shared| !torsion.is_divisible(shared.exponent())));
+                self.parts.extend(rest, cx)?;
+                stacked
+                    .extend(shared.filter(|shared| !torsion.is_divisible(shared.exponent())), cx)?;
             }
             let mut new = Some(new);
             for old in stacked {
@@ -187,10 +189,11 @@ impl Group {
                     .split(old.exponent(), cx)?;
                 let generators =
                     old.0.into_iter().chain(shared.into_iter().flat_map(|part| part.0));
-                self.parts.extend(Self::spanned_by(self.size, cx.list(generators)?, cx)?.parts);
+                self.parts
+                    .extend(Self::spanned_by(self.size, cx.list(generators)?, cx)?.parts, cx)?;
                 new = rest;
             }
-            self.parts.extend(new);
+            self.parts.extend(new, cx)?;
         }
         Ok(())
     }

@@ -8,6 +8,7 @@ use super::{Group, Part};
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::runtime::memory::Buffer;
 use crate::simd::{Update, product};
 use crate::zmod::{Ring, Vector, as_double, coprime_factors, with_ring};
 use rug::Integer;
@@ -36,7 +37,7 @@ impl Group {
             let scaled = orders.filter(|(_, order)| *order != 1).map(|(w, order)| {
                 cx.poll().and_then(|()| w.reduced(size, &order, cx)?.over(&factor, cx))
             });
-            group.parts.extend(basis(cx.try_list(scaled)?, None, cx)?);
+            group.parts.extend(basis(cx.try_list(scaled)?, None, cx)?, cx)?;
         }
         Ok(group)
     }
@@ -48,10 +49,10 @@ pub(super) fn basis(
     mut generators: Vec<Vector>,
     sample: Option<&Grid<Integer>>,
     cx: &Context<'_>,
-) -> Result<Vec<Part>> {
+) -> Result<Buffer<Part>> {
     let modulus = generators[0].modulus().clone();
     if generators.len() == 1 {
-        return Ok(Part::new(vec![generators.remove(0).primitive(cx)?]).into_iter().collect());
+        return cx.collect(Part::new(vec![generators.remove(0).primitive(cx)?]));
     }
     if let Some(sample) = sample {
         let pieces = with_ring!(&modulus, |ring| {
@@ -86,11 +87,11 @@ pub(super) fn basis(
 /// `checks_all` is set.
 fn combinations(
     generators: &[Vector],
-    pieces: Vec<Piece>,
+    pieces: Buffer<Piece>,
     checks_all: bool,
     cx: &Context<'_>,
-) -> Result<Option<Vec<Part>>> {
-    let (mut parts, mut balanced) = (Vec::new(), Vec::new());
+) -> Result<Option<Buffer<Part>>> {
+    let (mut parts, mut balanced) = (Buffer::default(), Buffer::default());
     pieces.into_iter().try_for_each(|piece| piece.balance(&mut balanced, cx))?;
     for Piece { modulus, units, mut others } in balanced {
         others.retain(|(divisor, _)| checks_all || *divisor != modulus);
@@ -103,7 +104,7 @@ fn combinations(
             let Some(w) = w.divided(divisor, cx)? else { return Ok(None) };
             basis.push(w, cx)?;
         }
-        parts.extend(Part::new(basis.into_vec()));
+        parts.extend(Part::new(basis.into_vec()), cx)?;
     }
     Ok(Some(parts))
 }

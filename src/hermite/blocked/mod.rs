@@ -19,7 +19,7 @@ use rug::Integer;
 use shares::{Source, Updates};
 
 /// The Howell form of each part.
-pub struct Forms(Vec<Box<dyn Source>>);
+pub struct Forms(Buffer<Box<dyn Source>>);
 
 /// Rank-one updates are applied this many at a time. The jaeger cases of `make bench` show it.
 const BLOCK: usize = 32;
@@ -36,11 +36,11 @@ fn on_each<T: Send, U: Send>(
     task: impl Fn(T, &Context<'_>) -> Result<U> + Sync,
     cx: &Context<'_>,
 ) -> Result<Vec<U>> {
-    let mut items: Vec<_> = items.collect();
+    let mut items = cx.collect(items)?;
     cx.sort_by_key(&mut items, |&(work, _)| work)?;
     // The longest shares its own loops, so only the others gain.
     let others: usize = items.iter().rev().skip(1).map(|(work, _)| work).sum();
-    cx.fork(others, items.into_iter().rev().map(|(_, item)| item).collect(), task)
+    cx.fork(others, cx.list(items.into_iter().rev().map(|(_, item)| item))?, task)
 }
 
 /// The Howell form of a part, or `None` if it has too many rows.
@@ -90,8 +90,9 @@ pub fn howell_forms(massager: &Group, cx: &Context<'_>) -> Result<Option<Forms>>
     let form =
         |part: &Part, cx: &Context<'_>| with_ring!(part.exponent(), |ring| source(ring, part, cx));
     let sources = on_each(massager.parts().iter().map(|part| (work(part), part)), form, cx)?;
-    let sources = sources.into_iter().collect::<Option<Vec<_>>>();
-    Ok(sources.filter(|sources| !prefers_compact(massager, sources)).map(Forms))
+    let sources = cx.collect(sources.into_iter().flatten())?;
+    let are_all = sources.len() == massager.parts().len();
+    Ok((are_all && !prefers_compact(massager, &sources)).then_some(Forms(sources)))
 }
 
 pub fn hermite_via_howell(

@@ -17,7 +17,7 @@ impl Vector {
         // Joining the two shortest each time keeps the work balanced.
         while shares.len() > 1 {
             let joined = if shares.len() > first_small + 1 {
-                garner(shares.split_off(first_small), cx)?
+                garner(cx.list(shares.drain(first_small..))?, cx)?
             } else {
                 let [short, long] = [0; 2].map(|_| shares.pop().expect("two shares"));
                 join(long, short, cx)?
@@ -34,7 +34,7 @@ impl Vector {
 fn garner(shares: Vec<Vector>, cx: &Context<'_>) -> Result<Vector> {
     let (modulus, length): (Integer, _) =
         (shares.iter().map(Vector::modulus).product(), shares[0].len());
-    let mut digits: Vec<(DoubleModulus, Buffer<f64>)> = Vec::new();
+    let mut digits = cx.buffer::<(DoubleModulus, Buffer<f64>)>(shares.len())?;
     for share in shares {
         let (Some(q), Entries::Small(mut row)) = (as_double(&share.modulus), share.entries) else {
             unreachable!("shares in doubles")
@@ -47,7 +47,7 @@ fn garner(shares: Vec<Vector>, cx: &Context<'_>) -> Result<Vector> {
                 || pairs.for_each(|(x, y)| *x = q.positive((*x - y) * inverse)),
             );
         }
-        digits.push((q, row));
+        digits.push_reserved((q, row));
         cx.poll()?;
     }
     if as_double(&modulus).is_some() {
