@@ -18,6 +18,10 @@ pub fn is_empty(p: &Input<'_>) -> bool {
     p.a.is_empty()
 }
 
+pub fn is_narrow(p: &Input<'_>) -> bool {
+    p.side() <= TUNING.narrow_side
+}
+
 pub fn is_dense_column(p: &Input<'_>) -> bool {
     p.cols == 1 && !p.a.is_sparse()
 }

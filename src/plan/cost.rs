@@ -1,7 +1,7 @@
 //! What the general path would cost, which is the limit for trying elimination over Z in its place.
 //!
 //! Work is in units of about a nanosecond. The terms are fitted to the random dense families of
-//! `bench/sweep.py`, from order 3 to 1000 and from 8 to 16384 bits, and hold within a factor of 2.
+//! `bench/sweep.py`, from order 3 to 1000 and from 8 to 16384 bits, to about a factor of 2.
 
 use super::conditions::*;
 use super::features::Input;
@@ -16,8 +16,10 @@ fn product<const N: usize>(factors: [u64; N]) -> u64 {
 /// The Hermite form of the largest square part, and the other rows, for entries of so many bytes.
 fn form_work(p: &Input<'_>, bytes: u64) -> u64 {
     let (side, cells) = (p.side() as u64, product([p.rows as u64, p.cols as u64]));
-    let square = product([bytes, side, 1500 + side * (60 + side / 6)]);
-    square.saturating_add(product([cells - side * side, 40 + 3 * bytes])).saturating_add(20_000)
+    let square = product([side, side]);
+    let terms =
+        [[side, 1500, bytes], [square, 60 + side / 6, bytes], [cells - square, 40 + 3 * bytes, 1]];
+    terms.map(product).into_iter().fold(20_000, u64::saturating_add)
 }
 
 /// The Hermite form, and this many rational solutions for its square part.
@@ -71,32 +73,31 @@ pub fn limit_in_words(p: &Input<'_>) -> Limit {
     Limit::Total(form_work(p, 1))
 }
 
+/// There is no limit where the general path is not an option, or would need more memory for its tables
+/// than elimination does for the entries.
+fn unless_unlimited(p: &Input<'_>, limit: Limit) -> Limit {
+    if p.planner.has_general_path() && !has_very_long_entries(p) { limit } else { Limit::Unlimited }
+}
+
 /// The limit for an elimination whose progress says nothing of the work that is left.
 pub fn total(p: &Input<'_>, work: u64) -> Limit {
-    if p.planner.has_general_path() { Limit::Total(work) } else { Limit::Unlimited }
+    unless_unlimited(p, Limit::Total(work))
 }
 
 /// The limit for an elimination that takes one row after another, and seldom beats `other_way`.
 pub fn paced(p: &Input<'_>, other_way: u64) -> Limit {
     let share = if has_structure(p) { TUNING.structured_share } else { TUNING.slack_share };
-    with_slack(p, other_way, other_way / share)
+    unless_unlimited(p, Limit::Paced { other_way, slack: other_way / share })
 }
 
 /// The same for an elimination that wins on a few rows or columns even if they swell. The slack then
 /// covers the square part of the matrix.
 pub fn for_insertion(p: &Input<'_>, other_way: u64) -> Limit {
-    match is_narrow(p) {
-        true => with_slack(p, other_way, other_way / (p.rows / p.side()).min(4) as u64),
-        false => paced(p, other_way),
+    if !is_narrow(p) {
+        return paced(p, other_way);
     }
-}
-
-pub fn is_narrow(p: &Input<'_>) -> bool {
-    p.side() <= TUNING.narrow_side
-}
-
-fn with_slack(p: &Input<'_>, other_way: u64, slack: u64) -> Limit {
-    if p.planner.has_general_path() { Limit::Paced { other_way, slack } } else { Limit::Unlimited }
+    let slack = other_way / (p.rows / p.side()).min(4) as u64;
+    unless_unlimited(p, Limit::Paced { other_way, slack })
 }
 
 /// The limit for the rounds that follow a first Hermite form, on the way to a Smith form.

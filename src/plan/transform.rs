@@ -51,7 +51,7 @@ fn suits_substitution(p: &Input<'_>) -> bool {
 
 /// On a narrow or sparse matrix, the whole transform costs less than a copy without the contents.
 fn is_broad_and_full(p: &Input<'_>) -> bool {
-    !cost::is_narrow(p) && p.edge_bits() > 1
+    !is_narrow(p) && p.edge_bits() > 1
 }
 
 /// Whether the rows of [A | I] may stay within words, and are long enough for vectors.
