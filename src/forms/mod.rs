@@ -31,4 +31,4 @@ pub use modulo::{
 pub use rational::*;
 pub use smith::{invariant_factors, smith_form, smith_massager};
 pub use smith_transforms::{Inverses, SmithDecomposition, smith_form_with_transforms};
-pub use solve::{solve_left, solve_right};
+pub use solve::{solve_left, solve_left_explained, solve_right, solve_right_explained};

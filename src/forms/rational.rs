@@ -1,7 +1,6 @@
 //! The product, and rational answers: each is an integer matrix over its least positive denominator.
 
 use super::solve::{require_equal_cols, require_equal_rows};
-pub use super::solve::{solve_left_explained, solve_right_explained};
 use crate::matrix::owned::Matrix;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;

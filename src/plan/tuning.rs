@@ -128,7 +128,7 @@ pub const TUNING: Tuning = Tuning {
     leading_share: 3,
     leading_rows: 500,
     flat_rows: 32,
-    rank_primes: 12,
+    rank_primes: 15,
     short_relations_bits: 24,
     multimodular_order: 64,
     unitless_order: 300,
