@@ -62,22 +62,26 @@ pub fn solve_many(
         return solve(&system, rhs, d, bits(d), cx);
     }
     let (q, multipliers) = multipliers(square, rhs, mixed.row(0), d, expected, cx)?;
-    let mut x = outer_product(multipliers.cells(), samples.numerators.row(0), &q, cx)?;
+    let x = outer_product(multipliers.cells(), samples.numerators.row(0), &q, cx)?;
     let low = low_quotients(&x, &q, norm_bits + 1, cx)?;
     let residual =
         minus_short_product(rhs, &[(low.view(), &square.a.transpose(cx)?)], norm_bits, cx)?;
     drop(low);
     let rest = solve(&system, &residual.matrix(cx)?, one, rest_bits + bits(d) - bits(&q), cx)?;
     drop((residual, system));
+    sum(x, &q, &rest, cx)
+}
 
-    let denominator = q.clone().lcm(&rest.denominator);
-    let [first, second] = [&q, &rest.denominator].map(|part| denominator.clone() / part);
-    let growth = bits(&first).max((rest.longest + bits(&second)).saturating_sub(bits(&q)));
-    x.hold(claim_limbs(count * size, growth, cx)?);
-    let each = 2 * multiplication_time(bits(&q), growth);
+/// x/q plus `rest`, over the least common multiple of their denominators.
+fn sum(mut x: Grid<Integer>, q: &Integer, rest: &Solution, cx: &Context<'_>) -> Result<Solution> {
+    let (count, denominator) = (x.cells().len(), q.clone().lcm(&rest.denominator));
+    let [first, second] = [q, &rest.denominator].map(|part| denominator.clone() / part);
+    let growth = bits(&first).max((rest.longest + bits(&second)).saturating_sub(bits(q)));
+    x.hold(claim_limbs(count, growth, cx)?);
+    let each = 2 * multiplication_time(bits(q), growth);
     let runs = x.cells_mut().chunks_mut(run_length(each));
     let pairs = runs.zip(rest.numerators.cells().chunks(run_length(each)));
-    cx.for_each(count * size * each, pairs, |(run, rests)| {
+    cx.for_each(count * each, pairs, |(run, rests)| {
         for (x, rest) in run.iter_mut().zip(rests) {
             if first != 1 {
                 *x *= &first;
@@ -194,6 +198,7 @@ mod tests {
     use super::*;
     use crate::massager::profile::Profile;
     use crate::matrix::testing::{planted, random, seeded, times, two_to};
+    use crate::runtime::memory::audit::audit;
     use crate::zmod::Primes;
 
     /// The group is cyclic, or has short or long factors besides, or is a power of 2 or trivial.
@@ -222,6 +227,17 @@ mod tests {
                 b.map(|b| b.clone() * &x.denominator)
             );
         }
+    }
+
+    #[test]
+    fn memory() {
+        let options = seeded(1);
+        let [a, b] = [24, 40].map(|rows| random(rows, 24, 20, &Context::new(&options)));
+        let findings = audit(&|cx| {
+            let (a, b) = (IntegerMatrix::new(a.view(), cx)?, IntegerMatrix::new(b.view(), cx)?);
+            solve_many(&Profile::new(&a, &mut Primes::default(), cx)?.square, &b, 500, cx).map(drop)
+        });
+        assert_eq!(findings.first().map(|finding| (&finding.fault, &finding.stack)), None);
     }
 
     /// Factors of the largest size, with both signs, in more than one strip.

@@ -46,3 +46,23 @@ impl Planner<'_> {
         basis.finish(cx)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::matrix::testing::{random, seeded};
+    use crate::runtime::context::Context;
+    use crate::runtime::memory::audit::audit;
+
+    #[test]
+    fn memory() {
+        let options = seeded(1);
+        let [a, v] = [4, 200].map(|rows| random(rows, 4, 300, &Context::new(&options)));
+        let findings = audit(&|cx| {
+            let (planner, a) = (Planner::new(cx), a.view().into());
+            planner.remainder(a, v.view().into())?;
+            planner.intersection(a, v.view().row_range(0..20).into()).map(drop)
+        });
+        assert_eq!(findings.first().map(|finding| (&finding.fault, &finding.stack)), None);
+    }
+}
