@@ -32,8 +32,12 @@ def table(library: Path | None, patience: float) -> None:
     g, ours, faults = measure_g(), libhnf_timer("libhnf", library), []
     peers = [Timer("FLINT", compile_flint), Timer("PARI", compile_pari)] if patience else []
     names = [peer.name for peer in peers] + ["lead"] * bool(peers)
-    heading(f"Rational answers, with g = {duration(g)}", "case", "libhnf", "budget", "peak MB", *names)
-    for operation, matrix, _, peer_g, _, budget_g in workspace.read_table(workspace.HERE / "rational.tsv"):
+    heading(
+        f"Rational answers, with g = {duration(g)}", "case", "libhnf", "budget", "peak MB", *names
+    )
+    for operation, matrix, _, peer_g, _, budget_g in workspace.read_table(
+        workspace.HERE / "rational.tsv"
+    ):
         case, budget = Case(operation, matrix), float(budget_g) * g
         timing = ours.time(case, span=SPAN)
         if timing.end != "done":
