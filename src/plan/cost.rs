@@ -50,9 +50,9 @@ pub fn hermite_work(p: &Input<'_>) -> u64 {
 }
 
 /// The relations among the rows, and this many solutions. Where a broad matrix suits elimination, its
-/// solutions are far shorter than those of a random one, and shorter still if it holds a modulus.
+/// solutions are far shorter than those of a random one, and do not grow if it holds a modulus.
 pub fn relations_work(p: &Input<'_>, solutions: usize) -> u64 {
-    let share = if may_hold_a_modulus(p) { 8 } else { 3 };
+    let share = if may_hold_a_modulus(p) { (p.side() as u64 / 4).max(4) - 3 } else { 3 };
     general_work(p, solutions) / if is_narrow(p) { 1 } else { share }
 }
 
@@ -100,7 +100,8 @@ pub fn for_insertion(p: &Input<'_>, other_way: u64) -> Limit {
     unless_unlimited(p, Limit::Paced { other_way, slack })
 }
 
-/// The limit for the rounds that follow a first Hermite form, on the way to a Smith form.
+/// The limit for the rounds that follow a first Hermite form, on the way to a Smith form. They are
+/// likelier to swell the larger the matrix, so it falls from twice `other_way` to half of it.
 pub fn for_alternation(p: &Input<'_>, other_way: u64) -> Limit {
-    total(p, if is_narrow(p) { other_way.saturating_mul(2) } else { other_way / 2 })
+    total(p, (other_way / 4).saturating_mul((200 / p.side() as u64).clamp(2, 8)))
 }

@@ -19,7 +19,7 @@ type Solution = Option<Stored>;
 #[rustfmt::skip]
 pub(super) const SOLVE: Table<Solution> = Table { operation: "solve", rows: &[
     row(ANY, "empty", has_empty_side, zero_or_none),
-    row(FAST, "substitution", is_large_hermite_form, by_substitution),
+    row(FAST, "substitution", may_be_large_hermite_form, by_substitution),
     row(FAST, "one prime", suits_one_prime, by_one_prime),
     row(SPARSE, "sparse elimination", has_sparse_units, by_sparse_elimination),
     row(FAST.or(PLAIN), "insertion", always, by_insertion),
@@ -44,9 +44,9 @@ fn has_empty_side(p: &Input<'_>) -> bool {
     is_empty(p) || right_side(p).rows() == 0
 }
 
-fn is_large_hermite_form(p: &Input<'_>) -> bool {
+fn may_be_large_hermite_form(p: &Input<'_>) -> bool {
     p.rows.saturating_mul(right_side(p).rows()) > TUNING.substitution_rows
-        && arithmetic::is_hermite(p.a, p.cx)
+        && (p.a.is_sparse() || has_zero_corner(p))
 }
 
 /// Whether an elimination modulo a word may end within [`most_products`]. It skips zeros.

@@ -8,4 +8,4 @@ mod product;
 mod substitution;
 
 pub use product::{product, product_count};
-pub use substitution::{is_hermite, remainder, solve};
+pub use substitution::{remainder, solve};

@@ -19,11 +19,6 @@ use rug::Integer;
 /// For each column that has a pivot, the row and the value of that.
 type Pivots<'a> = Buffer<Option<(usize, &'a Integer)>>;
 
-/// Whether [`solve`] takes `h`. For most dense matrices, four entries show that it does not.
-pub fn is_hermite(h: MatrixView<'_>, cx: &Context<'_>) -> bool {
-    [h, h.flipped()].into_iter().any(|h| matches!(pivots(h, cx), Ok(Some(_))))
-}
-
 /// The pivots, if `h` is a Hermite form, but for the signs of the entries above them and for the
 /// places of its zero rows.
 fn pivots<'a>(h: MatrixView<'a>, cx: &Context<'_>) -> Result<Option<Pivots<'a>>> {
