@@ -185,6 +185,8 @@ def test_every_matrix_is_freed_at_once():
             for bad in [[1]], [*a, [0.5] * 12]:
                 with contextlib.suppress(hnf.ShapeError, TypeError):
                     hnf.solve_left(a, bad)
+        # The interpreter's cache of attribute lookups keeps their names alive, up to a bound.
+        sys._clear_type_cache()
         counts = mallinfo().counts
         # The bytes in mapped and in other blocks.
         return counts[4] + counts[7], sys.getallocatedblocks(), sys.getrefcount(a[0][0])
