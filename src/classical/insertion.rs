@@ -202,8 +202,8 @@ pub fn saturation<'a>(a: DenseView, limit: Limit, cx: &Context) -> Attempt<'a, G
             }
             for j in 0..n {
                 row.edit(j, |x| {
-                    x.divide(columns.row(i).at(i), &mut quotient, cx)?;
-                    Limited::Ok(std::mem::swap(x, &mut quotient))
+                    let divided = x.divide(columns.row(i).at(i), &mut quotient, cx);
+                    divided.map(|()| std::mem::swap(x, &mut quotient))
                 })?;
             }
             rows.push_reserved(row);
