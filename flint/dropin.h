@@ -117,14 +117,11 @@ bool is_ours(const void *address);
 /* probe.c: reads a FLINT from its handle. */
 void probe(flint *f, void *library);
 
-/* signals.c: between the two calls, signals for this thread's handlers are only noted. */
-enum { HELD_SIGNALS = 8 };
-typedef struct {
-    atomic_uint arrived; /* a bit for each signal */
-    siginfo_t details[HELD_SIGNALS];
-} held_signals;
-void hold_signals(held_signals *held);
-void deliver_signals(held_signals *held);
+/* signals.c: from `hold` to `deliver`, signals for this thread's handlers are only noted. The results
+ * have a bit for each signal that has arrived. */
+void hold_signals(void);
+unsigned held_signals(void);
+unsigned deliver_signals(void);
 
 /* report.c: the variables HNF_FLINT_VERBOSE and HNF_FLINT_EVERY_SIZE. `say` prints if verbose. */
 extern bool verbose, every_size;

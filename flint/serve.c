@@ -32,7 +32,7 @@ static double now(void)
 static int must_stop(void *data, int phase, double fraction)
 {
     const call *c = data;
-    unsigned arrived = c->signals.arrived;
+    unsigned arrived = held_signals();
 
     (void)phase, (void)fraction;
     return (arrived & ~c->harmless) || (arrived && now() > c->patient_until);
@@ -47,7 +47,7 @@ hnf_status start_attempt(call *c, const flint *f)
         c->start = time;
     c->patient_until = time + 3 * (time - c->start);
     c->options = NULL;
-    hold_signals(&c->signals);
+    hold_signals();
     serving = f;
     pthread_once(&once, load);
     hnf_status status = loaded ? libhnf.hnf_options_new(&c->options) : HNF_ERROR_IO;
@@ -65,7 +65,6 @@ bool end_attempt(call *c, hnf_status status)
         if (status != HNF_OK && status != HNF_ERROR_CANCELLED)
             say("leaving a call to FLINT: %s", libhnf.hnf_status_message(status));
     }
-    deliver_signals(&c->signals);
-    c->harmless |= c->signals.arrived;
+    c->harmless |= deliver_signals();
     return status == HNF_ERROR_CANCELLED;
 }

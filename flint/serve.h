@@ -7,7 +7,6 @@
 /* A call goes to libhnf in attempts, since a signal ends one. It starts as zeros. */
 typedef struct {
     hnf_options *options;
-    held_signals signals;
     /* The signals whose handlers have returned, and until when those do not end an attempt. */
     unsigned harmless;
     double start, patient_until;

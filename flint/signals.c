@@ -4,20 +4,26 @@
  * Blocking them would not do: the kernel would hand them to another thread, such as one of FLINT's,
  * and the handler would jump from there. So while any call runs, a handler of ours stands in front
  * of the host's. It notes a signal that reaches a thread in a call, and passes on any other. A jump
- * at any point of this file at worst leaves our handler in place, which is why it takes no lock. */
+ * at any point of this file at worst leaves our handler in place until the next call ends. That is
+ * why it takes no lock, and counts a call only while its signals are held. */
 #include "dropin.h"
 #include <sys/syscall.h>
 #include <unistd.h>
 
 /* Not SIGPROF, whose handlers sample the running code, nor SIGXCPU, by which a garbage collector
  * wakes a thread that it has stopped inside another handler. */
+enum { HELD_SIGNALS = 8 };
 static const int numbers[HELD_SIGNALS] = {SIGINT, SIGALRM, SIGVTALRM, SIGTERM,
                                           SIGHUP, SIGQUIT, SIGUSR1,   SIGUSR2};
 
 static struct sigaction hosts[HELD_SIGNALS];
+static siginfo_t noted[HELD_SIGNALS];
 static atomic_uint running_calls;
 /* Under another model, a thread's first access could allocate, which a handler must not. */
-static _Thread_local __attribute__((tls_model("initial-exec"))) held_signals *volatile holder;
+static _Thread_local __attribute__((tls_model("initial-exec"))) struct {
+    atomic_bool is_holding;
+    atomic_uint arrived;
+} thread;
 
 static void on_signal(int number, siginfo_t *details, void *context)
 {
@@ -25,9 +31,9 @@ static void on_signal(int number, siginfo_t *details, void *context)
 
     while (numbers[k] != number)
         k++;
-    if (holder) {
-        holder->details[k] = *details;
-        holder->arrived |= 1u << k;
+    if (thread.is_holding) {
+        noted[k] = *details;
+        thread.arrived |= 1u << k;
         return;
     }
     if (hosts[k].sa_flags & SA_RESETHAND)
@@ -38,9 +44,8 @@ static void on_signal(int number, siginfo_t *details, void *context)
         hosts[k].sa_handler(number);
 }
 
-void hold_signals(held_signals *held)
+void hold_signals(void)
 {
-    running_calls++;
     for (int k = 0; k < HELD_SIGNALS; k++) {
         struct sigaction action;
         if (sigaction(numbers[k], NULL, &action) != 0 || action.sa_handler == SIG_DFL ||
@@ -51,9 +56,11 @@ void hold_signals(held_signals *held)
         action.sa_flags = (action.sa_flags | SA_SIGINFO) & ~SA_RESETHAND;
         sigaction(numbers[k], &action, NULL);
     }
-    held->arrived = 0;
-    holder = held;
+    thread.is_holding = true;
+    running_calls++;
 }
+
+unsigned held_signals(void) { return thread.arrived; }
 
 static void restore_handlers(void)
 {
@@ -65,23 +72,25 @@ static void restore_handlers(void)
     }
 }
 
-void deliver_signals(held_signals *held)
+unsigned deliver_signals(void)
 {
-    sigset_t arrived;
+    bool is_last = --running_calls == 0;
+    sigset_t queued;
 
-    holder = NULL;
-    if (--running_calls == 0)
+    thread.is_holding = false;
+    unsigned arrived = atomic_exchange(&thread.arrived, 0);
+    if (is_last)
         restore_handlers();
-    if (!held->arrived)
-        return;
+    if (!arrived)
+        return 0;
     /* All are queued before any is let through, so that the first handler's jump loses none. */
-    sigemptyset(&arrived);
+    sigemptyset(&queued);
     for (int k = 0; k < HELD_SIGNALS; k++)
-        if (held->arrived >> k & 1) {
-            sigaddset(&arrived, numbers[k]);
-            pthread_sigmask(SIG_BLOCK, &arrived, NULL);
-            syscall(SYS_rt_tgsigqueueinfo, getpid(), syscall(SYS_gettid), numbers[k],
-                    &held->details[k]);
+        if (arrived >> k & 1) {
+            sigaddset(&queued, numbers[k]);
+            pthread_sigmask(SIG_BLOCK, &queued, NULL);
+            syscall(SYS_rt_tgsigqueueinfo, getpid(), syscall(SYS_gettid), numbers[k], &noted[k]);
         }
-    pthread_sigmask(SIG_UNBLOCK, &arrived, NULL);
+    pthread_sigmask(SIG_UNBLOCK, &queued, NULL);
+    return arrived;
 }

@@ -60,12 +60,16 @@ static void a_handler_that_jumps_leaves_nothing_behind(nlink_t threads_before) {
     EXPECT(bytes_in_use() < bytes_before + 2 * MEBIBYTE && threads() <= threads_before + 1);
 }
 
+/* On a busy machine, a call can end before another thread has had its turn at the handler. */
 static void *call_under_a_repeating_timer(void *nothing) {
-    fmpz_mat_zero(h);
     set_alarm(500, 500);
     ticks = 0;
-    fmpz_mat_hnf(h, a);
-    EXPECT(ticks > 0 && fmpz_mat_equal(h, expected));
+    for (int calls = 0; calls == 0 || ticks == 0; calls++) {
+        fmpz_mat_zero(h);
+        fmpz_mat_hnf(h, a);
+        EXPECT(fmpz_mat_equal(h, expected));
+        EXPECT(calls < 100);
+    }
     set_alarm(0, 0);
     return nothing;
 }
@@ -73,6 +77,7 @@ static void *call_under_a_repeating_timer(void *nothing) {
 /* The second time, the alarms reach a thread that is in no call. */
 static void a_call_finishes_under_a_handler_that_returns(void) {
     pthread_t other;
+    fmpz_mat_hnf(h, a);
     EXPECT(signal(SIGALRM, tick) == jump);
     call_under_a_repeating_timer(NULL);
     EXPECT(pthread_create(&other, NULL, call_under_a_repeating_timer, NULL) == 0);
