@@ -21,8 +21,13 @@ use crate::strategy::{Attempt, Outcome, done};
 use crate::zmod::{Width, as_double, coprime_factors};
 use rug::Integer;
 
-/// Modulo a number, the sparse elimination takes a matrix with one nonzero entry in this many.
-const SPARSE_SHARE: usize = 16;
+/// Modulo a number, the sparse elimination takes about as long for a nonzero entry as the Howell basis for
+/// this many products.
+const PRODUCTS_PER_NONZERO: usize = 24_000;
+/// Whatever the side, it needs at most one nonzero entry in the first number, and one in the second will do.
+const SPARSE_SHARES: [usize; 2] = [16, 64];
+/// The group of the columns splits moduli of up to this many bits into parts that fit doubles.
+const SHORT_MODULUS_BITS: usize = 16;
 /// A sparse matrix has a determinant of at least one bit for this many columns, if that is worth giving.
 const COLS_PER_BIT: usize = 4;
 /// Insertion in words takes a matrix and a form of at most this many cells.
@@ -34,8 +39,8 @@ const SPARE_MODULUS_BITS: usize = 128;
 #[rustfmt::skip]
 pub(super) const HERMITE_MODULO: Table<Stored> = Table { operation: "hermite modulo", rows: &[
     row(ANY, "empty", has_no_columns, no_rows),
-    row(SPARSE, "sparse elimination", suits_sparse_span, sparse_span),
     row(FAST, "words", suits_words, span_in_words),
+    row(SPARSE, "sparse elimination", suits_sparse_span, sparse_span),
     row(FAST, "Howell basis", suits_howell_span, howell_span),
     row(GENERAL, "kernel modulo d", has_short_modulus, span_by_group),
     row(ANY, "form of A on d·I", always, span_over_z),
@@ -61,7 +66,11 @@ fn has_no_rows(p: &Input<'_>) -> bool {
 }
 
 pub(super) fn is_sparse_modulo(p: &Input<'_>) -> bool {
-    has_zero_lines(p) || (is_mostly_zeros(p) && sparse::is_mostly_zeros(p.a, SPARSE_SHARE))
+    let [least, most] = SPARSE_SHARES;
+    let is_costly_to_expand = p.a.is_sparse() && p.cells() > TUNING.dense_cells;
+    let share = if is_costly_to_expand { least } else { PRODUCTS_PER_NONZERO / p.side().max(1) };
+    has_zero_lines(p)
+        || (is_mostly_zeros(p) && sparse::is_mostly_zeros(p.a, share.clamp(least, most)))
 }
 
 /// Residues of a modulus that is as long as a determinant cost more than the entries over Z.
@@ -79,6 +88,7 @@ fn is_small(p: &Input<'_>) -> bool {
 fn suits_words(p: &Input<'_>) -> bool {
     bits(&p.moduli[0]) <= 64
         && p.rows.max(p.cols).saturating_mul(p.cols) <= WORD_CELLS
+        && !(p.a.is_sparse() && is_sparse_modulo(p))
         && (is_small(p) || sparse::is_mostly_zeros(p.a, TUNING.sparse_density))
 }
 
@@ -118,7 +128,8 @@ fn splits_in_two(p: &Input<'_>) -> bool {
 
 /// Whether the moduli share so little that the group of the columns has a far longer exponent.
 fn has_unrelated_moduli(p: &Input<'_>) -> bool {
-    common_modulus(p.moduli).is_none()
+    let is_long = |modulus| bits(modulus) > SHORT_MODULUS_BITS;
+    common_modulus(p.moduli).is_none() && (p.moduli.iter().any(is_long) || is_sparse_modulo(p))
 }
 
 /// The least common multiple, unless it is so much longer than each of the moduli that working modulo it

@@ -2,8 +2,9 @@
 
 use super::convert::{Compact, Triplets, write, write_single};
 use super::coordinates::{Coordinates, Wanted};
-use super::elimination::{Elimination, MostCore};
+use super::elimination::MostCore;
 use super::ring::Ring;
+use super::state::Elimination;
 use crate::integer::Int;
 use crate::matrix::answers::CokernelMap;
 use crate::matrix::sparse::Sparse;

@@ -6,10 +6,10 @@
 
 use super::blocks::{self, Block};
 use super::convert::{dense, push_sizes, row_of};
-use super::elimination::Elimination;
 use super::replay::extend;
 use super::ring::Ring;
 use super::rows::{Row, Rows};
+use super::state::Elimination;
 use super::steps::Steps;
 use super::sums::Sums;
 use super::survey::Survey;

@@ -7,10 +7,10 @@
 //! few of its rows at a time.
 
 use super::markowitz::Markowitz;
-use super::replay::{LANES, Replay};
+use super::replay::LANES;
 use super::ring::Ring;
-use super::rows::{Row, Rows, weights};
-use super::steps::Steps;
+use super::rows::{Rows, weights};
+use super::state::Elimination;
 use super::survey::Survey;
 use super::{modular, peeling, sampling};
 use crate::runtime::context::Context;
@@ -29,7 +29,7 @@ const THIN: usize = 32;
 const FILL: usize = 4;
 /// A core of at most this many columns goes to the dense code as it is, whatever its rank.
 const FEW_COLS: usize = 64;
-/// So does a core of at most this many cells, if neither side is over twice the other.
+/// A core of at most this many cells is not sampled, unless it is over Z and one side is twice the other.
 const FEW_CELLS: usize = 1 << 20;
 /// A core is tall if it has over twice as many rows as columns, and this many more.
 const TALL_MARGIN: usize = 32;
@@ -50,17 +50,6 @@ impl MostCore {
 /// The end of a stage: a break if the core has filled in and is too large, and else perhaps a survey of
 /// rows that are not up to date.
 type Stage = ControlFlow<(), Option<Survey>>;
-
-pub struct Elimination {
-    pub steps: Steps,
-    /// Rows of one entry, which is the only one in its column.
-    pub diagonal: Rows,
-    /// The other relations. The substitutions from `applied` on are still to be made in them.
-    pub rows: Rows,
-    pub applied: usize,
-    /// The most pivots that there can be.
-    side: usize,
-}
 
 impl Elimination {
     /// Goes as far as it pays. The rows that are left are up to date, unless they are over Z and many
@@ -88,8 +77,7 @@ impl Elimination {
         cx: &Context,
     ) -> Result<Option<(Self, Option<Survey>)>> {
         cx.enter(Phase::Structure)?;
-        let (steps, side) = (Steps::new(cols, ring), rows.len().min(cols));
-        let mut all = Self { steps, diagonal: Rows::default(), rows, applied: 0, side };
+        let mut all = Self::new(rows, cols, ring);
         let tall = match all.eliminate(most_core.filled, cx) {
             Ok(Continue(tall)) => tall,
             Ok(Break(())) => return Ok(None),
@@ -104,16 +92,11 @@ impl Elimination {
         if self.rows.is_empty() {
             return Ok(Continue(None));
         }
-        let is_formed = survey.is_none();
-        let mut survey = survey.map_or_else(|| Survey::sketched(self, cx), Ok)?;
-        let most_rows = |survey: &Survey| 2 * survey.sources.len() + TALL_MARGIN;
         if self.steps.ring.is_modular() {
-            if !is_formed || self.rows.len() > most_rows(&survey) {
-                self.stage("sampled rows", cx, |all| modular::sampling::finish(all, survey, cx))?;
-            }
-            return Ok(Continue(None));
+            return self.finish_modulo(survey, cx).map(|()| Continue(None));
         }
-        let is_tall = |survey: &Survey| survey.distinct.len() > most_rows(survey);
+        let mut survey = survey.map_or_else(|| Survey::sketched(self, cx), Ok)?;
+        let is_tall = |survey: &Survey| is_tall(survey.distinct.len(), survey.sources.len());
         let is_promising = sampling::is_promising(&survey);
         if !is_promising && self.has_filled(&survey, most_filled, cx)? {
             return Ok(Break(()));
@@ -130,6 +113,20 @@ impl Elimination {
         self.stage("Schur complement", cx, |all| all.form_complement(&survey, cx))?;
         self.split_diagonal(cx)?;
         Ok(Continue(None))
+    }
+
+    /// Leaves a core that is up to date. The rows are so already, unless there is a survey.
+    fn finish_modulo(&mut self, survey: Option<Survey>, cx: &Context) -> Result<()> {
+        let survey = match survey {
+            Some(survey) => survey,
+            None if is_tall(self.rows.len(), self.fill().cols) => Survey::sketched(self, cx)?,
+            None => return Ok(()),
+        };
+        if self.rows.len() * survey.sources.len() <= FEW_CELLS {
+            self.stage("Schur complement", cx, |all| all.form_complement(&survey, cx))
+        } else {
+            self.stage("sampled rows", cx, |all| modular::sampling::finish(all, survey, cx))
+        }
     }
 
     fn sample(&mut self, survey: Survey, cx: &Context) -> Result<Survey> {
@@ -205,11 +202,6 @@ impl Elimination {
         Ok(true)
     }
 
-    /// These rows, brought up to date.
-    pub fn updated(&self, rows: &[Row], cx: &Context) -> Result<Rows> {
-        Replay::forward(&self.steps, self.applied, cx)?.run(rows, cx)
-    }
-
     /// Brings all rows up to date: row by row, or column by column if those are fewer.
     fn form_complement(&mut self, survey: &Survey, cx: &Context) -> Result<()> {
         if self.applied == self.steps.substitutions.len() {
@@ -256,18 +248,8 @@ impl Elimination {
         self.report(cx)?;
         Ok(result)
     }
+}
 
-    pub fn report(&self, cx: &Context) -> Result<()> {
-        cx.progress(self.fill().pivots, self.side)
-    }
-
-    pub fn fill(&self) -> Fill {
-        let pivots = self.steps.pivots.len() + self.diagonal.len();
-        Fill {
-            pivots,
-            rows: self.rows.len(),
-            cols: self.steps.given() - pivots,
-            entries: self.rows.entries(),
-        }
-    }
+fn is_tall(rows: usize, cols: usize) -> bool {
+    rows > 2 * cols + TALL_MARGIN
 }

@@ -7,10 +7,10 @@
 
 use super::convert::complement;
 use super::coordinates::{Coordinates, Wanted};
-use super::elimination::Elimination;
 use super::replay::extend;
 use super::ring::Ring;
 use super::rows::{Row, Rows, places_in};
+use super::state::Elimination;
 use super::steps::Steps;
 use super::{kernel, modular, null_space};
 use crate::group::Group;

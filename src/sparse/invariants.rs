@@ -3,10 +3,11 @@
 use super::blocks::{self, Block};
 use super::convert::{Compact, Triplets, push_sizes};
 use super::coordinates::{Coordinates, Wanted};
-use super::elimination::{Elimination, MostCore};
+use super::elimination::MostCore;
 use super::modular;
 use super::ring::Ring;
 use super::rows::{Row, Rows};
+use super::state::Elimination;
 use super::survey::Survey;
 use crate::integer::{Int, divisibility_chain};
 use crate::matrix::gmp::bits;

@@ -31,6 +31,7 @@ mod ring;
 mod rows;
 mod sampling;
 mod smith_transforms;
+mod state;
 mod steps;
 mod sums;
 mod survey;

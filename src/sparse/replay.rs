@@ -12,10 +12,11 @@ use super::rows::{Entry, Row, Rows, places_in};
 use super::steps::Steps;
 use super::sums::Sums;
 use crate::integer::Int;
+use crate::matrix::dense::prefetch;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
-use crate::simd;
+use crate::simd::{self, Aligned};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The vectors that share a walk in doubles.
@@ -24,6 +25,8 @@ pub const LANES: usize = 16;
 const FEW_LANES: usize = 4;
 /// Edges between polls, and between looks at whether the lanes are still exact.
 const STRETCH: usize = 1 << 14;
+/// The target of an edge is fetched into the cache this many edges before its turn.
+const AHEAD: usize = 12;
 
 pub struct Replay {
     ring: Ring,
@@ -212,9 +215,10 @@ impl Replay {
         let (Cells { nodes, outputs }, size) = (cells, self.starts.len() - 1);
         let (pending, values) = match nodes {
             Some(nodes) => nodes,
-            None => nodes.insert((Pending::new(size, cx)?, cx.zeroed(size)?)),
+            None => nodes.insert((Pending::new(size, cx)?, Aligned::zeros(size * N, cx)?)),
         };
-        let (values, zero, mut is_exact) = (&mut values[..], L::Cell::default(), true);
+        let (values, zero, mut is_exact) =
+            (values.as_chunks_mut::<N>().0, L::Cell::default(), true);
         outputs.clear();
         for (lane, (vector, _)) in block.iter().enumerate() {
             for entry in &vector.entries {
@@ -236,7 +240,13 @@ impl Replay {
                 outputs.push((self.labels[output], value), cx)?;
             }
             walked += 1 + self.edges(node).len();
-            for (target, factor) in self.edges(node) {
+            for ((target, factor), edge) in self.edges(node).zip(self.starts[node] + AHEAD..) {
+                if let Some(&later) = self.targets.get(edge) {
+                    let later = values[later as usize].as_ptr();
+                    (0..size_of::<[L::Cell; N]>())
+                        .step_by(64)
+                        .for_each(|byte| prefetch(later.wrapping_byte_add(byte)));
+                }
                 lanes.add(&mut values[target as usize], factor, &self.long, &value);
                 pending.insert(target as usize);
             }
@@ -286,7 +296,7 @@ struct Space<const N: usize> {
 #[derive(Default)]
 struct Cells<T, const N: usize> {
     /// The nodes that have had a term, and the value of each. Between walks, all are zero.
-    nodes: Option<(Pending, Buffer<[T; N]>)>,
+    nodes: Option<(Pending, Aligned<T>)>,
     /// The results of the last walk, by their columns.
     outputs: Buffer<(u32, [T; N])>,
 }

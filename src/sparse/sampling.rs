@@ -4,9 +4,9 @@
 //! written out and give pivots; the others are brought up to date only when their turn comes, and
 //! most turn out to be zero.
 
-use super::elimination::Elimination;
 use super::panel::Panel;
 use super::rows::Rows;
+use super::state::Elimination;
 use super::survey::Survey;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;

@@ -4,10 +4,10 @@
 //! how long its rows are, and which seem to be zero or repeated. That only guides the choice of
 //! rows: whether a row is in a lattice is decided by [`Survey::outside`], exactly.
 
-use super::elimination::Elimination;
 use super::lanes::double;
 use super::replay::{LANES, Replay};
 use super::rows::{Row, Rows, scramble};
+use super::state::Elimination;
 use crate::integer::Int;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;

@@ -27,6 +27,8 @@ const LOPSIDED: usize = 32;
 const QUICK_WALK: usize = 16;
 /// The core gets another round if it has fewer than this many rows for each new pivot.
 const ROWS_PER_PIVOT: usize = 8;
+/// Progress is noted once in this many columns.
+const REPORTED_COLS: usize = 64;
 
 /// What the row operations must keep.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -130,6 +132,8 @@ impl Sweep {
                 if !self.reduce(&mut starting, &mut lists, cx)? {
                     return Ok(false);
                 }
+            }
+            if j % REPORTED_COLS == 0 {
                 cx.progress(j, cols)?;
             }
             if let [i] = starting[..] {

@@ -5,10 +5,11 @@
 //! can be restored from that. An operation hands the planner a [`Job`], and the planner chooses.
 
 use super::coordinates::{Coordinates, Wanted};
-use super::elimination::{Elimination, MostCore};
+use super::elimination::MostCore;
 use super::modular;
 use super::ring::Ring;
 use super::rows::Rows;
+use super::state::Elimination;
 use super::steps::Steps;
 use super::sweep::{Keep, Sweep};
 use crate::runtime::context::Context;

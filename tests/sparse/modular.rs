@@ -54,8 +54,8 @@ fn kernel_over_z(a: &Matrix, moduli: &[Integer]) -> Matrix {
     corner(&hnf::left_kernel(on_moduli(a, moduli).view(), &general()).unwrap(), a.rows(), a.rows())
 }
 
-fn check_factors(a: &Matrix, over_z: &[Integer], n: &Integer) {
-    let (o, mut expected) = (&Options::default(), over_z.to_vec());
+fn check_factors(a: &Matrix, over_z: &[Integer], n: &Integer, o: &Options) {
+    let mut expected = over_z.to_vec();
     expected.iter_mut().for_each(|factor| *factor = factor.clone().gcd(n) % n);
     assert_eq!(hnf::invariant_factors_modulo(a.view(), n, o).unwrap()[..expected.len()], expected);
     let rank = expected.iter().filter(|factor| **factor != 0).count();
@@ -75,7 +75,7 @@ fn forms_kernels_and_factors_are_those_of_a_stacked_on_the_modulus() {
         for a in [dense(&a), taller(&a)] {
             assert!(hnf::hermite_form_modulo(a.view(), n, o).unwrap() == form);
             assert!(hnf::howell_form(a.view(), n, o).unwrap() == howell_rows(&form, n));
-            check_factors(&a, factors.as_ref().unwrap(), n);
+            check_factors(&a, factors.as_ref().unwrap(), n, o);
         }
         let kernel = howell_rows(&kernel_over_z(&a, std::slice::from_ref(n)), n);
         for a in [dense(&a), wider(&a)] {
@@ -130,17 +130,30 @@ fn heavy_rows_agree_with_the_dense_route() {
     }
 }
 
-/// The complement of a boundary map is dense and of low rank, and so is sampled. Scaling the columns by
-/// units takes the replay past doubles, or past words.
+/// The complement of this boundary map is dense and of low rank. Its torsion is Z/3 (Bouc, 1992).
 #[test]
-fn dense_cores_have_the_factors_that_they_have_over_z() {
+fn a_large_complement_is_sampled() {
+    let (a, mut options) = (matchings(10, 4), Options::default());
+    let (sender, steps) = std::sync::mpsc::channel();
+    options.set_explain(move |step| sender.send(step.strategy).unwrap());
+    let mut over_z = vec![Integer::from(1); 2563];
+    over_z.extend([3.into(), 0.into()]);
+    for n in [2, 3, 36].map(Integer::from) {
+        check_factors(&a, &over_z, &n, &options);
+        assert!(steps.try_iter().filter(|&name| name == "sampled rows").count() > 0);
+    }
+}
+
+/// Scaling the columns by units takes the replay of the substitutions past doubles, or past words.
+#[test]
+fn a_scaled_boundary_map_has_its_factors_and_a_kernel_of_their_order() {
     let (a, o) = (matchings(9, 3), &Options::default());
     let factors = hnf::invariant_factors(a.view(), o).unwrap();
     for n in [3, 36, (1 << 61) - 1, 3 << 100].map(|n: u128| Integer::from(n)) {
         let unit = |j: usize| Integer::from(5).pow_mod(&(j * j).into(), &n).unwrap();
         let scaled = a.view().nonzeros().map(|(i, j, x)| ((i, j), unit(j) * x));
         let a = sparse(a.rows(), a.cols(), scaled.collect());
-        check_factors(&a, &factors, &n);
+        check_factors(&a, &factors, &n, o);
         let kernel = hnf::right_kernel_modulo(a.view(), &n, o).unwrap();
         assert!(times(&a, &kernel).view().nonzeros().all(|(_, _, x)| x.is_divisible(&n)));
         let kernel = transpose(&kernel);
@@ -158,6 +171,11 @@ fn a_system_that_fails_names_the_cause() {
     assert!(matches!(solve(&[12.into()]), Err(Error::Unsolvable { right_side: 3, .. })));
     let x = Matrix::from_rows(&[[2, 1, 0, 3, 3], [1, 0, 3, 0, 0]]).unwrap();
     assert_eq!(solve(&[5.into(), 12.into()]).unwrap(), x);
+    let none = triplets(2, 0, &[]).unwrap();
+    let solve_without_unknowns =
+        |n: u32| hnf::solve_right_modulo(none.view(), a.view(), &[n.into()], o);
+    assert!(solve_without_unknowns(1).unwrap() == triplets(0, 2, &[]).unwrap());
+    assert!(matches!(solve_without_unknowns(2), Err(Error::Unsolvable { right_side: 1, .. })));
     assert!(solve(&[]).unwrap_err().to_string().starts_with("there are 0 moduli, but 2 equations"));
     assert!(matches!(solve(&[0.into()]), Err(Error::InvalidArgument(_))));
 }

@@ -10,20 +10,26 @@ use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
 use crate::sparse::blocks::Block;
-use crate::sparse::elimination::Elimination;
 use crate::sparse::replay::LANES;
 use crate::sparse::rows::{Rows, scramble};
 use crate::sparse::sampling::heights;
+use crate::sparse::state::Elimination;
 use crate::sparse::sums::Sums;
 use crate::sparse::survey::Survey;
 
+/// A complement of high rank costs less in one dense block than through many samples. So all rows that
+/// are left make one, if they have at most this many cells for each pivot that samples have given.
+const CELLS_PER_PIVOT: usize = 1 << 15;
+
 /// Leaves a core that is up to date, and has no more rows than its rank. The survey has a sketch.
 pub fn finish(all: &mut Elimination, survey: Survey, cx: &Context) -> Result<()> {
-    let (heights, mut core) = (heights(&survey), Rows::default());
-    let Survey { distinct: mut places, products, .. } = survey;
+    let (heights, before, mut core) = (heights(&survey), all.steps.pivots.len(), Rows::default());
+    let Survey { distinct: mut places, products, sources, .. } = survey;
     drop(products);
     for height in heights {
-        places.truncate(height.max(core.len()));
+        if places.len() * sources.len() > CELLS_PER_PIVOT * (all.steps.pivots.len() - before) {
+            places.truncate(height.max(core.len()));
+        }
         core = eliminate(all, &places, core, cx)?;
         places = outside(all, &core, cx)?;
         all.report(cx)?;
@@ -61,6 +67,9 @@ fn eliminate(all: &mut Elimination, places: &[u32], core: Rows, cx: &Context) ->
 /// The places of rows that are not in the span of the core, in a scattered order. It is empty only if
 /// there are none. A few combinations of the null space find most, and are tried first.
 fn outside(all: &Elimination, core: &Rows, cx: &Context) -> Result<Buffer<u32>> {
+    if all.rows.is_empty() {
+        return Ok(Buffer::default());
+    }
     let (survey, cols, ring) = (Survey::new(all, cx)?, all.steps.cols(), &all.steps.ring);
     let null = kernel::of_core(core.copy(cx)?, &survey.sources, cols, ring, cx)?;
     let few =

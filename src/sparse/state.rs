@@ -1,0 +1,45 @@
+//! A free elimination under way: the steps that it has taken, and the rows that are left.
+
+use super::replay::Replay;
+use super::ring::Ring;
+use super::rows::{Row, Rows};
+use super::steps::Steps;
+use crate::runtime::context::Context;
+use crate::runtime::error::{Fill, Result};
+
+pub struct Elimination {
+    pub steps: Steps,
+    /// Rows of one entry, which is the only one in its column.
+    pub diagonal: Rows,
+    /// The other relations. The substitutions from `applied` on are still to be made in them.
+    pub rows: Rows,
+    pub applied: usize,
+    /// The most pivots that there can be.
+    side: usize,
+}
+
+impl Elimination {
+    pub fn new(rows: Rows, cols: usize, ring: &Ring) -> Self {
+        let (steps, side) = (Steps::new(cols, ring), rows.len().min(cols));
+        Self { steps, diagonal: Rows::default(), rows, applied: 0, side }
+    }
+
+    /// These rows, brought up to date.
+    pub fn updated(&self, rows: &[Row], cx: &Context) -> Result<Rows> {
+        Replay::forward(&self.steps, self.applied, cx)?.run(rows, cx)
+    }
+
+    pub fn report(&self, cx: &Context) -> Result<()> {
+        cx.progress(self.fill().pivots, self.side)
+    }
+
+    pub fn fill(&self) -> Fill {
+        let pivots = self.steps.pivots.len() + self.diagonal.len();
+        Fill {
+            pivots,
+            rows: self.rows.len(),
+            cols: self.steps.given() - pivots,
+            entries: self.rows.entries(),
+        }
+    }
+}
