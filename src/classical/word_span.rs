@@ -109,7 +109,8 @@ impl<M: Modulus> Basis<'_, M> {
             if rest == 0 {
                 continue;
             }
-            // With g = t·rest + s·pivot, the new rows are (s, t) and (−rest/g, pivot/g) times the pair.
+            // With g = t·rest + s·pivot, the new rows are (s, t) and (−rest/g, pivot/g) times the
+            // pair.
             let modulus = if pivot == 0 { d.value() } else { pivot };
             let (gcd, size, is_negative) = extended_gcd(rest, modulus);
             let t = if is_negative { d.value() - size } else { size };
@@ -161,8 +162,8 @@ impl<M: Modulus> Basis<'_, M> {
     }
 }
 
-/// The form, or `None` unless 2 ≤ d < 2⁶⁴ and insertion takes at most about `most` products. Unless it
-/// is wanted `with_all_rows`, the rows with the pivot d are left out.
+/// The form, or `None` unless 2 ≤ d < 2⁶⁴ and insertion takes at most about `most` products. Unless
+/// it is wanted `with_all_rows`, the rows with the pivot d are left out.
 pub fn word_span(
     a: DenseView,
     (d, with_all_rows): (&Integer, bool),

@@ -188,8 +188,8 @@ pub fn invariant_factors(a: DenseView<'_>, d: &Integer, cx: &Context<'_>) -> Res
 
 /// The [`invariant_factors`] of the rows that have this Howell basis.
 ///
-/// In the Howell form, a row with the pivot 1 is alone in that coordinate, so it spans a summand Z/d.
-/// A cyclic summand of order t in the span of the other rows stands for the factor d/t.
+/// In the Howell form, a row with the pivot 1 is alone in that coordinate, so it spans a summand
+/// Z/d. A cyclic summand of order t in the span of the other rows stands for the factor d/t.
 pub fn factors_of<R: Ring>(
     mut form: Howell<R>,
     d: &Integer,

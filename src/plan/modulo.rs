@@ -21,14 +21,15 @@ use crate::strategy::{Attempt, Outcome, done};
 use crate::zmod::{Width, as_double, coprime_factors};
 use rug::Integer;
 
-/// Modulo a number, the sparse elimination takes about as long for a nonzero entry as the Howell basis for
-/// this many products.
+/// Modulo a number, the sparse elimination takes about as long for a nonzero entry as the Howell
+/// basis for this many products.
 const PRODUCTS_PER_NONZERO: usize = 24_000;
-/// Whatever the side, it needs at most one nonzero entry in the first number, and one in the second will do.
+/// Whatever its side, a matrix is sparse modulo a number only if at most one entry in the first of
+/// these is nonzero, and always if at most one in the second is.
 const SPARSE_SHARES: [usize; 2] = [16, 64];
 /// The group of the columns splits moduli of up to this many bits into parts that fit doubles.
 const SHORT_MODULUS_BITS: usize = 16;
-/// A sparse matrix has a determinant of at least one bit for this many columns, if that is worth giving.
+/// The modulus of a sparse matrix may be its determinant if it has a bit for this many columns.
 const COLS_PER_BIT: usize = 4;
 /// Insertion in words takes a matrix and a form of at most this many cells.
 const WORD_CELLS: usize = 400_000;
@@ -113,8 +114,8 @@ fn has_smooth_modulus(p: &Input<'_>) -> bool {
         && coprime_factors(d, p.rows * p.cols).iter().all(|factor| 2 * bits(factor) <= bits(d))
 }
 
-/// Whether the modulus is the product of two that fit doubles, and the rows seem to span nearly all, so
-/// that the groups are small.
+/// Whether the modulus is the product of two that fit doubles, and the rows seem to span nearly
+/// all, so that the groups are small.
 fn splits_in_two(p: &Input<'_>) -> bool {
     let d = &p.moduli[0];
     let are_short = |factors: &[Integer]| {
@@ -132,8 +133,8 @@ fn has_unrelated_moduli(p: &Input<'_>) -> bool {
     common_modulus(p.moduli).is_none() && (p.moduli.iter().any(is_long) || is_sparse_modulo(p))
 }
 
-/// The least common multiple, unless it is so much longer than each of the moduli that working modulo it
-/// would be a waste.
+/// The least common multiple, unless it is so much longer than each of the moduli that working
+/// modulo it would be a waste.
 pub(super) fn common_modulus(moduli: &[Integer]) -> Option<Integer> {
     let most = 2 * moduli.iter().map(bits).max().unwrap_or(0) + SPARE_MODULUS_BITS;
     moduli.iter().try_fold(Integer::from(1), |multiple, modulus| {

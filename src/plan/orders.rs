@@ -1,7 +1,8 @@
 //! The order in which a sparse elimination takes its pivots, on the way to a canonical result.
 //!
-//! Each operation hands over its rows as a [`Job`], and all share one table of orders. An order that does
-//! not suit passes the rows on to the next. One that declines leaves the matrix to the dense code.
+//! Each operation hands over its rows as a [`Job`], and all share one table of orders. An order
+//! that does not suit passes the rows on to the next. One that declines leaves the matrix to the
+//! dense code.
 
 use crate::matrix::answers::Transform;
 use crate::matrix::echelon::Echelon;
@@ -42,8 +43,8 @@ fn may_go_freely(size: Size, most: Limits) -> bool {
     size.cols <= size.rows + most.nullity || most.core.longer.is_some()
 }
 
-/// Over Z, the Hermite form of a null space swells, so only the solutions that were asked for are worth
-/// more vectors. Modulo N any are.
+/// Over Z, the Hermite form of a null space swells, so only the solutions that were asked for are
+/// worth more vectors. Modulo N any are.
 fn limits(size: Size, core: MostCore) -> Limits {
     let vectors = CELLS_PER_ENTRY * size.entries.div_ceil(size.cols.max(1));
     let more = if size.is_modular { vectors } else { vectors.min(size.solutions) };

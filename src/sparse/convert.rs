@@ -87,8 +87,9 @@ impl Triplets {
         Ok(self)
     }
 
-    /// The entries in this ring. If there are `moduli`, one for each column or one for all, they must
-    /// divide N, and each column is multiplied by N over its own, so that it counts modulo that.
+    /// The entries in this ring. If there are `moduli`, one for each column or one for all, they
+    /// must divide N, and each column is multiplied by N over its own, so that it counts modulo
+    /// that.
     pub fn over(mut self, ring: &Ring, moduli: &[Integer], cx: &Context) -> Result<Self> {
         let Some(modulus) = ring.modulus() else { return Ok(self) };
         let cofactors = moduli.iter().map(|own| modulus.quotient(&Int::new(own, cx)?, cx));

@@ -22,8 +22,8 @@ use crate::runtime::memory::Buffer;
 use crate::strategy::{self, Attempt, done};
 use rug::Integer;
 
-/// A tall core is replaced by this many combinations beyond its columns. Each halves the chance that a
-/// prime is missed.
+/// A tall core is replaced by this many combinations beyond its columns. Each halves the chance
+/// that a prime is missed.
 const SPARE_ROWS: usize = 24;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -140,7 +140,8 @@ impl Coordinates {
         Ok(chain)
     }
 
-    /// The values of the coordinates on the columns of the matrix: torsion first, from 0 to its order.
+    /// The values of the coordinates on the columns of the matrix: torsion first, from 0 to its
+    /// order.
     pub fn extend(self, steps: &Steps, cx: &Context) -> Result<Rows> {
         let Self { orders, torsion: mut vectors, free } = self;
         vectors.extend(free, cx)?;

@@ -1,10 +1,10 @@
-//! Elimination with a free choice of pivots, over any [`Ring`]. It keeps the module that has a generator
-//! for each column and a relation for each row.
+//! Elimination with a free choice of pivots, over any [`Ring`]. It keeps the module that has a
+//! generator for each column and a relation for each row.
 //!
-//! While the matrix is sparse it takes structural pivots, and forms their Schur
-//! complement. Where units are scarce it takes least-fill pivots of any size. A complement
-//! that is no longer sparse is never formed: [`super::sampling`] and [`super::modular::sampling`] work on a
-//! few of its rows at a time.
+//! While the matrix is sparse it takes structural pivots, and forms their Schur complement. Where
+//! units are scarce it takes least-fill pivots of any size. A complement that is no longer sparse
+//! is never formed: [`super::sampling`] and [`super::modular::sampling`] work on a few of its rows
+//! at a time.
 
 use super::markowitz::Markowitz;
 use super::replay::LANES;
@@ -29,17 +29,20 @@ const THIN: usize = 32;
 const FILL: usize = 4;
 /// A core of at most this many columns goes to the dense code as it is, whatever its rank.
 const FEW_COLS: usize = 64;
-/// A core of at most this many cells is not sampled, unless it is over Z and one side is twice the other.
+/// A core of at most this many cells is not sampled, unless it is over Z and one side is twice the
+/// other.
 const FEW_CELLS: usize = 1 << 20;
 /// A core is tall if it has over twice as many rows as columns, and this many more.
 const TALL_MARGIN: usize = 32;
 
-/// The sides of a core past which a strategy declines, and leaves the whole matrix to the dense code.
+/// The sides of a core past which a strategy declines, and leaves the whole matrix to the dense
+/// code.
 #[derive(Clone, Copy)]
 pub struct MostCore {
     /// The most rows of any core, or its most columns if it is tall.
     pub longer: Option<usize>,
-    /// The most for the shorter side of a core that has filled in, which is known before it is formed.
+    /// The most for the shorter side of a core that has filled in, which is known before it is
+    /// formed.
     pub filled: Option<usize>,
 }
 
@@ -47,13 +50,13 @@ impl MostCore {
     pub const ANY: Self = Self { longer: None, filled: None };
 }
 
-/// The end of a stage: a break if the core has filled in and is too large, and else perhaps a survey of
-/// rows that are not up to date.
+/// The end of a stage: a break if the core has filled in and is too large, and else perhaps a
+/// survey of rows that are not up to date.
 type Stage = ControlFlow<(), Option<Survey>>;
 
 impl Elimination {
-    /// Goes as far as it pays. The rows that are left are up to date, unless they are over Z and many
-    /// more than their columns: then their survey comes too.
+    /// Goes as far as it pays. The rows that are left are up to date, unless they are over Z and
+    /// many more than their columns: then their survey comes too.
     pub fn run(
         rows: Rows,
         cols: usize,

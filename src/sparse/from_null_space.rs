@@ -1,9 +1,9 @@
 //! An echelon form of the rows, from the small null space that a free elimination has found.
 //!
-//! A saturated lattice, and any submodule modulo N, is all that is orthogonal to its null space. For
-//! another lattice, the columns without a pivot are the pivots of the null space, counted from the
-//! right. The form on the other columns has full rank, so it is the minimal denominator of the map onto
-//! their cokernel, and the null space gives the rest of each row.
+//! A saturated lattice, and any submodule modulo N, is all that is orthogonal to its null space.
+//! For another lattice, the columns without a pivot are the pivots of the null space, counted from
+//! the right. The form on the other columns has full rank, so it is the minimal denominator of the
+//! map onto their cokernel, and the null space gives the rest of each row.
 
 use super::convert::complement;
 use super::coordinates::{Coordinates, Wanted};
@@ -100,7 +100,8 @@ fn on_pivots<'a>(
         .then(move |(steps, found)| done(denominator(&steps, found, cx)?))
 }
 
-/// Takes a row of [`on_pivots`] to all columns, so that it is orthogonal to the canonical null space.
+/// Takes a row of [`on_pivots`] to all columns, so that it is orthogonal to the canonical null
+/// space.
 fn complete(row: &mut Row, pivots: &[u32], null: &Rows, cx: &Context) -> Result<()> {
     row.rename(|k| pivots[k as usize]);
     for vector in null.iter().rev() {

@@ -27,7 +27,8 @@ use rug::Integer;
 
 /// A block that has more than this many eighths of the cells of the matrix is no smaller a problem.
 const MOST_EIGHTHS: usize = 6;
-/// A block of [A | I] is wide and has long entries. Past this many eighths, the dense code does better on A.
+/// A block of [A | I] is wide and has long entries. Past this many eighths, the dense code does
+/// better on A.
 const MOST_EIGHTHS_WITH_IDENTITY: usize = 1;
 
 /// Rows in echelon form with positive pivots, on the nonzero columns of a matrix.
@@ -65,8 +66,8 @@ pub fn pivots<'a>(a: MatrixView, cx: &'a Context) -> Result<Job<'a, Vec<usize>>>
     Ok(over_z(a, Goal::Pivots, cx)?.then(move |form: Form| done(form.pivots(cx)?)))
 }
 
-/// The Howell form. If it is `with_all_rows`, each column without a pivot gets a row with N there, which
-/// makes it the Hermite form of A stacked on N·I.
+/// The Howell form. If it is `with_all_rows`, each column without a pivot gets a row with N there,
+/// which makes it the Hermite form of A stacked on N·I.
 pub fn howell_form<'a>(
     a: MatrixView,
     ring: Ring,

@@ -63,8 +63,8 @@ pub fn factors_in<'a>(
     })
 }
 
-/// A diagonal matrix that is equivalent to the eliminated one: a number of ones, and its other nonzero
-/// entries, which are positive.
+/// A diagonal matrix that is equivalent to the eliminated one: a number of ones, and its other
+/// nonzero entries, which are positive.
 fn diagonal<'a>(
     all: Elimination,
     tall: Option<Survey>,
@@ -94,7 +94,8 @@ fn diagonal<'a>(
     blocks::fold(blocks.into_iter(), diagonal, add)?.then(move |diagonal| done((ones, diagonal)))
 }
 
-/// The rank, if it is the number of nonzero rows or of nonzero columns, and stays so modulo a random prime.
+/// The rank, if it is the number of nonzero rows or of nonzero columns, and stays so modulo a
+/// random prime.
 pub fn full_rank<'a>(a: MatrixView, cx: &'a Context) -> Attempt<'a, usize> {
     let most = Triplets::new(a, cx)?.tall(cx)?.col_places.len();
     cx.use_floats();

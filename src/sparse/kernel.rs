@@ -24,8 +24,8 @@ use crate::strategy::{self, Attempt, done};
 use rug::Integer;
 use std::cmp::Reverse;
 
-/// The Hermite basis of {x : x·A = 0} in the ring. Modulo N, the columns may have `moduli` of their own
-/// that divide N, and the rows whose pivot is N are left out, unless it is `with_all_rows`.
+/// The Hermite basis of {x : x·A = 0} in the ring. Modulo N, the columns may have `moduli` of their
+/// own that divide N, and the rows whose pivot is N are left out, unless it is `with_all_rows`.
 pub fn kernel<'a>(
     a: MatrixView,
     ring: Ring,
@@ -60,8 +60,8 @@ pub fn kernel<'a>(
     }))
 }
 
-/// X with X·A = B in the ring, reduced by the Hermite basis of the kernel, if there is one. The `moduli`
-/// are as for [`kernel`].
+/// X with X·A = B in the ring, reduced by the Hermite basis of the kernel, if there is one. The
+/// `moduli` are as for [`kernel`].
 pub fn solve<'a>(
     a: MatrixView,
     b: MatrixView,
@@ -137,8 +137,8 @@ fn basis<'a>(
     }))
 }
 
-/// The canonical basis of what a few vectors generate, in which the pivot of a vector is its last entry,
-/// and its id. They come last pivot first.
+/// The canonical basis of what a few vectors generate, in which the pivot of a vector is its last
+/// entry, and its id. They come last pivot first.
 pub(super) fn canonical<'a>(
     mut vectors: Rows,
     cols: usize,

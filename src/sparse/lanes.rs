@@ -8,8 +8,8 @@ use crate::integer::Int;
 use crate::runtime::memory::Zeroable;
 use crate::simd::round;
 
-/// If a sum and what it was before are both integers below this in size, the product in it was below
-/// 2⁵³, and nothing was rounded.
+/// If a sum and what it was before are both integers below this in size, the product in it was
+/// below 2⁵³, and nothing was rounded.
 const BOUND: f64 = (1u64 << 52) as f64;
 
 /// The value, if it is below 2⁵² in size.
@@ -18,8 +18,8 @@ pub fn double(x: &Int) -> Option<f64> {
     x.word().filter(|x| x.unsigned_abs() < 1 << 52).map(|x| x as f64)
 }
 
-/// A factor below 2⁵² in size, or else (k + 2)·2⁵² for entry k of a list of long ones. In doubles, that
-/// passes the bound whenever it is used.
+/// A factor below 2⁵² in size, or else (k + 2)·2⁵² for entry k of a list of long ones. In doubles,
+/// that passes the bound whenever it is used.
 #[derive(Clone, Copy)]
 pub struct Factor(pub f64);
 
@@ -80,8 +80,8 @@ impl<const N: usize> Lanes<N> for Doubles<N> {
         cell as i64
     }
 
-    /// For |x| < 2⁵² and q ≥ 2, the quotient is rounded by less than 1/2q. So the remainder is below
-    /// (q + 1)/2 in size, and the multiple of q is below 2⁵³.
+    /// For |x| < 2⁵² and q ≥ 2, the quotient is rounded by less than 1/2q. So the remainder is
+    /// below (q + 1)/2 in size, and the multiple of q is below 2⁵³.
     #[inline(always)]
     fn reduce(&self, values: &mut [f64; N]) {
         if let Some(moduli) = &self.moduli {

@@ -1,8 +1,8 @@
 //! Elimination one pivot at a time, in the order that makes least fill (after Markowitz).
 //!
 //! A pivot need not be a unit. Euclid's algorithm clears its column by row operations and then its
-//! row by column operations, and starts again from any remainder, which has a smaller divisor. What is
-//! left is a unit, or an entry that is alone in its row and its column.
+//! row by column operations, and starts again from any remainder, which has a smaller divisor. What
+//! is left is a unit, or an entry that is alone in its row and its column.
 
 use super::ring::Ring;
 use super::rows::{Entry, Row, Rows, weights};
@@ -19,11 +19,13 @@ const DENSE_SHARE: usize = 64;
 const SMALL_FILL: usize = 64;
 /// Walking through this many entries costs as much as changing one.
 const CHEAP_WALK: usize = 32;
-/// Euclid's algorithm is taken to need a round for each other row of a column, but at most this many.
+/// Euclid's algorithm is taken to need a round for each other row of a column, but at most this
+/// many.
 const MOST_ROUNDS: usize = 8;
 /// The cost of a pivot is judged by at most this many entries of its row.
 const SAMPLED_ENTRIES: usize = 64;
-/// Over Z, the elimination stops when the bits of the rows add up to this many times Hadamard's bound.
+/// Over Z, the elimination stops when the bits of the rows add up to this many times Hadamard's
+/// bound.
 const SWELL: usize = 3;
 /// The bytes that a column may take in the queue.
 const QUEUE_BYTES: u64 = 48;
@@ -53,9 +55,11 @@ pub struct Markowitz<'a> {
     /// Where the row operations are recorded, if transforms are wanted.
     log: Option<&'a mut Buffer<RowOperation>>,
     columns: Buffer<Column>,
-    /// Columns by a cost that they may have come down to. The true one is found when their turn comes.
+    /// Columns by a cost that they may have come down to. The true one is found when their turn
+    /// comes.
     queue: BTreeSet<(usize, u32)>,
-    /// Columns that the present pivot may have made cheaper, with their least likely cost for each row.
+    /// Columns that the present pivot may have made cheaper, with their least likely cost for each
+    /// row.
     touched: Buffer<(u32, usize)>,
     /// The rows and columns that have entries and no pivot.
     shape: [usize; 2],
@@ -67,7 +71,8 @@ pub struct Markowitz<'a> {
 }
 
 impl<'a> Markowitz<'a> {
-    /// Takes pivots while they are cheap. Those that are alone in their row and column stay in `rows`.
+    /// Takes pivots while they are cheap. Those that are alone in their row and column stay in
+    /// `rows`.
     pub fn run(
         rows: &'a mut Rows,
         steps: &'a mut Steps,
@@ -159,8 +164,9 @@ impl<'a> Markowitz<'a> {
         let (row, list) = (&self.rows[i], &self.columns[j as usize].rows);
         let (divisor, across, down) =
             (self.ring.divisor(entry(row, j), cx)?, row.len(), list.len());
-        // Unit pivots leave a core whose minors are those of the matrix, however long its entries. Euclid's
-        // algorithm does not, and transforms of the core would be as long as its own minors.
+        // Unit pivots leave a core whose minors are those of the matrix, however long its entries.
+        // Euclid's algorithm does not, and transforms of the core would be as long as its own
+        // minors.
         let has_swollen = self.log.is_some() && self.bits > self.hadamard;
         if !divisor.is_one() && (has_swollen || (across == 1 && down == 1)) {
             return Ok(NEVER);

@@ -1,10 +1,10 @@
 //! Strategies for matrices that are mostly zeros, in either storage, over Z and modulo N.
 //!
-//! All of them are exact: they are made of invertible operations on rows and columns, in integers that
-//! grow as they must. There are two eliminations, each written once for every [`Ring`]: [`elimination`]
-//! chooses its pivots freely, and [`sweep`] takes them in the order of the columns. What stays dense goes
-//! to the planner as a smaller problem, or modulo N to the dense Howell code. A strategy that takes
-//! `most_core` declines if that part is larger.
+//! All of them are exact: they are made of invertible operations on rows and columns, in integers
+//! that grow as they must. There are two eliminations, each written once for every [`Ring`]:
+//! [`elimination`] chooses its pivots freely, and [`sweep`] takes them in the order of the columns.
+//! What stays dense goes to the planner as a smaller problem, or modulo N to the dense Howell code.
+//! A strategy that takes `most_core` declines if that part is larger.
 
 pub mod arithmetic;
 mod blocks;

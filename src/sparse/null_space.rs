@@ -1,9 +1,9 @@
 //! The canonical basis of {x : C·x = 0} for a core C, which may have far more columns than rows.
 //!
-//! Here the pivot of a vector is its last entry, and that column is its id. Going through the columns,
-//! few of them enlarge the lattice of those before, and the basis has entries only there and at its
-//! pivots. So over Z the columns come in batches, each together with the few that have mattered so far,
-//! and no dense problem is much larger than the rank.
+//! Here the pivot of a vector is its last entry, and that column is its id. Going through the
+//! columns, few of them enlarge the lattice of those before, and the basis has entries only there
+//! and at its pivots. So over Z the columns come in batches, each together with the few that have
+//! mattered so far, and no dense problem is much larger than the rank.
 
 use super::blocks::{self, Block};
 use super::convert::{dense, row_of};

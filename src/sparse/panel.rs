@@ -1,5 +1,5 @@
-//! Elimination over Z in a few rows that are written out in doubles, with pivots that keep them short
-//! (after Havas, Holt and Rees).
+//! Elimination over Z in a few rows that are written out in doubles, with pivots that keep them
+//! short (after Havas, Holt and Rees).
 //!
 //! A row operation is made only if the Euclidean lengths of its two terms add up to less than 2⁵⁰.
 //! The lengths are rounded by far less than a factor of 2, so every entry and product is exact.

@@ -18,8 +18,8 @@ const QUEUES: usize = 64;
 const ONE_BY_ONE: u32 = 8;
 /// The shorter side is peeled too if the longer leaves a complement with a side of this length.
 const SECOND_TRY: usize = 256;
-/// The second try wins if its complement is smaller by one part in this many. Else the first is better,
-/// since its entries stay smaller.
+/// The second try wins if its complement is smaller by one part in this many. Else the first is
+/// better, since its entries stay smaller.
 const GAIN: usize = 32;
 
 /// The places of the nonzero entries, by rows or by columns: twice the index, plus 1 for a unit.

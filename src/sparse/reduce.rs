@@ -17,7 +17,8 @@ pub fn put_in_order(rows: &mut Rows) {
     rows.iter_mut().filter(|row| row.lead().value.is_negative()).for_each(|row| row.negate());
 }
 
-/// Reduces the entries above the pivots, after [`put_in_order`]. Modulo N, the pivots must divide N.
+/// Reduces the entries above the pivots, after [`put_in_order`]. Modulo N, the pivots must divide
+/// N.
 pub fn above_pivots(rows: &mut Rows, cols: usize, ring: &Ring, cx: &Context) -> Result<()> {
     let (mut owners, mut sums) = (cx.filled(cols, NONE)?, Sums::new(cols, cx)?);
     let (mut entries, mut quotient) = (Buffer::default(), Int::ZERO);

@@ -1,9 +1,9 @@
 //! The substitutions of an elimination, replayed on many sparse vectors.
 //!
-//! They form a triangular system with a unit diagonal: a graph whose edges lead to later nodes. Each
-//! node in turn adds a multiple of its value to its targets. Only the nodes that a vector reaches cost
-//! anything (after Gilbert and Peierls), and several vectors share the walk, in [`super::lanes`]. Those
-//! that outgrow the lanes go again one by one, in integers of any length.
+//! They form a triangular system with a unit diagonal: a graph whose edges lead to later nodes.
+//! Each node in turn adds a multiple of its value to its targets. Only the nodes that a vector
+//! reaches cost anything (after Gilbert and Peierls), and several vectors share the walk, in
+//! [`super::lanes`]. Those that outgrow the lanes go again one by one, in integers of any length.
 
 use super::lanes::{Doubles, Factor, Lanes, Words, double};
 use super::pending::Pending;
@@ -125,8 +125,8 @@ impl Replay {
         self.run_with(vectors, &[], &|row| row, cx)
     }
 
-    /// As [`Self::run`], with the first results as centered residues of the `moduli`, which are above
-    /// 1, and with each result passed through `keep`.
+    /// As [`Self::run`], with the first results as centered residues of the `moduli`, which are
+    /// above 1, and with each result passed through `keep`.
     pub fn run_with(
         &self,
         vectors: &[Row],
@@ -322,8 +322,8 @@ impl<T: Copy + Default + PartialEq, const N: usize> Cells<T, N> {
     }
 }
 
-/// Vectors on the columns that are left, as vectors on the columns of the matrix. The first are taken
-/// modulo the `moduli`.
+/// Vectors on the columns that are left, as vectors on the columns of the matrix. The first are
+/// taken modulo the `moduli`.
 pub fn extend(vectors: &[Row], moduli: &[Int], steps: &Steps, cx: &Context) -> Result<Rows> {
     if vectors.is_empty() {
         return Ok(Rows::default());

@@ -1,8 +1,8 @@
 //! The ring of an elimination: Z, or Z/N for any N ≥ 1, which is never factored.
 //!
 //! A residue is held as an integer of at most N/2 in size. So it is zero only if it equals 0, and a
-//! matrix of ±1 is the same in every ring until its entries grow. Each element of Z/N is a unit times
-//! its gcd with N, and Euclid's algorithm on those gcds works as it does over Z.
+//! matrix of ±1 is the same in every ring until its entries grow. Each element of Z/N is a unit
+//! times its gcd with N, and Euclid's algorithm on those gcds works as it does over Z.
 
 use crate::integer::{Cofactors, Int};
 use crate::runtime::context::Context;

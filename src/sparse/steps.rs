@@ -1,8 +1,9 @@
-//! The record of an elimination: substitutions for the generators of the module that the rows present.
+//! The record of an elimination: substitutions for the generators of the module that the rows
+//! present.
 //!
-//! A row with a unit in column j expresses generator j by the others, which removes a generator and a
-//! relation and leaves the module as it was. A column operation is a substitution too: it expresses
-//! generator j by the others and a new one, which gets a new column.
+//! A row with a unit in column j expresses generator j by the others, which removes a generator and
+//! a relation and leaves the module as it was. A column operation is a substitution too: it
+//! expresses generator j by the others and a new one, which gets a new column.
 
 use super::ring::Ring;
 use super::rows::{Row, Rows};

@@ -1,8 +1,8 @@
 //! A look at a Schur complement that is not formed.
 //!
-//! Its product with a block of vectors costs one walk through the pivot rows. Vectors of ±1 and ±2 show
-//! how long its rows are, and which seem to be zero or repeated. That only guides the choice of
-//! rows: whether a row is in a lattice is decided by [`Survey::outside`], exactly.
+//! Its product with a block of vectors costs one walk through the pivot rows. Vectors of ±1 and ±2
+//! show how long its rows are, and which seem to be zero or repeated. That only guides the choice
+//! of rows: whether a row is in a lattice is decided by [`Survey::outside`], exactly.
 
 use super::lanes::double;
 use super::replay::{LANES, Replay};
@@ -48,7 +48,8 @@ impl Sketch {
         Ok(())
     }
 
-    /// A key that is equal for a row and its negative, and puts the rows that make good pivots first.
+    /// A key that is equal for a row and its negative, and puts the rows that make good pivots
+    /// first.
     fn key(&self, ignores_content: bool) -> (bool, u64, u64) {
         let square = self.square / (self.content.low_word() as f64).powi(2);
         (!ignores_content && !self.content.is_unit(), square.to_bits(), self.hash.unsigned_abs())
@@ -74,8 +75,8 @@ impl Survey {
         self.sources.iter().copied().filter(|j| skipped.binary_search(j).is_err())
     }
 
-    /// Sketches the rows, and lists last those whose entries have a common factor. If some columns are
-    /// `skipped`, which must increase, it leaves those out, and ignores common factors.
+    /// Sketches the rows, and lists last those whose entries have a common factor. If some columns
+    /// are `skipped`, which must increase, it leaves those out, and ignores common factors.
     pub fn sketch(
         &mut self,
         all: &Elimination,

@@ -1,9 +1,10 @@
 //! Elimination in the order of the columns, as canonical results need it, over any [`Ring`].
 //!
-//! The rows that start in a column are reduced by the one with the best pivot there, until one is left.
-//! If its pivot is a unit, the row is a substitution by later columns. If not, it stays in the core, and
-//! modulo N its least multiple that vanishes there is a new row, which gives Howell's property. Rows
-//! that would grow too long are put off: the substitutions are made in them all at once.
+//! The rows that start in a column are reduced by the one with the best pivot there, until one is
+//! left. If its pivot is a unit, the row is a substitution by later columns. If not, it stays in
+//! the core, and modulo N its least multiple that vanishes there is a new row, which gives Howell's
+//! property. Rows that would grow too long are put off: the substitutions are made in them all at
+//! once.
 
 use super::replay::Replay;
 use super::ring::Ring;
@@ -18,8 +19,8 @@ use std::cmp::Reverse;
 
 /// Over Z, a row is put off before it gains this many bits over the longest entry of the input.
 const GROWTH_BITS: usize = 16;
-/// A row with more entries than this is heavy. Modulo N, where no entry grows, a row is put off before
-/// it becomes so.
+/// A row with more entries than this is heavy. Modulo N, where no entry grows, a row is put off
+/// before it becomes so.
 const HEAVY: usize = 512;
 /// Over Z, a heavy row is put off if it is this many times as long as a pivot row with a unit.
 const LOPSIDED: usize = 32;
@@ -73,8 +74,8 @@ impl Sweep {
         Ok(sweep.rounds(cx)?.then_some(sweep))
     }
 
-    /// Whether the core is in echelon form. Modulo N it then has Howell's property, and each pivot is ±
-    /// a divisor of N.
+    /// Whether the core is in echelon form. Modulo N it then has Howell's property, and each pivot
+    /// is ± a divisor of N.
     pub fn is_complete(&self) -> bool {
         self.put_off == 0
     }
@@ -103,7 +104,8 @@ impl Sweep {
             } else if ROWS_PER_PIVOT * (self.steps.pivots.len() - before) >= self.core.len() {
                 continue;
             }
-            // A few heavy rows cost less than writing out a core that is in echelon form but for them.
+            // A few heavy rows cost less than writing out a core that is in echelon form but for
+            // them.
             if self.most_entries == usize::MAX || ROWS_PER_PIVOT * self.put_off > self.core.len() {
                 return Ok(true);
             }
@@ -169,8 +171,8 @@ impl Sweep {
         Ok(starting.len() > 1)
     }
 
-    /// Reduces the rows by the first, and keeps those that still start in its column. Tells whether the
-    /// budget has sufficed.
+    /// Reduces the rows by the first, and keeps those that still start in its column. Tells whether
+    /// the budget has sufficed.
     fn reduce(
         &mut self,
         starting: &mut Buffer<usize>,

@@ -1,8 +1,9 @@
 //! Rows on the way to a canonical result, and the orders in which their pivots can be taken.
 //!
-//! Elimination in the order of the columns gives such a result directly, but has few pivots to choose
-//! from. A free elimination is far cheaper on most matrices, and if the null space is small, the order
-//! can be restored from that. An operation hands the planner a [`Job`], and the planner chooses.
+//! Elimination in the order of the columns gives such a result directly, but has few pivots to
+//! choose from. A free elimination is far cheaper on most matrices, and if the null space is small,
+//! the order can be restored from that. An operation hands the planner a [`Job`], and the planner
+//! chooses.
 
 use super::coordinates::{Coordinates, Wanted};
 use super::elimination::MostCore;

@@ -98,6 +98,29 @@ fn many_sparse_right_sides_have_sparse_solutions() {
     assert!(times(&x, &cycles) == boundaries);
 }
 
+/// Row 0 and column 0 are full, and the rest of the diagonal is 2. The corner decides on the rank.
+#[test]
+fn the_rank_of_an_arrow_is_found_modulo_a_prime_only_if_it_is_full() {
+    const N: usize = 401;
+    for (corner, rank) in [(1, N), (N as i64 / 2, N - 1)] {
+        let first = || (0..N).map(|j| (j, if j == 0 { corner } else { 1 })).collect();
+        let a = from_fn(N, N, |i| if i == 0 { first() } else { vec![(0, 1), (i, 2)] });
+        let done = steps_that_served(|o| assert_eq!(hnf::rank(a.view(), o).unwrap(), rank));
+        assert_eq!(done.contains(&"sparse full rank"), rank == N);
+    }
+}
+
+#[test]
+fn each_order_of_the_pivots_shows_in_the_route() {
+    let path = from_fn(300, 300, |i| (i..300.min(i + 2)).map(|j| (j, 1)).collect());
+    let scattered = from_fn(300, 300, |i| [1, 7, 31, 101].map(|k| ((k * i + k) % 300, 1)).into());
+    let wide = from_fn(30, 300, |i| (0..10).map(|k| (10 * i + k, 1)).collect());
+    for (a, order) in [(path, "quick sweep"), (scattered, "free elimination"), (wide, "sweep")] {
+        let done = steps_that_served(|o| drop(hnf::pivots(a.view(), o).unwrap()));
+        assert!(done.contains(&order), "{order} is not in {done:?}");
+    }
+}
+
 /// One row operation would make 400 entries of 25 KB.
 #[test]
 fn long_multiples_of_a_full_row_are_refused_under_the_limit() {

@@ -16,6 +16,15 @@ fn general() -> Options {
     options
 }
 
+/// The names of the strategies that have not declined in the calls of `work`.
+fn steps_that_served(work: impl FnOnce(&Options)) -> Vec<&'static str> {
+    let (mut options, (sender, steps)) = (Options::default(), std::sync::mpsc::channel());
+    options.set_explain(move |step| sender.send(step.clone()).unwrap());
+    work(&options);
+    let served = steps.try_iter().filter(|step| step.verdict != hnf::Verdict::Declined);
+    served.map(|step| step.strategy).collect()
+}
+
 type Entries = BTreeMap<(usize, usize), Integer>;
 
 fn sparse(rows: usize, cols: usize, entries: Entries) -> Matrix {

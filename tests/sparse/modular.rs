@@ -133,14 +133,10 @@ fn heavy_rows_agree_with_the_dense_route() {
 /// The complement of this boundary map is dense and of low rank. Its torsion is Z/3 (Bouc, 1992).
 #[test]
 fn a_large_complement_is_sampled() {
-    let (a, mut options) = (matchings(10, 4), Options::default());
-    let (sender, steps) = std::sync::mpsc::channel();
-    options.set_explain(move |step| sender.send(step.strategy).unwrap());
-    let mut over_z = vec![Integer::from(1); 2563];
+    let (a, mut over_z) = (matchings(10, 4), vec![Integer::from(1); 2563]);
     over_z.extend([3.into(), 0.into()]);
     for n in [2, 3, 36].map(Integer::from) {
-        check_factors(&a, &over_z, &n, &options);
-        assert!(steps.try_iter().filter(|&name| name == "sampled rows").count() > 0);
+        assert!(steps_that_served(|o| check_factors(&a, &over_z, &n, o)).contains(&"sampled rows"));
     }
 }
 

@@ -1,7 +1,7 @@
 //! Blocks of a core modulo N ≥ 2, written out as residues for the dense Howell code.
 //!
-//! That takes its coordinates from last to first, so the columns of a block are reversed. A block of m
-//! rows, n columns and rank r costs O(m·n·r) operations.
+//! That takes its coordinates from last to first, so the columns of a block are reversed. A block
+//! of m rows, n columns and rank r costs O(m·n·r) operations.
 
 use crate::hermite::modular::factors_of;
 use crate::integer::Int;
@@ -29,8 +29,8 @@ pub fn howell_form(block: Block, ring: &Ring, form: &mut Rows, cx: &Context) -> 
     })
 }
 
-/// Adds the Howell form of {x : block·x ≡ 0}, in which the pivot of a vector is its last entry. That
-/// column is its id.
+/// Adds the Howell form of {x : block·x ≡ 0}, in which the pivot of a vector is its last entry.
+/// That column is its id.
 pub fn null_space(block: Block, ring: &Ring, vectors: &mut Rows, cx: &Context) -> Result<()> {
     step("Howell kernel", block, ring, cx, |Block { rows, cols }, n| {
         with_ring!(n, |residues| {

@@ -1,5 +1,5 @@
-//! The Howell form of {x : C·x ≡ 0 mod N} for a core C. The pivot of a vector is its last entry, and
-//! that column is its id.
+//! The Howell form of {x : C·x ≡ 0 mod N} for a core C. The pivot of a vector is its last entry,
+//! and that column is its id.
 
 use super::blocks::null_space;
 use crate::integer::Int;
@@ -24,9 +24,9 @@ pub fn of_core(core: Rows, free: &[u32], cols: usize, ring: &Ring, cx: &Context)
 /// For a core in echelon form, with Howell's property and pivots that are ± divisors of N, by
 /// substitution. The unknowns are the `free` columns, which include its own.
 ///
-/// A vector ends in 1, or in N/g where a row has the pivot g. Each row that starts further left then
-/// has one unknown, which Howell's property makes solvable, and which is unique modulo N/g. Only the
-/// rows that a vector reaches cost anything.
+/// A vector ends in 1, or in N/g where a row has the pivot g. Each row that starts further left
+/// then has one unknown, which Howell's property makes solvable, and which is unique modulo N/g.
+/// Only the rows that a vector reaches cost anything.
 pub fn of_echelon(
     mut core: Rows,
     free: &[u32],

@@ -1,5 +1,5 @@
-//! The stages of an elimination that are particular to Z/N, where no entry swells and any core has a
-//! Howell basis.
+//! The stages of an elimination that are particular to Z/N, where no entry swells and any core has
+//! a Howell basis.
 
 pub mod blocks;
 pub mod kernel;

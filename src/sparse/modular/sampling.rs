@@ -1,9 +1,9 @@
 //! Elimination modulo N in a dense Schur complement, a few rows at a time.
 //!
 //! A sample of rows is brought up to date and put into Howell form. Its rows with the pivot 1 are
-//! substitutions, and the others join the next sample. A row lies in the span of those exactly when it
-//! is orthogonal to their null space, since Z/N is its own dual. That is checked for all rows at once,
-//! without forming any, and those that fail make the next sample.
+//! substitutions, and the others join the next sample. A row lies in the span of those exactly when
+//! it is orthogonal to their null space, since Z/N is its own dual. That is checked for all rows at
+//! once, without forming any, and those that fail make the next sample.
 
 use super::{blocks, kernel};
 use crate::runtime::context::Context;
@@ -17,8 +17,9 @@ use crate::sparse::state::Elimination;
 use crate::sparse::sums::Sums;
 use crate::sparse::survey::Survey;
 
-/// A complement of high rank costs less in one dense block than through many samples. So all rows that
-/// are left make one, if they have at most this many cells for each pivot that samples have given.
+/// A complement of high rank costs less in one dense block than through many samples. So all rows
+/// that are left make one, if they have at most this many cells for each pivot that samples have
+/// given.
 const CELLS_PER_PIVOT: usize = 1 << 15;
 
 /// Leaves a core that is up to date, and has no more rows than its rank. The survey has a sketch.
@@ -64,8 +65,8 @@ fn eliminate(all: &mut Elimination, places: &[u32], core: Rows, cx: &Context) ->
     Ok(rest)
 }
 
-/// The places of rows that are not in the span of the core, in a scattered order. It is empty only if
-/// there are none. A few combinations of the null space find most, and are tried first.
+/// The places of rows that are not in the span of the core, in a scattered order. It is empty only
+/// if there are none. A few combinations of the null space find most, and are tried first.
 fn outside(all: &Elimination, core: &Rows, cx: &Context) -> Result<Buffer<u32>> {
     if all.rows.is_empty() {
         return Ok(Buffer::default());
