@@ -50,7 +50,11 @@ fn transpose(a: &Matrix) -> Matrix {
 
 /// The boundary map of the complex of matchings on `n` vertices, from those with `size` edges.
 fn matchings(n: u32, size: usize) -> Matrix {
-    let edges: Vec<u32> = (0..n).flat_map(|a| (0..a).map(move |b| 1 << a | 1 << b)).collect();
+    matchings_of((0..n).flat_map(|a| (0..a).map(move |b| 1 << a | 1 << b)).collect(), size)
+}
+
+/// The same for a graph with these edges, which increase. Each has the bits of its two vertices.
+fn matchings_of(edges: Vec<u32>, size: usize) -> Matrix {
     let (mut sides, mut faces) = (Vec::new(), vec![Vec::<u32>::new()]);
     for _ in 0..size {
         let longer = |face: &Vec<u32>| {

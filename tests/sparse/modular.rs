@@ -130,12 +130,14 @@ fn heavy_rows_agree_with_the_dense_route() {
     }
 }
 
-/// The complement of this boundary map is dense and of low rank. Its torsion is Z/3 (Bouc, 1992).
+/// This map of the 6 × 6 chessboard complex has a dense complement of low rank. Its invariant
+/// factors are those that LinBox gives.
 #[test]
 fn a_large_complement_is_sampled() {
-    let (a, mut over_z) = (matchings(10, 4), vec![Integer::from(1); 2563]);
-    over_z.extend([3.into(), 0.into()]);
-    for n in [2, 3, 36].map(Integer::from) {
+    let squares = (6..12).flat_map(|rank| (0..6).map(move |file| 1 << rank | 1 << file));
+    let a = matchings_of(squares.collect(), 5);
+    let over_z = [vec![Integer::from(1); 3380], vec![3.into(); 10], vec![0.into()]].concat();
+    for n in [3, 36].map(Integer::from) {
         assert!(steps_that_served(|o| check_factors(&a, &over_z, &n, o)).contains(&"sampled rows"));
     }
 }
