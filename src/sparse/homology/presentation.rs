@@ -13,9 +13,10 @@ use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
 use crate::sparse::convert::{Compact, Triplets, complement, write, write_single};
 use crate::sparse::coordinates::{Coordinates, Wanted};
-use crate::sparse::elimination::{Elimination, MostCore};
+use crate::sparse::elimination::MostCore;
 use crate::sparse::ring::Ring;
 use crate::sparse::rows::Row;
+use crate::sparse::state::Elimination;
 use crate::sparse::steps::Steps;
 use crate::strategy::{Attempt, Outcome, done};
 
