@@ -168,6 +168,19 @@ fn with_no_map_below_the_cycles_invert_the_map_of_the_cokernel() {
 }
 
 #[test]
+fn many_summands_take_little_memory_at_both_ends() {
+    const N: usize = 3000;
+    let zero = [sparse(N, N, Entries::new())];
+    let mut o = Options::default();
+    o.memory_limit = Some(16 << 20);
+    for prime in [None, Some(&Integer::from(2))] {
+        for (_, cycles) in hnf::homology_of_complex_with_cycles(&views(&zero), prime, &o).unwrap() {
+            assert_eq!(cycles.view().nonzeros().count(), N);
+        }
+    }
+}
+
+#[test]
 fn cycles_depend_on_the_input_alone() {
     let maps = matching_complex(7);
     let cycles =

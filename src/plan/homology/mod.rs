@@ -21,7 +21,7 @@ use crate::runtime::context::Context;
 use crate::runtime::error::{Error, Result};
 use crate::runtime::memory::{Buffer, limb_bytes};
 use crate::runtime::route::Verdict;
-use crate::sparse;
+use crate::sparse::homology::Pairs;
 use rug::Integer;
 use std::ops::Range;
 
@@ -102,7 +102,7 @@ impl Planner<'_> {
         if below.is_empty() || above.is_empty() {
             return Ok(Buffer::default());
         }
-        let pair = || sparse::homology::paired_rows(below, self.cx);
+        let pair = || Pairs::new(below, self.cx)?.rows(self.cx);
         self.cx.step(["homology", "pairs"], (below.rows(), below.cols()), pair, |_| Verdict::Done)
     }
 
@@ -150,7 +150,11 @@ impl Degree<'_> {
                 None => self.planner.generators(self.above)?,
             };
             if finite > 0 {
-                self.close_torsion(generators.view(), finite, &mut cycles)?;
+                // A chain of Y that has a boundary as a multiple is a cycle.
+                let open = self.chains(generators.view(), 0..finite, &[])?;
+                let rest = Pairs::new(self.below, cx)?.completions(open.view(), cx)?;
+                cycles.take(open, &|i, j| Some((i, j)), cx)?;
+                cycles.take(rest.into(), &|i, j| Some((i, j)), cx)?;
             }
             if free > 0 {
                 let basis = self.free_cycles(generators.view(), finite)?;
@@ -179,27 +183,6 @@ impl Degree<'_> {
             cx.poll()?;
         }
         chains.finish(cx)
-    }
-
-    /// Writes the first `count` generators, which have finite order, as cycles. Each loses the one
-    /// combination of the paired cells that has the same boundary.
-    fn close_torsion(
-        &self,
-        generators: MatrixView<'_>,
-        count: usize,
-        cycles: &mut Assembly,
-    ) -> Result<()> {
-        let (planner, cx) = (self.planner, self.planner.cx);
-        let open = self.chains(generators, 0..count, &[])?;
-        let boundaries = planner.product(open.view(), self.below)?;
-        let paired = self.chains(generators, 0..0, self.paired)?;
-        let triangle = planner.product(paired.view(), self.below)?;
-        let excess = planner.solve(triangle.view(), boundaries.view())?.expect("torsion is closed");
-        for (i, k, x) in excess.view().nonzeros() {
-            cycles.put((i, self.paired[k]), &x.as_neg(), cx)?;
-            cx.poll()?;
-        }
-        cycles.take(open, &|i, j| Some((i, j)), cx)
     }
 
     /// A basis of the cycles in the span of the paired cells and the generators from `first` on.
