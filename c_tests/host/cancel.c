@@ -50,6 +50,30 @@ static void cancel_in_each_phase(const operation *op, const hnf_matrix *a, hnf_o
     EXPECT(cancelled);
 }
 
+static void count_failed_steps(void *count, const char *line)
+{
+    *(int *)count += strstr(line, ", failed, ") != NULL;
+}
+
+/* A call that is cancelled, or that lacks memory, still explains the step that was running. */
+static void failures_are_explained(const hnf_matrix *a)
+{
+    hnf_options *o = with_threads(1);
+    size_t cells = hnf_matrix_rows(a) * hnf_matrix_cols(a);
+    int failed = 0;
+
+    OK(hnf_options_set_algorithm(o, HNF_ALGORITHM_STANDARD));
+    OK(hnf_options_set_explain(o, count_failed_steps, &failed));
+    EXPECT(run(&operations[0], a, o, HNF_PHASE_LIFTING, 0).stopped && failed > 0);
+    failed = 0;
+    OK(hnf_options_set_progress(o, NULL, NULL));
+    /* The input passes this limit, and the work on it does not. */
+    OK(hnf_options_set_memory_limit(o, sizeof(mpz_t) * cells));
+    GIVES(HNF_ERROR_MEMORY_LIMIT, attempt(&operations[0], a, o));
+    EXPECT(failed > 0);
+    hnf_options_free(o);
+}
+
 int main(int argc, char **argv)
 {
     start_counting();
@@ -62,6 +86,8 @@ int main(int argc, char **argv)
         OK(hnf_options_set_algorithm(o, algorithm));
         cancel_in_each_phase(&operations[0], a, o);
     }
+
+    failures_are_explained(a);
 
     OK(hnf_options_set_progress(o, NULL, NULL));
     OK(hnf_options_set_algorithm(o, HNF_ALGORITHM_AUTOMATIC));

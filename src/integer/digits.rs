@@ -17,13 +17,9 @@ pub fn split(x: &Integer, width: usize, digits: &mut [f64]) {
     rest.fill(0.0);
 }
 
+/// The words that [`join_in`] needs for so many digits.
 pub fn room_to_join(digits: usize, width: usize) -> usize {
     digits * width / 64 + 2
-}
-
-pub fn join(digits: &[f64], width: usize, limbs: &mut Vec<u64>, x: &mut Integer) {
-    limbs.resize(room_to_join(digits.len(), width), 0);
-    join_in(digits, width, limbs, x);
 }
 
 /// Sets x to Σ digitᵢ·2^(i·`width`), `width` ≤ 52, for integer digits of any sign up to 2⁵³ in size.

@@ -59,7 +59,7 @@ impl fmt::Display for Step {
     }
 }
 
-/// A matrix of many blocks has a step for each. Those past this many are left out.
+/// A matrix of many blocks has a step for each. Those past this many are left out, unless they fail.
 const MOST_STEPS: usize = 10_000;
 
 /// The steps since the outermost one began.
@@ -77,20 +77,38 @@ impl Route {
         (rows, cols): (usize, usize),
     ) -> (usize, Instant) {
         let (index, depth) = (self.steps.len(), self.depth);
-        if index < MOST_STEPS {
-            let (verdict, time) = (Verdict::Failed, Duration::ZERO);
-            self.steps.push(Step { depth, operation, strategy, rows, cols, verdict, time });
-        }
+        let (verdict, time) = (Verdict::Failed, Duration::ZERO);
+        self.steps.push(Step { depth, operation, strategy, rows, cols, verdict, time });
         self.depth += 1;
         (index, Instant::now())
     }
 
     /// Gives the steps, if this was the outermost.
     pub fn end(&mut self, (index, start): (usize, Instant), verdict: Verdict) -> Vec<Step> {
-        if let Some(step) = self.steps.get_mut(index) {
-            (step.verdict, step.time) = (verdict, start.elapsed());
+        (self.steps[index].verdict, self.steps[index].time) = (verdict, start.elapsed());
+        if index >= MOST_STEPS && verdict != Verdict::Failed {
+            self.steps.truncate(index);
         }
         self.depth -= 1;
         if self.depth == 0 { std::mem::take(&mut self.steps) } else { Vec::new() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_step_that_fails_is_kept_after_any_number_of_others() {
+        let mut route = Route::default();
+        let outer = route.begin("hermite", "blocks", (9, 9));
+        for _ in 0..2 * MOST_STEPS {
+            let block = route.begin("hermite", "stack", (1, 1));
+            route.end(block, Verdict::Done);
+        }
+        let last = route.begin("hermite", "massager", (5, 5));
+        route.end(last, Verdict::Failed);
+        let steps = route.end(outer, Verdict::Failed);
+        assert_eq!((steps.len(), steps[MOST_STEPS].strategy), (MOST_STEPS + 1, "massager"));
     }
 }

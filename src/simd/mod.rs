@@ -30,7 +30,7 @@ pub use fourier::{FOURIER_LIMBS, fourier_crossover, fourier_product};
 pub use householder::{SLAB, fold_rows};
 pub use modulus::{DoubleModulus, EXACT, round, truncate};
 pub use multiplier::{GRAM_BITS, Multiplier, short_gram};
-pub use product::{Update, product, small_product};
+pub use product::{Update, product};
 
 use lanes::Kernel;
 use std::sync::OnceLock;

@@ -58,14 +58,6 @@ pub fn product(
     })
 }
 
-/// C = A·B on this thread, for a product too small to share or to poll in.
-pub fn small_product(c: BlockMut<'_>, a: Block<'_>, b: Block<'_>) {
-    assert!(a.rows == c.rows() && b.cols == c.cols() && a.cols == b.rows);
-    let mut room = Vec::with_capacity(room_for(a.cols, b.cols));
-    let room = room.spare_capacity_mut();
-    Level::current().run(Piece { c, update: Update::Set, a, b, modulus: None, room });
-}
-
 /// The doubles in a packed slab of B, a strip of A, and the padding before a cache line.
 fn room_for(inner: usize, cols: usize) -> usize {
     inner.min(DEPTH) * (cols + 2 * MOST_TILE_SIDE) + 8

@@ -12,9 +12,6 @@ use crate::runtime::memory::audit::{Finding, audit};
 use rug::Integer;
 use std::collections::BTreeMap;
 
-/// Findings from these modules are printed, and fail no test.
-const STILL_TO_MEND: &[&str] = &["hnf::lattice::"];
-
 /// The side of the large matrices, at which a list of 32-bit indices is large for the audit. Only
 /// the sparse rows run on them, since a dense one takes little for such lists beside its matrix.
 const LARGE_SIDE: usize = 780;
@@ -114,12 +111,8 @@ impl Findings {
     }
 
     fn report(self) {
-        let is_known = |text: &str| STILL_TO_MEND.iter().any(|module| text.contains(module));
-        let (known, new): (Vec<_>, Vec<_>) =
-            self.0.into_iter().partition(|(_, text)| is_known(text));
-        known.iter().for_each(|(_, text)| print!("{text}"));
-        let new: String = new.into_iter().map(|(_, text)| text).collect();
-        assert!(new.is_empty(), "memory escapes the limit:\n{new}");
+        let text: String = self.0.into_values().collect();
+        assert!(text.is_empty(), "memory escapes the limit:\n{text}");
     }
 }
 

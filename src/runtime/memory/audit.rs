@@ -277,7 +277,7 @@ mod tests {
         assert!(unclaimed.contains("but 1 are claimed"));
         let vector = faults(|cx| cx.claim(9000).map(|_claim| drop(black_box(vec![0u8; LARGE]))));
         assert!(vector.contains("would abort"));
-        let ignored = faults(|cx| cx.zeroed::<u8>(LARGE).map(drop).or(Ok(())));
+        let ignored = faults(|cx| cx.zeroed::<u8>(LARGE).map(black_box).map(drop).or(Ok(())));
         assert!(ignored.contains("not reported"));
         let leaked = faults(|cx| {
             let block = std::mem::ManuallyDrop::new(black_box(Box::new(0)));
