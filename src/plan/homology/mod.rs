@@ -56,12 +56,13 @@ impl Planner<'_> {
         self.require_complex(maps, prime)?;
         let cx = self.cx;
         let to_nothing = MatrixView::new(&[], maps[0].cols(), 0)?;
-        let from_nothing = MatrixView::new(&[], 0, maps[maps.len() - 1].rows())?;
+        // Sparse, since the kernels of a dense matrix are dense, even if it has no entries.
+        let from_nothing = Stored::zero(0, maps[maps.len() - 1].rows(), cx)?;
         let (mut groups, mut narrowed_below, mut rank_below) = (Buffer::default(), None, 0);
         for k in 0..wanted.end {
             let given_below = k.checked_sub(1).map_or(to_nothing, |k| maps[k]);
             let below = narrowed_below.as_ref().map_or(given_below, Stored::view);
-            let given = maps.get(k).copied().unwrap_or(from_nothing);
+            let given = maps.get(k).copied().unwrap_or(from_nothing.view());
             let paired = self.paired_rows(below, given)?;
             let narrowed = (!paired.is_empty()).then(|| self.narrow(given, &paired)).transpose()?;
             let above = narrowed.as_ref().map_or(given, Stored::view);
