@@ -44,7 +44,7 @@ pub struct System {
 }
 
 enum Arithmetic {
-    OnePrime(OnePrime),
+    OnePrime(Box<OnePrime>),
     LongBase(Box<LongBase>),
     Unbalanced(Box<Unbalanced>),
 }
@@ -61,7 +61,7 @@ impl System {
         let panels = (4 * size * size.next_multiple_of(32)) as u64;
         let memory = cx.claim(2 * panels)?;
         if let Some(one) = OnePrime::new(a, first, rhs_bits, cx)? {
-            let (radix, arithmetic) = (prime_radix(prime), Arithmetic::OnePrime(one));
+            let (radix, arithmetic) = (prime_radix(prime), Arithmetic::OnePrime(Box::new(one)));
             return Ok(memory.with(Self {
                 size,
                 norm_bits,

@@ -13,6 +13,10 @@ use crate::sparse::arithmetic;
 use crate::strategy::{Attempt, done};
 use rug::Integer;
 
+/// Up to this order, elimination beats lifting on entries of more than a word, for which that needs an
+/// inverse modulo each of several primes.
+const TINY_ORDER: usize = 4;
+
 /// With no right side, the rows of A that depend on those above them stand for B.
 #[rustfmt::skip]
 pub(super) const RATIONAL: Table<Expressed> = Table { operation: "rational", rows: &[
@@ -24,7 +28,12 @@ pub(super) const RATIONAL: Table<Expressed> = Table { operation: "rational", row
 
 /// Whether elimination over the integers beats lifting, which would make a sparse matrix dense.
 fn suits_elimination(p: &Input<'_>) -> bool {
-    suits_sparse_elimination(p) || has_very_long_entries(p)
+    suits_sparse_elimination(p) || has_very_long_entries(p) || is_tiny_and_long(p)
+}
+
+fn is_tiny_and_long(p: &Input<'_>) -> bool {
+    let sides = p.right_side.map_or(0, MatrixView::rows);
+    p.rows.max(p.cols).max(sides) <= TINY_ORDER && p.lengths().longest > 64
 }
 
 fn of_no_rows<'a>(p: &'a Input<'a>) -> Attempt<'a, Expressed> {
