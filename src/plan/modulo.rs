@@ -70,7 +70,8 @@ pub(super) fn is_sparse_modulo(p: &Input<'_>) -> bool {
     let [least, most] = SPARSE_SHARES;
     let is_costly_to_expand = p.a.is_sparse() && p.cells() > TUNING.dense_cells;
     let share = if is_costly_to_expand { least } else { PRODUCTS_PER_NONZERO / p.side().max(1) };
-    has_zero_lines(p)
+    is_empty(p)
+        || has_zero_lines(p)
         || (is_mostly_zeros(p) && sparse::is_mostly_zeros(p.a, share.clamp(least, most)))
 }
 

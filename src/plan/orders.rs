@@ -76,7 +76,7 @@ fn eliminate<'a>(
     let work = || (order.run)(system, most, cx);
     cx.step(["order of pivots", order.name], (size.rows, size.cols), work, verdict)?.then(
         move |tried| match tried {
-            Tried::Suited(eliminated) => done(eliminated),
+            Tried::Suited(eliminated) => done(*eliminated),
             Tried::Unsuited(system) => eliminate(rest, system, core, cx),
         },
     )

@@ -58,7 +58,7 @@ pub enum Eliminated {
 
 /// What comes of an order.
 pub enum Tried {
-    Suited(Eliminated),
+    Suited(Box<Eliminated>),
     Unsuited(System),
 }
 
@@ -86,14 +86,14 @@ impl System {
     /// The order of the columns, whatever it costs.
     pub fn sweep<'a>(self, _: Limits, cx: &'a Context) -> Attempt<'a, Tried> {
         let sweep = Sweep::run(self.rows, self.cols, &self.ring, self.keep, cx)?;
-        done(Tried::Suited(Eliminated::Ordered(sweep)))
+        done(Tried::Suited(Eliminated::Ordered(sweep).into()))
     }
 
     /// The order of the columns, if it costs no more than a few passes over the rows.
     pub fn quick_sweep<'a>(self, most: Limits, cx: &'a Context) -> Attempt<'a, Tried> {
         done(match Sweep::quick(&self.rows, self.cols, &self.ring, self.keep, cx)? {
             Some(sweep) if !self.wants_unit_pivots || sweep.core.len() <= most.other_pivots => {
-                Tried::Suited(Eliminated::Ordered(sweep))
+                Tried::Suited(Eliminated::Ordered(sweep).into())
             }
             _ => Tried::Unsuited(self),
         })
@@ -126,7 +126,7 @@ impl System {
         };
         found?.then(move |(steps, found)| {
             done(match found.free.len() <= most.nullity {
-                true => Tried::Suited(Eliminated::Free(steps, found, self.rows)),
+                true => Tried::Suited(Eliminated::Free(steps, found, self.rows).into()),
                 false => Tried::Unsuited(self),
             })
         })

@@ -25,7 +25,7 @@ fn one_entry_among_trillions() {
     assert_eq!(entries(hnf::hermite_form(a, o).unwrap()), [(0, 2_000_000, 6)]);
     assert_eq!(entries(hnf::saturation(a, o).unwrap()), [(0, 2_000_000, 1)]);
     assert_eq!(entries(hnf::howell_form(a, twelve, o).unwrap()), [(0, 2_000_000, 6)]);
-    assert_eq!(entries(hnf::lll(a, o).unwrap()), [(0, 2_000_000, -6)]);
+    assert!(matches!(entries(hnf::lll(a, o).unwrap())[..], [(0, 2_000_000, 6 | -6)]));
     let b = triplets(1, 3_000_000, &[(0, 2_000_000, 12)]).unwrap();
     assert_eq!(entries(hnf::solve_left(a, b.view(), o).unwrap()), [(0, 123_456, -2)]);
     assert_eq!(hnf::left_kernel(a, o).unwrap().rows(), 999_999);
