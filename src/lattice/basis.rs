@@ -5,7 +5,6 @@
 //! than the longest digits.
 
 use super::digits::{Digits, ZERO};
-use super::gram_schmidt::GramSchmidt;
 use super::history::History;
 use crate::integer::stack;
 use crate::matrix::dense::DenseView;
@@ -144,21 +143,16 @@ impl Basis {
         Ok(())
     }
 
-    /// Applies these matrices in turn to the rows as `scaled` has them.
-    pub fn transform(
-        &mut self,
-        all: &[Grid<f64>],
-        scaled: &GramSchmidt,
-        cx: &Context<'_>,
-    ) -> Result<()> {
+    /// Applies these matrices in turn to the rows times 2^`shifts`. They are block lower triangular,
+    /// with one shift in each block and none above an earlier one, so the rows themselves stay integral.
+    pub fn transform(&mut self, all: &[Grid<f64>], shifts: &[i64], cx: &Context<'_>) -> Result<()> {
         let is_unit = |u: &Grid<f64>, i: usize| {
             u.row(i).iter().enumerate().all(|(j, &x)| x == f64::from(i == j))
         };
         for u in all.iter().filter(|u| !(0..u.rows()).all(|i| is_unit(u, i))) {
-            let least =
-                self.units.iter().zip(&*scaled.shifts).map(|(unit, shift)| unit + shift).min();
+            let least = self.units.iter().zip(shifts).map(|(unit, shift)| unit + shift).min();
             let common = least.filter(|_| self.is_cut).unwrap_or(0);
-            self.set_units(cx.collect(scaled.shifts.iter().map(|shift| common - shift))?, cx)?;
+            self.set_units(cx.collect(shifts.iter().map(|shift| common - shift))?, cx)?;
             for digits in self.all_digits() {
                 digits.transform(u, cx)?;
             }

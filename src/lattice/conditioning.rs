@@ -10,7 +10,7 @@
 //! rank, so a large basis takes pairs of doubles.
 
 use super::basis::Basis;
-use super::gram_schmidt::{DIFFICULTY_OF_DOUBLES, Factor, GramSchmidt, steepest};
+use super::gram_schmidt::{Factor, GramSchmidt, steepest};
 use super::pace::Pace;
 use super::sweeps::{self, End, Goal, MANY_ROWS};
 use crate::runtime::context::Context;
@@ -25,8 +25,9 @@ const OVERSHOOT: f64 = 12.0;
 /// The step of the first round, and the least after one that has finished.
 const FIRST_STEP: i64 = 33;
 const LEAST_STEP: i64 = 3;
-/// With [`MANY_ROWS`], a step leaves the profile falling by at most so many bits over so many rows.
-const STEEPEST: (f64, usize) = (28.0, 160);
+/// With [`MANY_ROWS`], a step waits some rounds for the profile to fall by less than so many bits over so
+/// many rows.
+const STEEPEST: (f64, usize) = (23.0, 160);
 /// The least weight of the floor of cut rows, which keeps it above their errors.
 const GUARD: i64 = 4;
 /// The floor of exact rows is renewed when its weight has lost this many bits.
@@ -69,11 +70,11 @@ pub fn condition(basis: &mut Basis, pace: &Pace, cx: &Context<'_>) -> Result<Sta
     Ok(state)
 }
 
-/// The difficulty that a step aims at. That of a reduced basis grows by about a bit in 14 rows, and a
-/// large one is reduced sooner if its profile may be twice as steep.
+/// The difficulty that a step aims at. That of a reduced basis is about 11 and a bit for 16 rows. Once that
+/// is beyond doubles, a profile that is up to twice as steep flattens in fewer rounds.
 fn aim(rows: usize) -> f64 {
-    let in_doubles = (AIM + rows as f64 / 50.0).min(DIFFICULTY_OF_DOUBLES - 1.0);
-    (rows as f64 / 7.0).clamp(in_doubles, LIMIT - 2.0 * LEAST_STEP as f64)
+    let rows = rows as f64;
+    (AIM + rows / 50.0).max(rows / 8.0 - 5.0).min(LIMIT - 2.0 * LEAST_STEP as f64)
 }
 
 /// The exponents of the rows and of their floor.
@@ -121,13 +122,8 @@ fn lower_floor(basis: &mut Basis, reserve: i64, pace: &Pace, cx: &Context<'_>) -
             return Ok(State::Advanced);
         }
         let (next, expected) = (least.max(weight - step), aim(n).min(difficulty + step as f64));
-        let factor = Factor::new(
-            basis,
-            Some(next),
-            lengths.scales(next, cx)?,
-            expected.max(difficulty),
-            cx,
-        )?;
+        let scales = lengths.scales(next, cx)?;
+        let factor = Factor::new(basis, Some(next), scales, expected.max(difficulty), cx)?;
         let coefficients = GramSchmidt::new(&factor, cx)?;
         drop(factor);
         let before = coefficients.as_ref().map_or(Ok(f64::INFINITY), |c| c.difficulty(cx))?;
@@ -147,21 +143,19 @@ fn lower_floor(basis: &mut Basis, reserve: i64, pace: &Pace, cx: &Context<'_>) -
             (step, caution) = (step / 2, caution + CAUTION);
             continue;
         }
-        basis.transform(&reduction.transforms, &coefficients, cx)?;
+        basis.transform(&reduction.transforms, &coefficients.shifts, cx)?;
         let was_quiet = before < difficulty + step as f64 / 4.0;
         (difficulty, is_finished) = (coefficients.difficulty(cx)?, reduction.end == End::Finished);
-        let mut room = aim(n) - difficulty;
-        if n > MANY_ROWS {
-            room = room.min(STEEPEST.0 - steepest(&coefficients.squares, STEEPEST.1));
-        }
-        let least_step = if !is_finished {
-            0
-        } else if was_quiet {
-            LEAST_STEP.max(2 * step)
-        } else {
-            LEAST_STEP
+        let flatness = match n > MANY_ROWS && stalls < n / 8 {
+            true => STEEPEST.0 - steepest(&coefficients.squares, STEEPEST.1),
+            false => f64::INFINITY,
         };
-        step = least_step.max(room as i64 - caution);
+        let least_step = match is_finished && flatness > 0.0 {
+            true if was_quiet => LEAST_STEP.max(2 * step),
+            true => LEAST_STEP,
+            false => 0,
+        };
+        step = least_step.max(flatness.min(aim(n) - difficulty) as i64 - caution);
         (stalls, caution) = (if next < weight { 0 } else { stalls + 1 }, reserve.max(caution - 1));
         weight = next;
     }

@@ -236,17 +236,17 @@ fn butterflies<const BACK: bool>(
 ) {
     let [a, b, u, v] = [a, b, u, v].map(|x| x.as_chunks_mut::<4>().0);
     for (((a, b), u), v) in a.iter_mut().zip(b).zip(u).zip(v) {
-        let mut new = [*a, *b, *u, *v];
+        let (mut new_a, mut new_b, mut new_u, mut new_v) = (*a, *b, *u, *v);
         for l in 0..4 {
-            let (a, b, u, v) = (new[0][l], new[1][l], new[2][l], new[3][l]);
-            [new[0][l], new[1][l], new[2][l], new[3][l]] = if BACK {
+            let (a, b, u, v) = (new_a[l], new_b[l], new_u[l], new_v[l]);
+            [new_a[l], new_b[l], new_u[l], new_v[l]] = if BACK {
                 [a + u, b + v, (a - u) * c + (b - v) * s, (b - v) * c - (a - u) * s]
             } else {
                 let (u, v) = (u * c - v * s, v * c + u * s);
                 [a + u, b + v, a - u, b - v]
             };
         }
-        [*a, *b, *u, *v] = new;
+        (*a, *b, *u, *v) = (new_a, new_b, new_u, new_v);
         // This keeps the compiler from gathering one lane out of each of four vectors.
         std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
     }

@@ -21,7 +21,7 @@ const WORTH_CUTTING: f64 = 4.0;
 /// Between what size reduction aims at and what is to be proven.
 const NEARLY_HALF: f64 = 0.504;
 /// Above this difficulty, a factor in doubles is too coarse, and pairs of them are used.
-pub const DIFFICULTY_OF_DOUBLES: f64 = 42.0;
+const DIFFICULTY_OF_DOUBLES: f64 = 46.0;
 /// Beyond a fall of this many bits, the squares might leave the range of a double.
 const LARGEST_FALL: f64 = 200.0;
 
@@ -246,8 +246,7 @@ mod tests {
             let entry = if j < i { lower[(i, j)].clone() } else { two_to(10) * u8::from(i == j) };
             lower[(i, j)] = entry << height(j);
         }
-        let sign =
-            |i: usize, j: usize| Integer::from(if (i & j).count_ones() % 2 == 0 { 1 } else { -1 });
+        let sign = |i: usize, j: usize| Integer::from((-1i32).pow((i & j).count_ones()));
         let rows = times(&lower, &Grid::from_fn(n, n, sign));
         let mut basis = Basis::exact(rows.view(), None, cx).unwrap();
         let mut error = |difficulty: f64| {

@@ -23,7 +23,7 @@ use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
 use crate::runtime::options::Phase;
 use crate::simd::vectorized;
-use rug::Integer;
+use rug::{Assign, Integer};
 
 /// The bits that a round aims to take off.
 const STEP: i64 = 36;
@@ -89,7 +89,7 @@ fn in_doubles(
     let _scratch = claim_scratch(longest, 0, cx)?;
     sums.hold(claim_limbs(sums.cells().len(), longest + 64, cx)?);
     let (mut open, mut is_proven) = (cx.collect(0..rows.rows())?, true);
-    let (mut before, mut stalls) = (i64::MAX, 0);
+    let (mut before, mut stalls, mut lifted) = (i64::MAX, 0, Integer::new());
     while !open.is_empty() && stalls < PATIENCE {
         let work = open.len() * basis.rows() * (basis.rows() / 4 + 60);
         let mut rounds = cx.collect(open.iter().map(|_| Round::default()))?;
@@ -109,11 +109,12 @@ fn in_doubles(
             |k: usize, j: usize| Integer::from_f64(-rounds[k].factors[j]).unwrap_or_default();
         let mut factors = cx.grid(open.len(), basis.rows(), factor)?;
         factors.hold(claim_limbs(factors.cells().len(), 128, cx)?);
-        let mut changes = product(factors.view(), gram.view(), cx)?;
+        let changes = product(factors.view(), gram.view(), cx)?;
         for (k, &i) in open.iter().enumerate() {
-            for (to, from) in [(&mut sums, &mut factors), (&mut products, &mut changes)] {
-                for (x, change) in to.row_mut(i).iter_mut().zip(from.row_mut(k)) {
-                    *x += std::mem::take(change) << rounds[k].shift;
+            for (to, from) in [(&mut sums, &factors), (&mut products, &changes)] {
+                for (x, change) in to.row_mut(i).iter_mut().zip(from.row(k)) {
+                    lifted.assign(change << rounds[k].shift);
+                    *x += &lifted;
                 }
             }
             cx.poll()?;

@@ -36,7 +36,7 @@ const NARROW_WINDOW: usize = 24;
 /// sizes are for sweeps of large windows, which add more at once, and for the sweeps inside those.
 const GROWTH: f64 = (1 << 24) as f64;
 const GROWTH_BY_LARGE: f64 = (1 << 20) as f64;
-const GROWTH_INSIDE: f64 = (1 << 11) as f64;
+const GROWTH_INSIDE: f64 = (1 << 9) as f64;
 /// The most sweeps inside a large window.
 const SWEEPS_INSIDE: usize = 12;
 /// The coefficients are reduced again when they have grown by this factor, and at the end.
@@ -45,10 +45,9 @@ const SLACK: f64 = 4.0;
 const ROUGH_DELTAS: [f64; 2] = [0.9, 0.99];
 /// A rough reduction ends when two sweeps gain fewer bits than this.
 const LEAST_GAIN: f64 = 2.0;
-/// A rough reduction may leave the profile falling by this many bits a row and this many more, up to the last.
-const SLOPE: f64 = 0.08;
+/// A rough reduction may leave the profile falling by this many bits a row, for each δ, and by this many more.
+const SLOPES: [f64; 2] = [0.08, 0.062];
 const SPARE_FALL: f64 = 4.0;
-const MOST_FALL: f64 = 70.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum End {
@@ -96,7 +95,8 @@ pub fn reduce(
         pace.step(cx)?;
         Ok(goal == Goal::Rough && sweep > 0 && sweep.is_multiple_of(2) && {
             let before = std::mem::replace(&mut fallen, fall(squares, &basis.shifts));
-            fallen > before - LEAST_GAIN && fallen < MOST_FALL.min(SLOPE * n as f64 + SPARE_FALL)
+            fallen > before - LEAST_GAIN
+                && fallen < SLOPES[usize::from(n > MANY_ROWS)] * n as f64 + SPARE_FALL
         })
     };
     let end = sweeps.run(turn, is_wary, &mut is_enough, cx)?;

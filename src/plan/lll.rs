@@ -22,7 +22,7 @@ use rug::Integer;
 use rug::ops::NegAssign;
 
 /// Plain LLL is tried on a basis of at most this rank,
-const FEW_ROWS: usize = 12;
+const FEW_ROWS: usize = 8;
 /// unless the matrix and its transform have more cells than this.
 const FEW_ROWS_CELLS: usize = 400_000;
 /// A square basis is tested for a small determinant if an entry has more than this many bits.
@@ -82,7 +82,7 @@ fn without_zero_lines<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {
 fn has_low_rank(p: &Input<'_>) -> bool {
     // The cells of a transform are counted in any case, so that asking for one never changes the route.
     p.rows.saturating_mul(p.rows.saturating_add(p.cols)) <= FEW_ROWS_CELLS
-        && (p.side() <= FEW_ROWS || p.corner_rank().0 <= FEW_ROWS / 2)
+        && (p.side() <= FEW_ROWS || p.corner_rank().0 <= FEW_ROWS)
 }
 
 /// It may spend about half of what sweeps take to set up and to prove, or to find that the rank is low.
