@@ -98,7 +98,8 @@ impl Lengths {
         cx.collect(self.rows.iter().zip(&*self.floor).map(|(&row, floor)| row.max(floor + weight)))
     }
 
-    /// Whether a floor of this weight is too short to change a factor of this difficulty.
+    /// Whether a floor of this weight is too short to change a factor of this difficulty. Only reduced rows
+    /// tell: before a round, the floor itself sets the difficulty, whose estimate may be some bits too low.
     fn is_negligible(&self, weight: i64, difficulty: f64) -> bool {
         self.balances().all(|balance| (weight - balance) as f64 + difficulty < -3.0)
     }
@@ -132,9 +133,6 @@ fn lower_floor(basis: &mut Basis, reserve: i64, pace: &Pace, cx: &Context<'_>) -
             (step, stalls) = (step / 2, stalls + usize::from(step <= LEAST_STEP));
             continue;
         };
-        if before <= expected.max(AIM) && lengths.is_negligible(next, before) {
-            return Ok(State::Conditioned(before));
-        }
         let reduction = sweeps::reduce(&mut coefficients, Goal::Rough, has_overflowed, pace, cx)?;
         let was_wary = std::mem::replace(&mut has_overflowed, reduction.end == End::Overflow);
         if has_overflowed && was_wary && step == 0 {
