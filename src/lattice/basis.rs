@@ -165,12 +165,16 @@ impl Basis {
         Ok(())
     }
 
-    /// Moves the record of exact rows into their history, and starts a new one.
+    /// Moves the record of exact rows into their history, and starts a new one. The digits of the rows stay
+    /// as they are, or their rounding, and so the basis, would depend on whether there is a record.
     fn close_record(&mut self, cx: &Context<'_>) -> Result<()> {
-        let n = self.units.len();
-        self.set_units(cx.zeroed(n)?, cx)?;
         if let Some((record, history)) = self.record.as_mut().zip(self.history.as_mut()) {
-            let record = std::mem::replace(record, Digits::identity(n, cx)?).to_grid(cx)?;
+            let mut new = Digits::identity(self.units.len(), cx)?;
+            if self.units.iter().any(|&unit| unit != 0) {
+                record.shift(&self.units, cx)?;
+                new.shift(&cx.collect(self.units.iter().map(|unit| -unit))?, cx)?;
+            }
+            let record = std::mem::replace(record, new).to_grid(cx)?;
             let order = record.cols();
             let parts =
                 cx.list(std::iter::once(record).chain(std::mem::take(&mut self.relations)))?;
@@ -181,6 +185,7 @@ impl Basis {
 
     /// Exact rows, and their history.
     pub fn into_rows(mut self, cx: &Context<'_>) -> Result<(Grid<Integer>, Option<History>)> {
+        self.set_units(cx.zeroed(self.units.len())?, cx)?;
         self.close_record(cx)?;
         Ok((self.rows.to_grid(cx)?, self.history))
     }
