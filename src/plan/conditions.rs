@@ -62,8 +62,8 @@ pub fn suits_sparse_elimination(p: &Input<'_>) -> bool {
 }
 
 /// Without entries ±1, a sparse elimination swells, and gains only on a large matrix.
-pub fn is_large_and_sparse(p: &Input<'_>) -> bool {
-    if p.side() > TUNING.unitless_order { is_mostly_zeros(p) } else { suits_sparse_elimination(p) }
+pub fn is_large_or_has_sparse_units(p: &Input<'_>) -> bool {
+    if p.side() > TUNING.unitless_order { is_mostly_zeros(p) } else { has_sparse_units(p) }
 }
 
 /// Whether a sampled row or column is nearly all zeros.
@@ -91,7 +91,7 @@ pub fn has_zero_corner(p: &Input<'_>) -> bool {
 pub fn may_be_lower_basis(p: &Input<'_>) -> bool {
     let ends_differ = |a| triangular::last(a, 0) != triangular::last(a, 1);
     p.is_square()
-        && p.rows >= TUNING.triangular_order
+        && p.rows > 2
         && p.dense().is_ok_and(ends_differ)
         && p.a.row_nonzeros(p.rows - 1).count() > 2
 }

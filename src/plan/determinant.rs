@@ -38,6 +38,11 @@ fn is_small(p: &Input<'_>) -> bool {
     p.rows <= TUNING.multimodular_order
 }
 
+/// A small matrix fills in, or else suits Bareiss's elimination as well.
+fn is_large_and_sparse(p: &Input<'_>) -> bool {
+    !is_small(p) && is_large_or_has_sparse_units(p)
+}
+
 fn by_diagonal<'a>(p: &'a Input<'a>) -> Attempt<'a, Integer> {
     found(diagonal_product::determinant(p.dense()?, p.cx))
 }

@@ -34,7 +34,7 @@ pub(super) const HERMITE: Table<Form> = Table { operation: "hermite", rows: &[
     row(DIRECT.or(PLAIN), "insertion", always, by_insertion),
     row(FAST, "content", always, |p| stored(content::hermite(p.dense()?, p.cx))),
     row(FAST, "blocks", always, |p| stored(blocks::hermite(p.dense()?, p.cx))),
-    row(SPARSE, "sparse elimination", is_large_and_sparse, by_sparse_elimination),
+    row(SPARSE, "sparse elimination", is_large_or_has_sparse_units, by_sparse_elimination),
     row(GENERAL, "massager", always, |p| sure(general::hermite(p.dense()?, p.cx))),
 ]};
 

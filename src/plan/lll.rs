@@ -3,6 +3,7 @@
 use super::Planner;
 use super::features::Input;
 use super::table::*;
+use super::tuning::TUNING;
 use crate::integer::gather;
 use crate::matrix::answers::Reduced;
 use crate::matrix::assembly::Assembly;
@@ -20,17 +21,6 @@ use crate::strategy::{Attempt, Outcome, done};
 use crate::{lattice, sparse};
 use rug::Integer;
 use rug::ops::NegAssign;
-
-/// Plain LLL is tried on a basis of at most this rank,
-const FEW_ROWS: usize = 8;
-/// unless the matrix and its transform have more cells than this.
-const FEW_ROWS_CELLS: usize = 400_000;
-/// A square basis is tested for a small determinant if an entry has more than this many bits.
-const SHORT_FORM_BITS: usize = 24;
-/// Half of the rows are reduced first, from this many rows on,
-const HALVES_ROWS: usize = 48;
-/// if an entry has more than this many bits.
-const HALVES_BITS: u64 = 40;
 
 type Basis = Reduced<Stored>;
 
@@ -81,18 +71,18 @@ fn without_zero_lines<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {
 
 fn has_low_rank(p: &Input<'_>) -> bool {
     // The cells of a transform are counted in any case, so that asking for one never changes the route.
-    p.rows.saturating_mul(p.rows.saturating_add(p.cols)) <= FEW_ROWS_CELLS
-        && (p.side() <= FEW_ROWS || p.corner_rank().0 <= FEW_ROWS)
+    p.rows.saturating_mul(p.rows.saturating_add(p.cols)) <= TUNING.plain_lll_cells
+        && (p.side() <= TUNING.plain_lll_rank || p.corner_rank().0 <= TUNING.plain_lll_rank)
 }
 
 /// It may spend about half of what sweeps take to set up and to prove, or to find that the rank is low.
 fn by_plain_lll<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {
-    let work = 8000 + p.rows * p.cols * if p.side() <= FEW_ROWS { 30 } else { 100 };
+    let work = 8000 + p.rows * p.cols * if p.side() <= TUNING.plain_lll_rank { 30 } else { 100 };
     found(lattice::reduce_few(p.dense()?, p.with_transform, work, p.cx))
 }
 
 fn may_have_short_form(p: &Input<'_>) -> bool {
-    let is_promising = |a| short_basis::is_promising(a, SHORT_FORM_BITS, p.cx);
+    let is_promising = |a| short_basis::is_promising(a, TUNING.short_form_bits, p.cx);
     p.depth() == 0 && p.is_square() && p.dense().and_then(is_promising).unwrap_or(false)
 }
 
@@ -101,7 +91,7 @@ fn by_short_form<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {
 }
 
 fn has_many_long_rows(p: &Input<'_>) -> bool {
-    (HALVES_ROWS..=p.cols).contains(&p.rows) && p.lengths().longest > HALVES_BITS
+    (TUNING.halves_rows..=p.cols).contains(&p.rows) && p.lengths().longest > TUNING.halves_bits
 }
 
 fn by_halves<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {

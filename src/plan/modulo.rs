@@ -21,21 +21,6 @@ use crate::strategy::{Attempt, Outcome, done};
 use crate::zmod::{Width, as_double, coprime_factors};
 use rug::Integer;
 
-/// Modulo a number, the sparse elimination takes about as long for a nonzero entry as the Howell
-/// basis for this many products.
-const PRODUCTS_PER_NONZERO: usize = 24_000;
-/// Whatever its side, a matrix is sparse modulo a number only if at most one entry in the first of
-/// these is nonzero, and always if at most one in the second is.
-const SPARSE_SHARES: [usize; 2] = [16, 64];
-/// The group of the columns splits moduli of up to this many bits into parts that fit doubles.
-const SHORT_MODULUS_BITS: usize = 16;
-/// The modulus of a sparse matrix may be its determinant if it has a bit for this many columns.
-const COLS_PER_BIT: usize = 4;
-/// Insertion in words takes a matrix and a form of at most this many cells.
-const WORD_CELLS: usize = 400_000;
-/// A common modulus may have this many bits more than twice the longest of the moduli.
-const SPARE_MODULUS_BITS: usize = 128;
-
 /// The Hermite form of A stacked on d·I, which is square.
 #[rustfmt::skip]
 pub(super) const HERMITE_MODULO: Table<Stored> = Table { operation: "hermite modulo", rows: &[
@@ -67,9 +52,9 @@ fn has_no_rows(p: &Input<'_>) -> bool {
 }
 
 pub(super) fn is_sparse_modulo(p: &Input<'_>) -> bool {
-    let [least, most] = SPARSE_SHARES;
+    let [least, most] = TUNING.modular_densities;
     let is_costly_to_expand = p.a.is_sparse() && p.cells() > TUNING.dense_cells;
-    let share = if is_costly_to_expand { least } else { PRODUCTS_PER_NONZERO / p.side().max(1) };
+    let share = if is_costly_to_expand { least } else { TUNING.modular_products / p.side().max(1) };
     is_empty(p)
         || has_zero_lines(p)
         || (is_mostly_zeros(p) && sparse::is_mostly_zeros(p.a, share.clamp(least, most)))
@@ -77,7 +62,8 @@ pub(super) fn is_sparse_modulo(p: &Input<'_>) -> bool {
 
 /// Residues of a modulus that is as long as a determinant cost more than the entries over Z.
 fn suits_sparse_span(p: &Input<'_>) -> bool {
-    let is_determinant = || COLS_PER_BIT * bits(&p.moduli[0]) > p.cols && !has_short_modulus(p);
+    let is_determinant =
+        || TUNING.cols_per_modulus_bit * bits(&p.moduli[0]) > p.cols && !has_short_modulus(p);
     has_zero_lines(p) || (is_sparse_modulo(p) && !is_determinant())
 }
 
@@ -89,7 +75,7 @@ fn is_small(p: &Input<'_>) -> bool {
 /// Insertion skips zeros, but reduces every product.
 fn suits_words(p: &Input<'_>) -> bool {
     bits(&p.moduli[0]) <= 64
-        && p.rows.max(p.cols).saturating_mul(p.cols) <= WORD_CELLS
+        && p.rows.max(p.cols).saturating_mul(p.cols) <= TUNING.word_span_cells
         && !(p.a.is_sparse() && is_sparse_modulo(p))
         && (is_small(p) || sparse::is_mostly_zeros(p.a, TUNING.sparse_density))
 }
@@ -130,14 +116,14 @@ fn splits_in_two(p: &Input<'_>) -> bool {
 
 /// Whether the moduli share so little that the group of the columns has a far longer exponent.
 fn has_unrelated_moduli(p: &Input<'_>) -> bool {
-    let is_long = |modulus| bits(modulus) > SHORT_MODULUS_BITS;
+    let is_long = |modulus| bits(modulus) > TUNING.short_modulus_bits;
     common_modulus(p.moduli).is_none() && (p.moduli.iter().any(is_long) || is_sparse_modulo(p))
 }
 
 /// The least common multiple, unless it is so much longer than each of the moduli that working
 /// modulo it would be a waste.
 pub(super) fn common_modulus(moduli: &[Integer]) -> Option<Integer> {
-    let most = 2 * moduli.iter().map(bits).max().unwrap_or(0) + SPARE_MODULUS_BITS;
+    let most = 2 * moduli.iter().map(bits).max().unwrap_or(0) + TUNING.spare_modulus_bits;
     moduli.iter().try_fold(Integer::from(1), |multiple, modulus| {
         let multiple =
             if multiple.is_divisible(modulus) { multiple } else { multiple.lcm(modulus) };

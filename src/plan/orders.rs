@@ -4,6 +4,7 @@
 //! that does not suit passes the rows on to the next. One that declines leaves the matrix to the
 //! dense code.
 
+use super::tuning::TUNING;
 use crate::matrix::answers::Transform;
 use crate::matrix::echelon::Echelon;
 use crate::matrix::sparse::Sparse;
@@ -16,13 +17,6 @@ use crate::sparse::system::{Eliminated, Job, Limits, Size, System, Tried};
 use crate::sparse::{self, MostCore, Ring};
 use crate::strategy::{Attempt, Outcome, done};
 use rug::Integer;
-
-/// A null space of up to this many vectors is always small enough to be written out densely.
-const SMALL_NULLITY: usize = 64;
-/// Further vectors, and torsion coordinates, may take this many cells for each entry of the matrix.
-const CELLS_PER_ENTRY: usize = 256;
-/// A quick sweep may leave this many pivots other than units to the dense code.
-const FEW_OTHER_PIVOTS: usize = 64;
 
 struct Order {
     name: &'static str,
@@ -46,9 +40,14 @@ fn may_go_freely(size: Size, most: Limits) -> bool {
 /// Over Z, the Hermite form of a null space swells, so only the solutions that were asked for are
 /// worth more vectors. Modulo N any are.
 fn limits(size: Size, core: MostCore) -> Limits {
-    let vectors = CELLS_PER_ENTRY * size.entries.div_ceil(size.cols.max(1));
+    let vectors = TUNING.null_cells_per_entry * size.entries.div_ceil(size.cols.max(1));
     let more = if size.is_modular { vectors } else { vectors.min(size.solutions) };
-    Limits { core, nullity: SMALL_NULLITY + more, torsion: vectors, other_pivots: FEW_OTHER_PIVOTS }
+    Limits {
+        core,
+        nullity: TUNING.small_nullity + more,
+        torsion: vectors,
+        other_pivots: TUNING.few_other_pivots,
+    }
 }
 
 /// Eliminates by the first order that suits, and finishes the job.

@@ -3,6 +3,7 @@
 use super::Planner;
 use super::features::Input;
 use super::table::*;
+use super::tuning::TUNING;
 use crate::general;
 use crate::integer::{self, multiplication_time};
 use crate::matrix::stored::Stored;
@@ -12,16 +13,6 @@ use crate::runtime::error::Result;
 use crate::sparse::arithmetic;
 use crate::strategy::Attempt;
 use crate::zmod::PRIME_BITS;
-
-/// In the time of a multiplication of two listed entries, a dense product does about this many of
-/// its own.
-const DENSE_PRODUCTS: usize = 300;
-/// A product of matrices of doubles does about this many multiplications in a nanosecond.
-const DOUBLE_PRODUCTS: usize = 20;
-/// With a side below this, a product does not repay the drawing of primes.
-const RESIDUES_SIDE: usize = 12;
-/// The tables of a product of residues are quadratic in its primes, of which it may take this many.
-const MOST_PRIMES: usize = 1500;
 
 /// The right side is the transpose of the second factor, so that it is as wide as A, like any other.
 #[rustfmt::skip]
@@ -45,7 +36,7 @@ fn has_empty_factor(p: &Input<'_>) -> bool {
 /// Whether the products of nonzero entries cost less than a dense product, and its three matrices.
 fn has_few_products(p: &Input<'_>) -> bool {
     let (a, b, cells) = (p.a, second(p), p.rows.saturating_mul(second(p).cols()));
-    let dense = p.cols.saturating_mul(cells / DENSE_PRODUCTS + (p.rows + b.cols()) / 4);
+    let dense = p.cols.saturating_mul(cells / TUNING.dense_products + (p.rows + b.cols()) / 4);
     let count = || arithmetic::product_count(a, b, p.cx);
     (a.is_sparse() || b.is_sparse() || is_mostly_zeros(p))
         && count().is_ok_and(|count| count <= dense.saturating_add(cells))
@@ -60,16 +51,17 @@ fn seems_short(p: &Input<'_>) -> bool {
 /// result, in multiplications of doubles.
 fn has_long_even_entries(p: &Input<'_>) -> bool {
     let (b, digits) = (second(p), |bits: u64| bits as usize / PRIME_BITS + 1);
-    if p.side().min(b.cols()) < RESIDUES_SIDE || p.edge_bits() <= PRIME_BITS as u64 {
+    if p.side().min(b.cols()) < TUNING.residues_side || p.edge_bits() <= PRIME_BITS as u64 {
         return false;
     }
     let (left, right) = (p.lengths(), Lengths::new(b));
     let (short, primes) =
         (digits(left.mean.min(right.mean)), digits(left.longest + right.longest + 12));
-    let by_gmp = DOUBLE_PRODUCTS * multiplication_time(left.mean as usize, right.mean as usize);
+    let by_gmp =
+        TUNING.double_products * multiplication_time(left.mean as usize, right.mean as usize);
     let each_term = by_gmp.min(short * (digits(left.mean + right.mean) - 1));
     let conversions = (primes + 8).pow(2) * (2 + p.cols / p.rows + p.cols / b.cols()) / 2;
-    primes <= MOST_PRIMES && p.cols * primes + conversions < p.cols * each_term * 2 / 3
+    primes <= TUNING.product_primes && p.cols * primes + conversions < p.cols * each_term * 2 / 3
 }
 
 fn by_doubles<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {

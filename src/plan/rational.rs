@@ -4,6 +4,7 @@
 use super::Planner;
 use super::features::Input;
 use super::table::*;
+use super::tuning::TUNING;
 use crate::general::{self, Combinations, Expressed};
 use crate::matrix::assembly::Assembly;
 use crate::matrix::stored::Stored;
@@ -12,10 +13,6 @@ use crate::runtime::error::{Error, Obstruction, Result};
 use crate::sparse::arithmetic;
 use crate::strategy::{Attempt, done};
 use rug::Integer;
-
-/// Up to this order, elimination beats lifting on entries of more than a word, for which that needs an
-/// inverse modulo each of several primes.
-const TINY_ORDER: usize = 4;
 
 /// With no right side, the rows of A that depend on those above them stand for B.
 #[rustfmt::skip]
@@ -33,7 +30,7 @@ fn suits_elimination(p: &Input<'_>) -> bool {
 
 fn is_tiny_and_long(p: &Input<'_>) -> bool {
     let sides = p.right_side.map_or(0, MatrixView::rows);
-    p.rows.max(p.cols).max(sides) <= TINY_ORDER && p.lengths().longest > 64
+    p.rows.max(p.cols).max(sides) <= TUNING.rational_kernel_order && p.lengths().longest > 64
 }
 
 fn of_no_rows<'a>(p: &'a Input<'a>) -> Attempt<'a, Expressed> {

@@ -36,8 +36,7 @@ impl Planner<'_> {
 }
 
 fn is_nearly_all_zeros(p: &Input<'_>) -> bool {
-    (has_sparse_units(p) || is_large_and_sparse(p))
-        && sparse::is_mostly_zeros(p.a, TUNING.smith_density)
+    is_large_or_has_sparse_units(p) && sparse::is_mostly_zeros(p.a, TUNING.smith_density)
 }
 
 fn is_one_line(p: &Input<'_>) -> bool {

@@ -4,6 +4,7 @@ use super::Planner;
 use super::cost::{self, transform_work};
 use super::features::Input;
 use super::table::*;
+use super::tuning::TUNING;
 use crate::classical::smith;
 use crate::matrix::answers::SmithTransforms;
 use crate::matrix::stored::Stored;
@@ -12,9 +13,6 @@ use crate::presolve::inverses;
 use crate::runtime::error::Result;
 use crate::strategy::{Attempt, done};
 use crate::{general, sparse};
-
-/// A matrix is thin if one side is this many times the other.
-const THIN_ASPECT: usize = 64;
 
 type Transforms = SmithTransforms<Stored>;
 
@@ -36,7 +34,7 @@ impl Planner<'_> {
 
 /// However full a long and thin matrix is, the square transform on its longer side is mostly zeros.
 fn may_have_sparse_transforms(p: &Input<'_>) -> bool {
-    let is_thin = p.a.is_sparse() && p.rows.max(p.cols) / THIN_ASPECT >= p.side();
+    let is_thin = p.a.is_sparse() && p.rows.max(p.cols) / TUNING.thin_aspect >= p.side();
     is_thin || (is_mostly_zeros(p) && !has_unit_rows(p))
 }
 

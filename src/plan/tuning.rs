@@ -27,9 +27,7 @@ pub struct Tuning {
     pub rank_defect: usize,
 
     // Set by `--families modular,coppersmith,stacked,extended`.
-    /// The least order of a lower triangular basis that is taken modulo its diagonal.
-    pub triangular_order: usize,
-    /// The largest order at which substitution gives its transform, if its entries fit a word.
+    /// The largest order at which substitution gives the transform of a triangular basis of words.
     pub triangular_transform_order: usize,
     /// The fewest columns with which the rows are searched for a modulus.
     pub modulus_cols: usize,
@@ -104,6 +102,57 @@ pub struct Tuning {
     pub splitting_side: usize,
     /// A modulus of one word is split in two from this many columns on.
     pub halving_side: usize,
+    /// Modulo a number, the sparse elimination takes about as long for a nonzero entry as the Howell
+    /// basis for this many products.
+    pub modular_products: usize,
+    /// Whatever its side, a matrix is sparse modulo a number only if at most one entry in the first of
+    /// these is nonzero, and always if at most one in the second is.
+    pub modular_densities: [usize; 2],
+    /// The group of the columns splits moduli of up to this many bits into parts that fit doubles.
+    pub short_modulus_bits: usize,
+    /// The modulus of a sparse matrix may be its determinant if it has a bit for this many columns.
+    pub cols_per_modulus_bit: usize,
+    /// Insertion in words takes a matrix and a form of at most this many cells.
+    pub word_span_cells: usize,
+    /// A common modulus may have this many bits more than twice the longest of the moduli.
+    pub spare_modulus_bits: usize,
+
+    // Set by `make bench ARGS=sparse`.
+    /// A null space of up to this many vectors is always small enough to be written out densely.
+    pub small_nullity: usize,
+    /// Further vectors of a null space, and torsion coordinates, may take this many cells for each
+    /// entry of the matrix.
+    pub null_cells_per_entry: usize,
+    /// A quick sweep may leave this many pivots other than units to the dense code.
+    pub few_other_pivots: usize,
+    /// Smith transforms stay sparse if one side is this many times the other.
+    pub thin_aspect: usize,
+
+    // Set by `make bench ARGS=lattice`.
+    /// The most cells of a matrix and its transform on which plain LLL is tried.
+    pub plain_lll_cells: usize,
+    /// The largest rank at which plain LLL is tried.
+    pub plain_lll_rank: usize,
+    /// A square basis is tested for a small determinant if an entry has more than this many bits.
+    pub short_form_bits: usize,
+    /// The fewest rows of which one half is reduced first.
+    pub halves_rows: usize,
+    /// One half is reduced first only if an entry has more than this many bits.
+    pub halves_bits: u64,
+
+    // Set by `rational`.
+    /// Up to this order, elimination beats lifting on entries of more than a word, for which that needs an
+    /// inverse modulo each of several primes.
+    pub rational_kernel_order: usize,
+    /// In the time of a multiplication of two listed entries, a dense product does about this many of
+    /// its own.
+    pub dense_products: usize,
+    /// A product of matrices of doubles does about this many multiplications in a nanosecond.
+    pub double_products: usize,
+    /// With a side below this, a product does not repay the drawing of primes.
+    pub residues_side: usize,
+    /// The tables of a product of residues are quadratic in its primes, of which it may take this many.
+    pub product_primes: usize,
 }
 
 pub const TUNING: Tuning = Tuning {
@@ -118,7 +167,6 @@ pub const TUNING: Tuning = Tuning {
     unevenness: 4,
     word_transform_order: 48,
     rank_defect: 3,
-    triangular_order: 5,
     triangular_transform_order: 128,
     modulus_cols: 9,
     unit_bits: 4000,
@@ -152,4 +200,24 @@ pub const TUNING: Tuning = Tuning {
     word_span_products: 3,
     splitting_side: 8,
     halving_side: 64,
+    modular_products: 24_000,
+    modular_densities: [16, 64],
+    short_modulus_bits: 16,
+    cols_per_modulus_bit: 4,
+    word_span_cells: 400_000,
+    spare_modulus_bits: 128,
+    small_nullity: 64,
+    null_cells_per_entry: 256,
+    few_other_pivots: 64,
+    thin_aspect: 64,
+    plain_lll_cells: 400_000,
+    plain_lll_rank: 8,
+    short_form_bits: 24,
+    halves_rows: 48,
+    halves_bits: 40,
+    rational_kernel_order: 4,
+    dense_products: 300,
+    double_products: 20,
+    residues_side: 12,
+    product_primes: 1500,
 };

@@ -342,7 +342,7 @@ fn a_band_of_long_entries_goes_to_the_dense_code_and_scaled_units_do_not() {
         let torsion = |p: Planner<'_>| p.cokernel(long.view().into()).unwrap().torsion;
         assert_eq!(winner(torsion), "kernel and massager");
         let scaled = band(&|| Integer::from([-65537, 65537][samples.below(2)]));
-        assert_eq!(factors_by(&scaled), "sparse elimination");
+        assert_eq!(factors_by(&scaled), "alternation");
     });
 }
 
