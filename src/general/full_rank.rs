@@ -7,7 +7,7 @@ use crate::integer::{Hadamard, IntegerMatrix};
 use crate::matrix::dense::DenseView;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::zmod::{Goal, PRIME_BITS, Primes, eliminate};
+use crate::zmod::{Goal, PRIME_BITS, Primes, eliminate, small_rank};
 
 /// So many more rows than columns nearly always show a full rank.
 const SPARE_ROWS: usize = 16;
@@ -20,8 +20,14 @@ pub fn has_full_rank(a: DenseView<'_>, cx: &Context<'_>) -> Result<bool> {
 
 /// Whether the leading rows of a matrix with no more columns than rows show this rank at least.
 pub(super) fn has_rank(a: DenseView<'_>, rank: usize, cx: &Context<'_>) -> Result<bool> {
-    let leading = IntegerMatrix::new(a.row_range(0..a.rows().min(a.cols() + SPARE_ROWS)), cx)?;
-    Ok(rank <= rank_modulo_a_prime(&leading, &mut Primes::default(), cx)?)
+    let leading = a.row_range(0..a.rows().min(a.cols() + SPARE_ROWS));
+    let found = match a.cols() <= small_rank::MOST_COLS {
+        true => small_rank::rank(leading, &small_rank::PRIMES[0], rank..=rank, cx)?,
+        false => {
+            rank_modulo_a_prime(&IntegerMatrix::new(leading, cx)?, &mut Primes::default(), cx)?
+        }
+    };
+    Ok(rank <= found)
 }
 
 /// The rank of a matrix with no more columns than rows, if at most so many primes prove it.
@@ -30,17 +36,30 @@ pub fn rank_by_primes(a: DenseView<'_>, most: usize, cx: &Context<'_>) -> Result
     if a.rows() > n + SPARE_ROWS && has_rank(a, n, cx)? {
         return Ok(Some(n));
     }
+    if n <= small_rank::MOST_COLS {
+        let ranks = small_rank::PRIMES.iter().map(|prime| small_rank::rank(a, prime, 0..=n, cx));
+        return proven(a, ranks.take(most), small_rank::PRIME_BITS);
+    }
     let (exact, mut primes) = (IntegerMatrix::new(a, cx)?, Primes::default());
-    let (mut rank, mut bound) = (0, None);
-    for used in 1..=most {
-        rank = rank.max(rank_modulo_a_prime(&exact, &mut primes, cx)?);
-        if rank == n {
-            return Ok(Some(n));
+    proven(a, (0..most).map(|_| rank_modulo_a_prime(&exact, &mut primes, cx)), PRIME_BITS)
+}
+
+/// The rank, if these ranks modulo distinct primes above 2^`prime_bits` prove it.
+fn proven(
+    a: DenseView<'_>,
+    ranks: impl ExactSizeIterator<Item = Result<usize>>,
+    prime_bits: usize,
+) -> Result<Option<usize>> {
+    let (most, mut rank, mut bound) = (ranks.len(), 0, None);
+    for (used, found) in (1..).zip(ranks) {
+        rank = rank.max(found?);
+        if rank == a.cols() {
+            return Ok(Some(rank));
         }
         let needed = bound.get_or_insert_with(|| Hadamard::new(a)).minor_bits(rank + 1);
-        if needed <= used * PRIME_BITS {
+        if needed <= used * prime_bits {
             return Ok(Some(rank));
-        } else if needed.div_ceil(PRIME_BITS) > most {
+        } else if needed.div_ceil(prime_bits) > most {
             break;
         }
     }
@@ -68,9 +87,21 @@ mod tests {
         let options = seeded(1);
         let (cx, least) = (&Context::new(&options), [8_388_617, 8_388_619, 8_388_623]);
         for (count, more) in (1..=least.len()).flat_map(|count| [(count, 0), (count, 1)]) {
-            let mut a = cx.zeros::<Integer>(3, 3).unwrap();
+            let mut a = cx.zeros::<Integer>(40, 40).unwrap();
             (a[(0, 0)], a[(1, 1)]) = (1.into(), least[..count].iter().product());
             cx.rigged.replace(least[..count].iter().map(|&p| Primes::rigging(p)).collect());
+            let rank = rank_by_primes(a.view(), count + more, cx).unwrap();
+            assert_eq!(rank, (more > 0).then_some(2), "{count}");
+        }
+    }
+
+    #[test]
+    fn nor_is_one_that_the_fixed_primes_of_a_small_matrix_divide() {
+        let options = seeded(1);
+        let (cx, first) = (&Context::new(&options), [3, 33, 43].map(|step| (1 << 29) - step));
+        for (count, more) in (1..=first.len()).flat_map(|count| [(count, 0), (count, 1)]) {
+            let mut a = cx.zeros::<Integer>(3, 3).unwrap();
+            (a[(0, 0)], a[(1, 1)]) = (1.into(), first[..count].iter().product());
             let rank = rank_by_primes(a.view(), count + more, cx).unwrap();
             assert_eq!(rank, (more > 0).then_some(2), "{count}");
         }
@@ -80,7 +111,7 @@ mod tests {
     fn full_rank_is_shown_and_one_less_is_not() {
         let options = seeded(1);
         let cx = &Context::new(&options);
-        for n in 2..20 {
+        for n in (2..20).chain(31..35) {
             let (m, bits) = (n + n % 3 * 9, [9, 64, 200][n / 3 % 3]);
             let full = random(m, n, bits, cx);
             let deficient = times(&random(m, n - 1, bits, cx), &random(n - 1, n, 5, cx));

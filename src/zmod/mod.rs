@@ -8,6 +8,7 @@ pub mod howell;
 mod primes;
 mod residue_system;
 mod ring;
+pub mod small_rank;
 #[cfg(test)]
 mod tests;
 mod vector;
