@@ -183,6 +183,34 @@ pub fn solve<'a>(
     })
 }
 
+/// The Hermite form of A stacked on d·I, for d > 0. The rows with the pivot d are left out, unless it is
+/// wanted `with_all_rows`.
+pub fn hermite_modulo<'a>(
+    a: DenseView,
+    (d, with_all_rows): (&Integer, bool),
+    limit: Limit,
+    cx: &Context,
+) -> Attempt<'a, Grid<Integer>> {
+    attempt(limit, cx, |budget| {
+        let (n, d) = (a.cols(), Int::new(d, cx)?);
+        let mut form = Form::new(n, n, cx)?;
+        for j in (0..n).rev() {
+            let mut row = IntRow::zeros(n, budget)?;
+            row.put(j, d.copy(cx)?);
+            form.insert_row(row, budget)?;
+        }
+        for lead in schedule(a, cx)? {
+            let mut row = IntRow::zeros(n, budget)?;
+            row.read(a, lead, budget)?;
+            form.insert_row(row, budget)?;
+        }
+        let kept = || (0..n).filter(|&j| with_all_rows || *form.row(j).at(j) != d);
+        let mut grid = cx.zeros(kept().count(), n)?;
+        kept().enumerate().try_for_each(|(i, j)| form.row(j).write(0..n, &mut grid, i, cx))?;
+        Ok(grid)
+    })
+}
+
 /// The Hermite basis of the integer vectors in the rational span of the rows.
 ///
 /// With H the Hermite basis of the columns, A = Hᵀ·S for rows S that extend to a unimodular matrix.

@@ -7,6 +7,7 @@ use super::conditions::*;
 use super::features::Input;
 use super::tuning::TUNING;
 use crate::classical::Limit;
+use crate::matrix::gmp;
 
 /// A product that cannot overflow.
 fn product<const N: usize>(factors: [u64; N]) -> u64 {
@@ -52,7 +53,7 @@ pub fn hermite_work(p: &Input<'_>) -> u64 {
 /// The relations among the rows, and this many solutions. Where a broad matrix suits elimination, its
 /// solutions are far shorter than those of a random one, and do not grow if it holds a modulus.
 pub fn relations_work(p: &Input<'_>, solutions: usize) -> u64 {
-    let share = if may_hold_a_modulus(p) { (p.side() as u64 / 4).max(4) - 3 } else { 3 };
+    let share = if may_hold_a_modulus(p) { (p.side() as u64 / 3).max(6) - 5 } else { 3 };
     general_work(p, solutions) / if is_narrow(p) { 1 } else { share }
 }
 
@@ -71,6 +72,14 @@ pub fn determinant_work(p: &Input<'_>) -> u64 {
 /// The limit for elimination in words, whose entries are short for as long as it runs.
 pub fn limit_in_words(p: &Input<'_>) -> Limit {
     Limit::Total(form_work(p, 1))
+}
+
+/// The limit for insertion modulo a long number: a few products for each cell, which is enough if the
+/// rows do not fill in.
+pub fn limit_modulo(p: &Input<'_>) -> Limit {
+    let limbs = gmp::limbs(&p.moduli[0]).len() as u64;
+    let each = product([4, limbs, limbs]).saturating_add(160);
+    Limit::Total(product([each, p.cells() as u64 + 2000]))
 }
 
 /// There is no limit where the general path is not an option, or would need more memory for its tables

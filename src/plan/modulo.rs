@@ -5,7 +5,7 @@
 use super::features::Input;
 use super::table::*;
 use super::tuning::TUNING;
-use super::{Planner, orders};
+use super::{Planner, cost, orders};
 use crate::classical;
 use crate::hermite::modular::{self, Rows};
 use crate::integer::Int;
@@ -26,6 +26,7 @@ use rug::Integer;
 pub(super) const HERMITE_MODULO: Table<Stored> = Table { operation: "hermite modulo", rows: &[
     row(ANY, "empty", has_no_columns, no_rows),
     row(FAST, "words", suits_words, span_in_words),
+    row(FAST, "insertion", suits_insertion, span_by_insertion),
     row(SPARSE, "sparse elimination", suits_sparse_span, sparse_span),
     row(FAST, "Howell basis", suits_howell_span, howell_span),
     row(GENERAL, "kernel modulo d", has_short_modulus, span_by_group),
@@ -72,12 +73,22 @@ fn is_small(p: &Input<'_>) -> bool {
     p.side() <= if is_long { TUNING.long_word_span_side } else { TUNING.word_span_side }
 }
 
-/// Insertion skips zeros, but reduces every product.
-fn suits_words(p: &Input<'_>) -> bool {
-    bits(&p.moduli[0]) <= 64
-        && p.rows.max(p.cols).saturating_mul(p.cols) <= TUNING.word_span_cells
+/// Insertion skips zeros, but holds a dense square form, and reduces every product.
+fn fits_insertion(p: &Input<'_>) -> bool {
+    p.rows.max(p.cols).saturating_mul(p.cols) <= TUNING.word_span_cells
         && !(p.a.is_sparse() && is_sparse_modulo(p))
-        && (is_small(p) || sparse::is_mostly_zeros(p.a, TUNING.sparse_density))
+}
+
+fn has_many_zeros(p: &Input<'_>) -> bool {
+    !is_empty(p) && sparse::is_mostly_zeros(p.a, TUNING.sparse_density)
+}
+
+fn suits_words(p: &Input<'_>) -> bool {
+    bits(&p.moduli[0]) <= 64 && fits_insertion(p) && (is_small(p) || has_many_zeros(p))
+}
+
+fn suits_insertion(p: &Input<'_>) -> bool {
+    bits(&p.moduli[0]) > 64 && fits_insertion(p) && has_many_zeros(p)
 }
 
 fn has_short_modulus(p: &Input<'_>) -> bool {
@@ -152,6 +163,11 @@ fn sparse_span<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
 fn span_in_words<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
     let most = if is_small(p) { usize::MAX } else { TUNING.word_span_products * p.cells() };
     found(classical::word_span(p.dense()?, (&p.moduli[0], p.with_all_rows), most, p.cx))
+}
+
+fn span_by_insertion<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
+    let (d, limit) = (&p.moduli[0], cost::limit_modulo(p));
+    stored(classical::insertion::hermite_modulo(p.dense()?, (d, p.with_all_rows), limit, p.cx))
 }
 
 fn howell_span<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {

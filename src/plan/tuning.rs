@@ -112,7 +112,7 @@ pub struct Tuning {
     pub short_modulus_bits: usize,
     /// The modulus of a sparse matrix may be its determinant if it has a bit for this many columns.
     pub cols_per_modulus_bit: usize,
-    /// Insertion in words takes a matrix and a form of at most this many cells.
+    /// Modulo a number, insertion takes a matrix and a form of at most this many cells.
     pub word_span_cells: usize,
     /// A common modulus may have this many bits more than twice the longest of the moduli.
     pub spare_modulus_bits: usize,
@@ -176,7 +176,7 @@ pub const TUNING: Tuning = Tuning {
     leading_share: 3,
     leading_rows: 500,
     flat_rows: 32,
-    rank_primes: 15,
+    rank_primes: 14,
     short_relations_bits: 24,
     multimodular_order: 64,
     unitless_order: 300,
