@@ -9,6 +9,9 @@ use super::tuning::TUNING;
 use crate::classical::Limit;
 use crate::matrix::gmp;
 
+/// What the general path spends on a matrix of any size.
+const SETUP_WORK: u64 = 20_000;
+
 /// A product that cannot overflow.
 fn product<const N: usize>(factors: [u64; N]) -> u64 {
     factors.into_iter().fold(1, u64::saturating_mul)
@@ -20,7 +23,7 @@ fn form_work(p: &Input<'_>, bytes: u64) -> u64 {
     let square = product([side, side]);
     let terms =
         [[side, 1500, bytes], [square, 60 + side / 6, bytes], [cells - square, 40 + 3 * bytes, 1]];
-    terms.map(product).into_iter().fold(20_000, u64::saturating_add)
+    terms.map(product).into_iter().fold(SETUP_WORK, u64::saturating_add)
 }
 
 /// The Hermite form, and this many rational solutions for its square part.
@@ -53,8 +56,9 @@ pub fn hermite_work(p: &Input<'_>) -> u64 {
 /// The relations among the rows, and this many solutions. Where a broad matrix suits elimination, its
 /// solutions are far shorter than those of a random one, and do not grow if it holds a modulus.
 pub fn relations_work(p: &Input<'_>, solutions: usize) -> u64 {
-    let share = if may_hold_a_modulus(p) { (p.side() as u64 / 3).max(6) - 5 } else { 3 };
-    general_work(p, solutions) / if is_narrow(p) { 1 } else { share }
+    let share = if may_hold_a_modulus(p) { (p.side() as u64).max(20) - 19 } else { 3 };
+    let work = general_work(p, solutions);
+    if is_narrow(p) { work } else { (work / share).saturating_add(2 * SETUP_WORK) }
 }
 
 /// A transform takes a solution for each row, and for each column with no pivot.
@@ -100,12 +104,15 @@ pub fn paced(p: &Input<'_>, other_way: u64) -> Limit {
 }
 
 /// The same for an elimination that wins on a few rows or columns even if they swell. The slack then
-/// covers the square part of the matrix.
+/// covers the square part of the matrix. With structure, it covers the few pivots of a low rank.
 pub fn for_insertion(p: &Input<'_>, other_way: u64) -> Limit {
-    if !is_narrow(p) {
-        return paced(p, other_way);
-    }
-    let slack = other_way / (p.rows / p.side()).min(4) as u64;
+    let slack = if is_narrow(p) {
+        other_way / (p.rows / p.side()).min(4) as u64
+    } else if has_structure(p) {
+        other_way / TUNING.structured_share + SETUP_WORK
+    } else {
+        other_way / TUNING.slack_share
+    };
     unless_unlimited(p, Limit::Paced { other_way, slack })
 }
 
