@@ -31,7 +31,8 @@ static void option(const hnf_matrix *a)
 
 static void huge_shapes(void)
 {
-    hnf_matrix *one = MATRIX(1, 1, 1), *a, *out = UNTOUCHED, *out2 = UNTOUCHED;
+    hnf_matrix *one = MATRIX(1, 1, 1), *two = MATRIX(1, 1, 2);
+    hnf_matrix *a, *out = UNTOUCHED, *out2 = UNTOUCHED;
     mpz_srcptr entry = hnf_matrix_entry(one, 0, 0);
     const int64_t word = 1;
     const size_t n = 1 << 22;
@@ -52,11 +53,12 @@ static void huge_shapes(void)
         EXPECT(named_need() >= 8.0 * n * n);
         GIVES(HNF_ERROR_MEMORY_LIMIT, hnf_smith_with_transforms(a, NULL, &out, &out2, NULL));
         GIVES(HNF_ERROR_MEMORY_LIMIT, hnf_left_kernel(a, NULL, &out));
-        GIVES(HNF_ERROR_MEMORY_LIMIT, hnf_left_kernel_modulo(a, entry, NULL, &out));
+        GIVES(HNF_ERROR_MEMORY_LIMIT, hnf_left_kernel_modulo(a, hnf_matrix_entry(two, 0, 0), NULL, &out));
         hnf_matrix_free(a);
     }
     EXPECT(out == UNTOUCHED && out2 == UNTOUCHED);
     hnf_matrix_free(one);
+    hnf_matrix_free(two);
 }
 
 /* Entries count as well as shapes: a view repeats one long integer. This caps the process for good. */
