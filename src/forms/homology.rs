@@ -93,7 +93,7 @@ fn groups_and_cycles(
     let cx = &Context::new(&fixed);
     let model = *maps.iter().find(|map| map.is_sparse()).unwrap_or(&maps[0]);
     let mut all = cx.buffer(degrees.len())?;
-    for found in Planner::new(cx).homology(maps, prime, degrees, true)? {
+    for found in Planner::new(cx).for_any_memory().homology(maps, prime, degrees, true)? {
         let group = Cokernel { torsion: found.torsion, free_rank: found.free_rank };
         let cycles = found.cycles.expect("they were asked for").like(model, cx)?;
         all.push_reserved((group, Matrix::new(cycles)));

@@ -56,7 +56,7 @@ impl<'a> Planner<'a> {
     }
 
     /// For answers that are not unique: the route is the same under any memory limit.
-    fn for_any_memory(self) -> Self {
+    pub fn for_any_memory(self) -> Self {
         Self { heeds_memory: false, ..self }
     }
 
