@@ -209,17 +209,32 @@ impl<T: Cell> Grid<T> {
 
     /// Moves these rows out, in their order.
     pub fn move_rows(&mut self, rows: &[usize], cx: &Context<'_>) -> Result<Self> {
-        self.moved(rows.len(), self.cols, |i, j| (rows[i], j), cx)
+        self.move_runs(&mut rows.iter().copied(), 0..self.cols, cx)
     }
 
     /// Moves a rectangle out.
     pub fn move_part(
         &mut self,
-        rows: Range<usize>,
+        mut rows: Range<usize>,
         cols: Range<usize>,
         cx: &Context<'_>,
     ) -> Result<Self> {
-        self.moved(rows.len(), cols.len(), |i, j| (rows.start + i, cols.start + j), cx)
+        self.move_runs(&mut rows, cols, cx)
+    }
+
+    fn move_runs(
+        &mut self,
+        rows: &mut dyn ExactSizeIterator<Item = usize>,
+        cols: Range<usize>,
+        cx: &Context<'_>,
+    ) -> Result<Self> {
+        let mut part = cx.empty_grid(rows.len(), cols.len())?;
+        for i in rows {
+            part.push_row(self.row_mut(i)[cols.clone()].iter_mut().map(std::mem::take));
+            cx.poll()?;
+        }
+        part.hold(self.cells.release_pointed_to(part.cells.len()));
+        Ok(part)
     }
 
     /// A grid whose cell (i, j) is moved out of the place `source(i, j)`.

@@ -58,6 +58,7 @@ pub fn eliminate<R: Ring>(
         places: cx.collect(0..cols)?,
         first_free: 0,
         factors: Buffer::default(),
+        swaps: Vec::new(),
     };
     run.rows(0..rows)?;
     let rank = run.done.rank;
@@ -75,6 +76,8 @@ struct Run<'a, R: Ring> {
     /// The columns of the input before this one all hold pivots.
     first_free: usize,
     factors: Buffer<R::Element>,
+    /// The pairs of columns that were swapped in the latest few rows.
+    swaps: Vec<(usize, usize)>,
 }
 
 impl<R: Ring> Run<'_, R> {
@@ -136,13 +139,20 @@ impl<R: Ring> Run<'_, R> {
 
     fn few_rows(&mut self, rows: Range<usize>) -> Result<usize> {
         let (ring, mut found) = (self.ring, 0);
+        // Columns are swapped in these rows at once, and in all others in one pass at the end.
+        self.swaps.clear();
         for i in rows.clone() {
             let live = self.first_live();
             ring.reduce(&mut self.done.cells.row_mut(i)[live..]);
             let Some((place, inverse)) = self.leftmost_unit(i) else { continue };
             let (top, column) = (rows.start + found, self.done.rank);
             self.swap_rows(top, i);
-            self.swap_cols(column, place);
+            if column != place {
+                rows.clone().for_each(|i| self.done.cells.row_mut(i).swap(column, place));
+                self.done.cols.swap(column, place);
+                self.places.swap(self.done.cols[column], self.done.cols[place]);
+                self.swaps.push((column, place));
+            }
             (self.done.rank, found) = (column + 1, found + 1);
             let (live, cells) = (self.first_live(), &mut self.done.cells);
             let pivot = std::mem::replace(&mut cells[(top, column)], R::one());
@@ -155,6 +165,11 @@ impl<R: Ring> Run<'_, R> {
                     ring.subtract_row(&mut row[live..], &factor, &pivot_row[live..]);
                 }
             }
+        }
+        let others = (0..rows.start).chain(rows.end..self.done.cells.rows());
+        for i in others.take_while(|_| !self.swaps.is_empty()) {
+            let row = self.done.cells.row_mut(i);
+            self.swaps.iter().for_each(|&(left, right)| row.swap(left, right));
         }
         let live = self.first_live();
         rows.for_each(|i| ring.reduce(&mut self.done.cells.row_mut(i)[live..]));
@@ -186,15 +201,6 @@ impl<R: Ring> Run<'_, R> {
         if i != j {
             self.done.cells.swap_rows(i, j);
             self.done.rows.swap(i, j);
-        }
-    }
-
-    fn swap_cols(&mut self, i: usize, j: usize) {
-        if i != j {
-            let width = self.done.cells.cols();
-            self.done.cells.cells_mut().chunks_mut(width).for_each(|row| row.swap(i, j));
-            self.done.cols.swap(i, j);
-            self.places.swap(self.done.cols[i], self.done.cols[j]);
         }
     }
 }
