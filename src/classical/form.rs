@@ -8,11 +8,11 @@
 use super::budget::{Budget, Limited};
 use super::schedule::Lead;
 use crate::matrix::dense::DenseView;
-use crate::matrix::grid::Grid;
+use crate::matrix::packed::Packer;
+use crate::matrix::stored::Stored;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
-use rug::Integer;
 use std::ops::Range;
 
 /// The arithmetic of a row. A pivot row is zero before its pivot, which is positive. The default row
@@ -40,14 +40,10 @@ pub trait Row: Default {
     fn combine(&mut self, other: &mut Self, step: Step<Self>) -> Limited<()>;
     /// Follows the reduction of a pivot row.
     fn settle(&mut self) {}
-    /// Writes these columns over a zero row of `grid`, and has it claim their limbs.
-    fn write(
-        &self,
-        cols: Range<usize>,
-        grid: &mut Grid<Integer>,
-        i: usize,
-        cx: &Context,
-    ) -> Result<()>;
+    /// The shared limbs and the bytes of GMP's that [`Self::pack`] takes at most.
+    fn room(&self, cols: Range<usize>) -> (usize, u64);
+    /// Adds the entries in these columns to a result.
+    fn pack(&self, cols: Range<usize>, to: &mut Packer);
 }
 
 /// An operation on two rows: the column that it clears or reduces, and what it works with.
@@ -226,16 +222,21 @@ impl<R: Row> Form<R> {
     }
 
     /// These rows of the form and these columns, above enough zero rows to make `height`.
-    pub fn to_grid(
+    pub fn pack(
         &self,
         (rows, cols): (Range<usize>, Range<usize>),
         height: usize,
         cx: &Context,
-    ) -> Result<Grid<Integer>> {
-        let mut grid = cx.zeros(height, cols.len())?;
-        for (i, col) in self.pivots().skip(rows.start).take(rows.len()).enumerate() {
-            self.row(col).write(cols.clone(), &mut grid, i, cx)?;
+    ) -> Result<Stored> {
+        let rows = self.pivots().skip(rows.start).take(rows.len()).map(|col| self.row(col));
+        let rooms = rows.clone().map(|row| row.room(cols.clone()));
+        let (limbs, bytes) = rooms.fold((0, 0), |sum, room| (sum.0 + room.0, sum.1 + room.1));
+        let mut packer = Packer::with_room(height, cols.len(), limbs, cx)?;
+        packer.claim_more(bytes, cx)?;
+        for row in rows {
+            row.pack(cols.clone(), &mut packer);
+            cx.poll()?;
         }
-        Ok(grid)
+        Ok(packer.finish().into())
     }
 }

@@ -10,6 +10,7 @@ use crate::matrix::answers::Transform;
 use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
 use crate::matrix::grid::Grid;
+use crate::matrix::stored::Stored;
 use crate::runtime::context::Context;
 use crate::simd::vectorized;
 use crate::strategy::Attempt;
@@ -76,14 +77,13 @@ fn in_ints(a: DenseView, goal: Goal, budget: &mut Budget) -> Limited<(Form<IntRo
 }
 
 /// The Hermite form, with its zero rows, and the transform if the form has one.
-type Written = (Echelon, Grid<Integer>);
+type Written = (Echelon<Stored>, Option<Stored>);
 
 fn write<R: Row>(form: &Form<R>, rank: usize, a: DenseView, cx: &Context) -> Limited<Written> {
     let (m, n) = (a.rows(), a.cols());
-    let (rows, pivots) =
-        (form.to_grid((0..rank, 0..n), m, cx)?, cx.list(form.pivots().take(rank))?);
-    let height = if form.cols() > n { m } else { 0 };
-    Ok((Echelon { rows, pivots }, form.to_grid((0..height, n..n + height), height, cx)?))
+    let (rows, pivots) = (form.pack((0..rank, 0..n), m, cx)?, cx.list(form.pivots().take(rank))?);
+    let transform = (form.cols() > n).then(|| form.pack((0..m, n..n + m), m, cx)).transpose()?;
+    Ok((Echelon { rows, pivots }, transform))
 }
 
 /// Insertion in half words, and then in words if those came far enough. It stops on overflow.
@@ -132,7 +132,7 @@ pub fn hermite<'a>(
     entries: Entries,
     limit: Limit,
     cx: &Context,
-) -> Attempt<'a, Echelon> {
+) -> Attempt<'a, Echelon<Stored>> {
     attempt(limit, cx, |budget| Ok(written(a, Goal::Form, entries, budget)?.0))
 }
 
@@ -141,19 +141,19 @@ pub fn transform<'a>(
     entries: Entries,
     limit: Limit,
     cx: &Context,
-) -> Attempt<'a, Transform> {
+) -> Attempt<'a, Transform<Stored>> {
     attempt(limit, cx, |budget| {
         let (Echelon { rows, pivots }, unimodular) = written(a, Goal::Transform, entries, budget)?;
-        Ok(Transform { form: rows, unimodular, rank: pivots.len() })
+        Ok(Transform { form: rows, unimodular: unimodular.unwrap_or_default(), rank: pivots.len() })
     })
 }
 
 /// The rows of the transform that give zero rows.
-pub fn kernel<'a>(a: DenseView, limit: Limit, cx: &Context) -> Attempt<'a, Grid<Integer>> {
+pub fn kernel<'a>(a: DenseView, limit: Limit, cx: &Context) -> Attempt<'a, Stored> {
     let (m, n) = (a.rows(), a.cols());
     attempt(limit, cx, |budget| {
         let (both, rank) = in_ints(a, Goal::Relations, budget)?;
-        Ok(both.to_grid((rank..m, n..n + m), m - rank, cx)?)
+        Ok(both.pack((rank..m, n..n + m), m - rank, cx)?)
     })
 }
 
@@ -215,7 +215,7 @@ pub fn hermite_modulo<'a>(
 ///
 /// With H the Hermite basis of the columns, A = Hᵀ·S for rows S that extend to a unimodular matrix.
 /// They are found by substitution, from the rows of A at the pivots of H.
-pub fn saturation<'a>(a: DenseView, limit: Limit, cx: &Context) -> Attempt<'a, Grid<Integer>> {
+pub fn saturation<'a>(a: DenseView, limit: Limit, cx: &Context) -> Attempt<'a, Stored> {
     attempt(limit, cx, |budget| {
         let (columns, n) = (in_ints(a.transposed(), Goal::Form, budget)?.0, a.cols());
         let (rank, mut quotient) = (columns.rank(), Int::ZERO);
@@ -238,6 +238,6 @@ pub fn saturation<'a>(a: DenseView, limit: Limit, cx: &Context) -> Attempt<'a, G
         }
         let mut form = Form::new(rank, n, cx)?;
         rows.into_iter().try_for_each(|row| form.insert_row(row, budget).map(drop))?;
-        Ok(form.to_grid((0..rank, 0..n), rank, cx)?)
+        Ok(form.pack((0..rank, 0..n), rank, cx)?)
     })
 }

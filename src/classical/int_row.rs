@@ -6,6 +6,7 @@ use super::schedule::Lead;
 use crate::integer::{Cofactors, Int};
 use crate::matrix::dense::DenseView;
 use crate::matrix::grid::Grid;
+use crate::matrix::packed::Packer;
 use crate::matrix::support::{Bits, nonzeros};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -104,6 +105,22 @@ impl IntRow {
             self.support[(offset + col) / 64] |= 1 << ((offset + col) % 64);
         }
         budget.spend(a.cols() - from)
+    }
+
+    /// Writes these columns over a zero row of `grid`, and has it claim their limbs.
+    pub fn write(
+        &self,
+        cols: Range<usize>,
+        grid: &mut Grid<Integer>,
+        i: usize,
+        cx: &Context,
+    ) -> Result<()> {
+        let mut bytes = 0;
+        self.nonzeros(cols.clone()).for_each(|col| bytes += self.at(col).gmp_bytes());
+        grid.claim_more(bytes, cx)?;
+        let out = grid.row_mut(i);
+        self.nonzeros(cols.clone()).for_each(|col| self.at(col).write(&mut out[col - cols.start]));
+        cx.spend(bytes as usize)
     }
 
     pub fn negate(&mut self) {
@@ -239,19 +256,19 @@ impl Row for IntRow {
         Ok(())
     }
 
-    fn write(
-        &self,
-        cols: Range<usize>,
-        grid: &mut Grid<Integer>,
-        i: usize,
-        cx: &Context,
-    ) -> Result<()> {
-        let mut bytes = 0;
-        self.nonzeros(cols.clone()).for_each(|col| bytes += self.at(col).gmp_bytes());
-        grid.claim_more(bytes, cx)?;
-        let out = grid.row_mut(i);
-        self.nonzeros(cols.clone()).for_each(|col| self.at(col).write(&mut out[col - cols.start]));
-        cx.spend(bytes as usize)
+    fn room(&self, cols: Range<usize>) -> (usize, u64) {
+        let bytes = |x: &Int| if x.word().is_some() { 0 } else { x.gmp_bytes() };
+        self.nonzeros(cols).fold((0, 0), |sum, col| (sum.0 + 1, sum.1 + bytes(self.at(col))))
+    }
+
+    fn pack(&self, cols: Range<usize>, to: &mut Packer) {
+        let mut next = cols.start;
+        self.nonzeros(cols.clone()).for_each(|col| {
+            to.push_zeros(col - next);
+            to.push_for_caller(self.at(col).limbs(&mut 0), self.at(col).is_negative());
+            next = col + 1;
+        });
+        to.push_zeros(cols.end - next);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::insertion::Entries;
 use super::*;
+use crate::matrix::answers::Transform;
 use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
 use crate::matrix::grid::Grid;
@@ -18,9 +19,19 @@ fn answer<T>(attempt: Attempt<'_, T>) -> Option<T> {
     if let Outcome::Done(answer) = attempt.unwrap() { Some(answer) } else { None }
 }
 
+fn form_in(entries: Entries, a: DenseView, cx: &Context) -> Option<Echelon> {
+    let form = answer(insertion::hermite(a, entries, Limit::Unlimited, cx))?;
+    Some(form.into_dense(cx).unwrap())
+}
+
+fn transform_in(entries: Entries, a: DenseView, cx: &Context) -> Option<Transform> {
+    let transform = answer(insertion::transform(a, entries, Limit::Unlimited, cx))?;
+    Some(transform.into_dense(cx).unwrap())
+}
+
 /// The Hermite form by insertion, without its zero rows, for other tests to compare with.
 pub fn plain(a: DenseView, cx: &Context) -> Result<Echelon> {
-    let mut form = answer(insertion::hermite(a, Entries::Ints, Limit::Unlimited, cx)).unwrap();
+    let mut form = form_in(Entries::Ints, a, cx).unwrap();
     form.rows.truncate(form.pivots.len());
     Ok(form)
 }
@@ -58,8 +69,7 @@ fn words_are_right_or_give_up_at_their_edges() {
         let sample = || samples.at_edges(1 + samples.below(4), 1 + samples.below(4));
         let solved = count_right(5000, sample, |a| answer(stack::hermite(a, cx)));
         assert!((1000..4900).contains(&solved), "{solved}");
-        let in_words =
-            |a: DenseView| answer(insertion::hermite(a, Entries::Words, Limit::Unlimited, cx));
+        let in_words = |a: DenseView| form_in(Entries::Words, a, cx);
         assert!((1000..4900).contains(&count_right(5000, sample, in_words)));
     });
 }
@@ -117,8 +127,7 @@ fn long_rows_and_columns_agree_with_the_textbook() {
             let (m, n) = ([3, 64, 65, 130][round % 4], [2, 63, 64, 65, 129][samples.below(5)]);
             let mut a = samples.sparse(m, n, 1, 2);
             (0..m).filter(|_| round % 3 > 0).for_each(|i| a[(i, i % n)] = samples.entry(1));
-            let transform =
-                |entries| answer(insertion::transform(a.view(), entries, Limit::Unlimited, cx));
+            let transform = |entries| transform_in(entries, a.view(), cx);
             let mut found = transform(Entries::Ints).unwrap();
             assert!(transform(Entries::Words).is_none_or(|in_words| in_words == found));
             assert_eq!(times(&found.unimodular, &a), found.form);
@@ -162,10 +171,11 @@ fn one_column_agrees_with_insertion() {
                 _ => (0..30).map(factor).fold(samples.entry(1), |x, p| x * p),
             };
             let a = Grid::from_fn(1 + round % 11, 1, entry);
-            let want = answer(insertion::transform(a.view(), Entries::Ints, Limit::Unlimited, cx));
+            let want = transform_in(Entries::Ints, a.view(), cx);
             let want = want.filter(|found| found.rank == 1);
             assert_eq!(one_column::transform(a.view(), cx).unwrap(), want);
             let want = want.and(answer(insertion::kernel(a.view(), Limit::Unlimited, cx)));
+            let want = want.map(|kernel| kernel.into_grid(cx).unwrap());
             assert_eq!(one_column::kernel(a.view(), cx).unwrap(), want);
         }
     });

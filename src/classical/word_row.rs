@@ -10,12 +10,11 @@ use super::schedule::Lead;
 use crate::integer::extended_gcd;
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp;
-use crate::matrix::grid::Grid;
-use crate::matrix::support::{Bits, nonzeros};
+use crate::matrix::packed::Packer;
+use crate::matrix::support::nonzeros;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::runtime::memory::{Buffer, Zeroable, limb_bytes};
-use rug::Integer;
+use crate::runtime::memory::{Buffer, Zeroable};
 use std::cell::Cell;
 use std::ops::Range;
 
@@ -87,14 +86,23 @@ fn block(col: usize) -> usize {
     col / LANES * LANES
 }
 
-/// A bit for each nonzero entry.
 #[inline(always)]
-fn nonzero_lanes<W: Word>(lanes: &[W; LANES]) -> u32 {
-    let mut bits = 0;
-    for (k, &x) in lanes.iter().enumerate() {
-        bits |= u32::from(x != W::ZERO) << k;
+fn has_nonzero<W: Word>(run: &[W]) -> bool {
+    run.iter().fold(false, |any, &x| any | (x != W::ZERO))
+}
+
+/// The first lane from `from` on that passes a test. That none does is found with the fewest
+/// instructions, as it is the usual outcome.
+#[inline(always)]
+fn first_lane(from: usize, test: impl Fn(usize) -> bool) -> Option<usize> {
+    let (mut any, mut bits) = (false, 0u32);
+    for k in 0..LANES {
+        any |= test(k);
     }
-    bits
+    for k in 0..if any { LANES } else { 0 } {
+        bits |= u32::from(test(k)) << k;
+    }
+    (bits >> from != 0).then(|| from + (bits >> from).trailing_zeros() as usize)
 }
 
 impl<W: Word> WordRow<W> {
@@ -119,6 +127,11 @@ impl<W: Word> WordRow<W> {
         }
         let bound = term(self, s) + term(other, t);
         if bound <= u128::from(W::LARGEST) { Ok(bound as u64) } else { Err(Stop::Overflow) }
+    }
+
+    /// The entries in these columns, in runs, up to where only zeros follow.
+    fn runs(&self, cols: Range<usize>) -> impl Iterator<Item = &[W]> {
+        self.entries[cols.start..self.end.clamp(cols.start, cols.end)].chunks(LANES)
     }
 
     #[inline(always)]
@@ -148,17 +161,13 @@ impl<W: Word> Row for WordRow<W> {
 
     #[inline(always)]
     fn next_suspect(&self, cols: Range<usize>, largest: &Self::Shared) -> Option<usize> {
-        let mut unseen = u32::MAX << (cols.start % LANES);
-        let blocks = self.entries.as_chunks::<LANES>().0;
+        let (blocks, mut from) = (self.entries.as_chunks::<LANES>().0, cols.start % LANES);
         for index in cols.start / LANES..cols.end.min(self.end).div_ceil(LANES) {
-            let mut above = 0;
-            for (k, (&x, &most)) in blocks[index].iter().zip(&largest[index]).enumerate() {
-                above |= u32::from(x.is_above_unsigned(most)) << k;
+            let (lanes, most) = (&blocks[index], &largest[index]);
+            if let Some(k) = first_lane(from, |k| lanes[k].is_above_unsigned(most[k])) {
+                return Some(index * LANES + k);
             }
-            if above & unseen != 0 {
-                return Some(index * LANES + (above & unseen).trailing_zeros() as usize);
-            }
-            unseen = u32::MAX;
+            from = 0;
         }
         None
     }
@@ -184,14 +193,12 @@ impl<W: Word> Row for WordRow<W> {
 
     #[inline(always)]
     fn next_nonzero(&self, from: usize) -> Option<usize> {
-        let mut unseen = u32::MAX << (from % LANES);
-        let blocks = self.entries[..self.end].as_chunks::<LANES>().0;
+        let (blocks, mut lane) = (self.entries[..self.end].as_chunks::<LANES>().0, from % LANES);
         for (index, lanes) in blocks.iter().enumerate().skip(from / LANES) {
-            let nonzero = nonzero_lanes(lanes);
-            if nonzero & unseen != 0 {
-                return Some(index * LANES + (nonzero & unseen).trailing_zeros() as usize);
+            if let Some(k) = first_lane(lane, |k| lanes[k] != W::ZERO) {
+                return Some(index * LANES + k);
             }
-            unseen = u32::MAX;
+            lane = 0;
         }
         None
     }
@@ -248,22 +255,17 @@ impl<W: Word> Row for WordRow<W> {
         }
     }
 
-    fn write(
-        &self,
-        cols: Range<usize>,
-        grid: &mut Grid<Integer>,
-        i: usize,
-        cx: &Context,
-    ) -> Result<()> {
-        let count = self.entries[..self.end].iter().filter(|&&x| x != W::ZERO).count();
-        grid.claim_more(count as u64 * limb_bytes(64), cx)?;
-        let out = grid.row_mut(i);
-        for (index, lanes) in self.entries[..self.end].as_chunks().0.iter().enumerate() {
-            let nonzero = Bits(nonzero_lanes(lanes).into()).map(|k| index * LANES + k);
-            for col in nonzero.filter(|col| cols.contains(col)) {
-                gmp::set_zero_to(&mut out[col - cols.start], self.at(col));
+    fn room(&self, cols: Range<usize>) -> (usize, u64) {
+        (self.runs(cols).filter(|run| has_nonzero(run)).count() * LANES, 0)
+    }
+
+    fn pack(&self, cols: Range<usize>, to: &mut Packer) {
+        for run in self.runs(cols.clone()) {
+            match has_nonzero(run) {
+                true => to.push_words(run.iter().map(|&x| x.into())),
+                false => to.push_zeros(run.len()),
             }
         }
-        cx.spend(cols.len() + 20 * count)
+        to.push_zeros(cols.end - self.end.clamp(cols.start, cols.end));
     }
 }

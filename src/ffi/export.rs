@@ -93,7 +93,8 @@ pub unsafe extern "C" fn hnf_matrix_copy_mpz(
 }
 
 /// Exchanges the entries of `m`, which must own them, with those of an initialised array, as
-/// `mpz_swap` does. No limb is copied, and `hnf_matrix_free` then clears the array's old values.
+/// `mpz_swap` does, and `hnf_matrix_free` then clears the array's old values. No entry of more than
+/// one limb is copied. The shorter ones of a result may share a block, and get their own limbs here.
 ///
 /// Only for a caller that uses the same GMP as this library, and whose limbs come from GMP's
 /// allocator. Others use `hnf_matrix_copy_mpz` or `hnf_matrix_entry`.
@@ -112,7 +113,7 @@ pub unsafe extern "C" fn hnf_matrix_swap_mpz(
         }
         match (m.owns_entries(), &mut m.0) {
             (true, Storage::Owned(m)) => {
-                for (cell, entry) in array.cells().zip(m.entries_mut()) {
+                for (cell, entry) in array.cells().zip(m.entries_mut()?) {
                     // SAFETY: the cell is an initialised integer, apart from the matrix.
                     unsafe { std::ptr::swap(cell.cast::<Integer>(), entry) };
                 }

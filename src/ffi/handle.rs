@@ -45,6 +45,7 @@ impl hnf_matrix {
     pub(super) fn of(m: Matrix) -> Outcome<Box<Self>> {
         match m.into_stored() {
             Stored::Dense(grid) => boxed(Self(Storage::Owned(Owned::new(grid)))),
+            Stored::Packed(packed) => boxed(Self(Storage::Owned(Owned::of_packed(*packed)))),
             Stored::Sparse(sparse) => Self::of_sparse(*sparse),
         }
     }

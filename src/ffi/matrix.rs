@@ -127,10 +127,7 @@ pub extern "C" fn hnf_matrix_entry_mut(
     col: usize,
 ) -> mpz_ptr {
     match m.filter(|m| row < m.shape().0 && col < m.shape().1).map(|m| &mut m.0) {
-        Some(Storage::Owned(m)) => {
-            let place = row * m.cols + col;
-            m.entries_mut()[place].as_raw_mut()
-        }
+        Some(Storage::Owned(m)) => m.entry_mut(row, col).as_raw_mut(),
         Some(Storage::Sparse(m)) => {
             let place = m.start_editing().then(|| m.make_place(row, col).ok()).flatten();
             place.map_or(ptr::null_mut(), |place| place.cast())

@@ -1,13 +1,17 @@
 //! The entries of a dense handle that owns them.
 //!
 //! Most entries of a normal form are zeros that own no limbs. They get no call into GMP, and in a
-//! large matrix they are not even read when it is freed.
+//! large matrix they are not even read when it is freed. The same holds for the entries of a packed
+//! result, each of which gets a limb of its own only when the caller may change it.
 
+use super::status::Outcome;
 use crate::Integer;
 use crate::matrix::dense::{DenseView, prefetch_after};
-use crate::matrix::gmp::Zero;
+use crate::matrix::gmp::{self, Zero};
 use crate::matrix::grid::Grid;
+use crate::matrix::packed::Packed;
 use crate::matrix::support::Bits;
+use crate::runtime::memory::{self, limb_bytes};
 
 /// From this many entries on, a matrix records which of them own limbs. A smaller one stays in the
 /// cache, where looking at each entry again costs less.
@@ -19,6 +23,8 @@ pub(super) struct Owned {
     entries: Vec<Integer>,
     /// A bit for each entry that owns limbs. Empty if that is not known.
     owners: Vec<u64>,
+    /// The limbs of the entries that own none, if they are not zero.
+    shared: Vec<u64>,
 }
 
 impl Owned {
@@ -42,7 +48,22 @@ impl Owned {
                 bits
             }));
         }
-        Self { rows, cols, entries, owners }
+        Self { rows, cols, entries, owners, shared: Vec::new() }
+    }
+
+    pub fn of_packed(packed: Packed) -> Self {
+        // SAFETY: the limbs are kept with the entries, and those are unshared before they are lent
+        // to be changed.
+        let (grid, shared, has_owners) = unsafe { packed.into_parts() };
+        let (rows, cols, mut owners) = (grid.rows(), grid.cols(), Vec::new());
+        let words = grid.cells().len().div_ceil(64);
+        if has_owners || owners.try_reserve_exact(words).is_err() {
+            let mut owned = Self::new(grid);
+            owned.shared = shared;
+            return owned;
+        }
+        owners.resize(words, 0);
+        Self { rows, cols, entries: grid.into_buffer().into_vec(), owners, shared }
     }
 
     #[inline]
@@ -50,9 +71,22 @@ impl Owned {
         &self.entries
     }
 
-    pub fn entries_mut(&mut self) -> &mut [Integer] {
+    pub fn entry_mut(&mut self, row: usize, col: usize) -> &mut Integer {
         self.owners.clear();
-        &mut self.entries
+        let entry = &mut self.entries[row * self.cols + col];
+        gmp::unshare(entry);
+        entry
+    }
+
+    /// Fails if GMP would not find room for the entries that share their limbs.
+    pub fn entries_mut(&mut self) -> Outcome<&mut [Integer]> {
+        memory::check(self.shared.len() as u64 * limb_bytes(64), None)?;
+        self.owners.clear();
+        if !self.shared.is_empty() {
+            self.entries.iter_mut().for_each(gmp::unshare);
+            self.shared = Vec::new();
+        }
+        Ok(&mut self.entries)
     }
 
     #[inline]

@@ -28,9 +28,8 @@ impl Convention {
         input: MatrixView<'_>,
         cx: &Context<'_>,
     ) -> Result<Matrix> {
-        if matches!(result, Stored::Dense(_))
-            && !(input.is_sparse() || self.flips() || self.side == Side::Columns)
-        {
+        let is_sparse = matches!(result, Stored::Sparse(_)) || input.is_sparse();
+        if !(is_sparse || self.flips() || self.side == Side::Columns) {
             result.set_rows(height, cx)?;
             return Ok(Matrix::new(result));
         }

@@ -4,6 +4,7 @@ use super::determinant::require_square;
 use crate::matrix::answers::CokernelMap;
 use crate::matrix::gmp;
 use crate::matrix::owned::Matrix;
+use crate::matrix::packed::Packer;
 use crate::matrix::sparse::Sparse;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
@@ -32,9 +33,13 @@ pub(super) fn diagonal_matrix(
         let positions = (0..factors.len()).map(|i| (i, i));
         Stored::from(Sparse::gather(rows, cols, positions, factors.into_iter(), cx)?)
     } else {
-        let mut s = cx.zeros(rows, cols)?;
-        factors.into_iter().enumerate().for_each(|(i, factor)| s[(i, i)] = factor);
-        s.into()
+        let mut s = Packer::with_room(rows, cols, factors.len(), cx)?;
+        for (i, factor) in factors.into_iter().enumerate() {
+            s.push_zeros(if i == 0 { 0 } else { cols });
+            s.push_owned(factor);
+            cx.poll()?;
+        }
+        s.finish().into()
     };
     if convention.largest_first {
         s.flip();

@@ -1,15 +1,14 @@
 //! A nonsingular Hermite form that stores only its nontrivial columns.
 
-use crate::matrix::gmp::bits;
+use crate::matrix::gmp::{self, bits};
 use crate::matrix::grid::Grid;
+use crate::matrix::packed::{Packed, Packer};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::{Buffer, limb_bytes};
-use crate::zmod::Vector;
+use crate::simd::truncate;
+use crate::zmod::{Entries, Vector};
 use rug::Integer;
-
-/// The rows that are written together, so that each cache line of a column is read once.
-const BAND: usize = 8;
 
 #[derive(Debug, PartialEq)]
 pub struct Hermite {
@@ -19,22 +18,41 @@ pub struct Hermite {
 }
 
 impl Hermite {
-    pub fn into_grid(self, cx: &Context<'_>) -> Result<Grid<Integer>> {
-        let n = self.size;
-        let column_bytes = |w: &Vector| (w.len() as u64 + 1) * limb_bytes(bits(w.modulus()) as u64);
-        let limbs = self.columns.iter().map(column_bytes).sum::<u64>() + n as u64 * limb_bytes(1);
-        let mut grid: Grid<Integer> = cx.zeros(n, n)?;
-        grid.claim_more(limbs, cx)?;
-        let bands = grid.cells_mut().chunks_mut(BAND * n.max(1)).enumerate();
-        cx.for_each(limbs as usize, bands, |(index, rows)| {
-            for (row, i) in rows.chunks_mut(n).zip(BAND * index..) {
-                let (left, right) =
-                    self.columns.split_at(self.columns.partition_point(|column| column.len() <= i));
-                let own = left.last().filter(|own| own.len() == i);
-                row[i] = own.map_or_else(|| 1.into(), |own| own.modulus().clone());
-                right.iter().for_each(|column| column.load(i, &mut row[column.len()]));
+    /// The form written out, as a result.
+    pub fn pack(&self, cx: &Context<'_>) -> Result<Packed> {
+        let (n, mut limbs, mut bytes) = (self.size, self.size, 0);
+        for column in &self.columns {
+            let (count, length) = (column.len() + 1, bits(column.modulus()) as u64);
+            limbs += count;
+            bytes += if length > 64 { count as u64 * limb_bytes(length) } else { 0 };
+        }
+        let (mut packer, mut right) = (Packer::with_room(n, n, limbs, cx)?, &self.columns[..]);
+        packer.claim_more(bytes, cx)?;
+        for i in 0..n {
+            let own = right.split_off(..usize::from(right.first().is_some_and(|w| w.len() == i)));
+            let pivot = own.and_then(<[_]>::first).map_or(&[1][..], |w| gmp::limbs(w.modulus()));
+            packer.push_zeros(i);
+            packer.push_for_caller(pivot, false);
+            let mut next = i + 1;
+            for column in right {
+                packer.push_zeros(column.len() - next);
+                match column.entries() {
+                    Entries::Small(entries) => {
+                        packer.push_words([truncate(entries[i])].into_iter())
+                    }
+                    Entries::Limbs(limbs) => packer.push_for_caller(limbs.row(i), false),
+                }
+                next = column.len() + 1;
             }
-        })?;
-        Ok(grid)
+            packer.push_zeros(n - next);
+            cx.poll()?;
+        }
+        Ok(packer.finish())
+    }
+
+    pub fn into_grid(self, cx: &Context<'_>) -> Result<Grid<Integer>> {
+        let mut packed = self.pack(cx)?;
+        drop(self);
+        packed.take_grid(cx)
     }
 }

@@ -85,6 +85,11 @@ impl Zero {
     }
 
     #[inline(always)]
+    pub(super) fn raw(self) -> gmp::mpz_t {
+        self.0
+    }
+
+    #[inline(always)]
     pub fn get(self) -> Integer {
         // SAFETY: it owns nothing, so any number of copies can live.
         unsafe { Integer::from_raw(self.0) }
@@ -98,12 +103,12 @@ impl Zero {
         entries.iter().fold(0, |any, x| any | other(x)) == 0
     }
 
-    /// Whether x owns limbs. If not, it is a zero, and is made to point to GMP's limb.
+    /// Whether x owns limbs. A zero that owns none is made to point to GMP's limb.
     #[inline(always)]
     pub fn adopt(self, x: &mut Integer) -> bool {
         // SAFETY: only a zero that owns nothing is changed, into another.
         let raw = unsafe { &mut *x.as_raw_mut() };
-        if raw.alloc == 0 && raw.d != self.0.d {
+        if raw.alloc == 0 && raw.size == 0 && raw.d != self.0.d {
             raw.d = self.0.d;
         }
         raw.alloc != 0
@@ -114,6 +119,21 @@ impl Zero {
 #[inline]
 pub fn copy(x: &Integer) -> Integer {
     if *x == 0 { Integer::new() } else { x.clone() }
+}
+
+/// Whether x is read-only, with limbs that belong to something else.
+#[inline]
+pub fn is_shared(x: &Integer) -> bool {
+    x.capacity() == 0 && x.cmp0().is_ne()
+}
+
+/// Gives a read-only integer limbs of its own.
+#[inline]
+pub fn unshare(x: &mut Integer) {
+    if is_shared(x) {
+        // SAFETY: x owns nothing, so it may be initialised anew, from a copy of its header.
+        unsafe { gmp::mpz_init_set(x.as_raw_mut(), &{ *x.as_raw() }) };
+    }
 }
 
 /// Sets x to ±`limbs`, lowest first. Leading zeros are allowed.

@@ -14,6 +14,8 @@ pub mod mpn;
 #[cfg(test)]
 pub mod oracle;
 pub mod owned;
+#[allow(unsafe_code)]
+pub mod packed;
 mod rows;
 #[cfg(test)]
 pub mod samples;

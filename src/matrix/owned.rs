@@ -97,7 +97,9 @@ impl Matrix {
     /// Stores every entry from now on. After an error the matrix is as before.
     pub fn make_dense(&mut self) -> Result<()> {
         self.try_entries()?;
-        if let Some(grid) = self.expanded.take() {
+        if let Stored::Packed(packed) = &mut self.stored {
+            self.stored = Stored::Dense(outside_a_call(|cx| packed.take_grid(cx))?);
+        } else if let Some(grid) = self.expanded.take() {
             self.stored = Stored::Dense(*grid);
         }
         Ok(())
@@ -108,6 +110,7 @@ impl Matrix {
     pub fn try_entries(&self) -> Result<&[Integer]> {
         match (&self.stored, self.expanded.get()) {
             (Stored::Dense(grid), _) => Ok(grid.cells()),
+            (Stored::Packed(packed), _) => Ok(packed.entries()),
             (_, Some(grid)) => Ok(grid.cells()),
             (Stored::Sparse(sparse), None) => {
                 let grid = outside_a_call(|cx| sparse.view().to_grid(cx))?;
@@ -144,7 +147,7 @@ impl Matrix {
 
     #[inline]
     fn grid_mut(&mut self) -> &mut Grid<Integer> {
-        if self.is_sparse() {
+        if !matches!(self.stored, Stored::Dense(_)) {
             self.make_dense().unwrap_or_else(|error| panic!("{error}"));
         }
         let Stored::Dense(grid) = &mut self.stored else { unreachable!("it was made dense") };
@@ -187,9 +190,12 @@ impl Clone for Matrix {
 
 impl PartialEq for Matrix {
     fn eq(&self, other: &Self) -> bool {
-        match (&self.stored, &other.stored) {
-            (Stored::Dense(a), Stored::Dense(b)) => a == b,
-            _ => self.view().equals(other.view()),
+        match self.is_sparse() || other.is_sparse() {
+            true => self.view().equals(other.view()),
+            false => {
+                (self.rows(), self.cols(), self.entries())
+                    == (other.rows(), other.cols(), other.entries())
+            }
         }
     }
 }

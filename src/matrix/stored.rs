@@ -1,6 +1,7 @@
 //! A result in whichever storage its strategy made it.
 
 use super::grid::Grid;
+use super::packed::Packed;
 use super::sparse::Sparse;
 use super::view::{MatrixView, Storage};
 use crate::runtime::context::Context;
@@ -10,7 +11,8 @@ use rug::Integer;
 #[derive(Clone, Debug)]
 pub enum Stored {
     Dense(Grid<Integer>),
-    /// Boxed to keep `Stored` small, since a result is moved through many frames.
+    /// The boxes keep `Stored` small, since a result is moved through many frames.
+    Packed(Box<Packed>),
     Sparse(Box<Sparse>),
 }
 
@@ -18,6 +20,13 @@ impl From<Grid<Integer>> for Stored {
     #[inline]
     fn from(grid: Grid<Integer>) -> Self {
         Self::Dense(grid)
+    }
+}
+
+impl From<Packed> for Stored {
+    #[inline]
+    fn from(packed: Packed) -> Self {
+        Self::Packed(Box::new(packed))
     }
 }
 
@@ -53,6 +62,7 @@ impl Stored {
     pub fn view(&self) -> MatrixView<'_> {
         match self {
             Self::Dense(grid) => grid.view().into(),
+            Self::Packed(packed) => packed.view().into(),
             Self::Sparse(sparse) => sparse.view().into(),
         }
     }
@@ -61,6 +71,7 @@ impl Stored {
     pub fn into_grid(self, cx: &Context<'_>) -> Result<Grid<Integer>> {
         match self {
             Self::Dense(grid) => Ok(grid),
+            Self::Packed(mut packed) => packed.take_grid(cx),
             Self::Sparse(sparse) => sparse.into_grid(cx),
         }
     }
@@ -68,8 +79,8 @@ impl Stored {
     #[cfg(test)]
     pub fn into_sparse(self, cx: &Context<'_>) -> Result<Sparse> {
         match self {
-            Self::Dense(grid) => Sparse::from_grid(grid, cx),
             Self::Sparse(sparse) => Ok(*sparse),
+            dense => Sparse::from_grid(dense.into_grid(cx)?, cx),
         }
     }
 
@@ -82,42 +93,54 @@ impl Stored {
     /// The same matrix in the other storage.
     fn other(self, cx: &Context<'_>) -> Result<Self> {
         Ok(match self {
-            Self::Dense(grid) => Sparse::from_grid(grid, cx)?.into(),
             Self::Sparse(sparse) => sparse.into_grid(cx)?.into(),
+            dense => Sparse::from_grid(dense.into_grid(cx)?, cx)?.into(),
         })
+    }
+
+    /// The cells of a dense matrix, which may be moved about but not changed, or else the sparse one.
+    #[inline(always)]
+    fn parts_to_move(&mut self) -> std::result::Result<&mut Grid<Integer>, &mut Sparse> {
+        match self {
+            Self::Dense(grid) => Ok(grid),
+            Self::Packed(packed) => Ok(packed.cells_to_move()),
+            Self::Sparse(sparse) => Err(sparse),
+        }
     }
 
     /// Cuts the matrix to `rows` rows, or pads it with zero ones.
     #[inline(always)]
     pub fn set_rows(&mut self, rows: usize, cx: &Context<'_>) -> Result<()> {
-        match self {
-            Self::Dense(grid) if grid.rows() == rows => Ok(()),
-            Self::Dense(grid) => grid.set_rows(rows, cx),
-            Self::Sparse(sparse) => sparse.set_rows(rows, cx),
+        match self.parts_to_move() {
+            Ok(grid) if grid.rows() == rows => Ok(()),
+            Ok(grid) => grid.set_rows(rows, cx),
+            Err(sparse) => sparse.set_rows(rows, cx),
         }
     }
 
     pub fn transpose(self, cx: &Context<'_>) -> Result<Self> {
         Ok(match self {
             Self::Dense(grid) => grid.transpose(cx)?.into(),
+            Self::Packed(mut packed) => {
+                *packed.cells_to_move() = std::mem::take(packed.cells_to_move()).transpose(cx)?;
+                Self::Packed(packed)
+            }
             Self::Sparse(sparse) => sparse.transpose(cx)?.into(),
         })
     }
 
     pub fn reverse_rows(&mut self) {
-        match self {
-            Self::Dense(grid) => {
-                (0..grid.rows() / 2).for_each(|i| grid.swap_rows(i, grid.rows() - 1 - i))
-            }
-            Self::Sparse(sparse) => sparse.reverse_rows(),
+        match self.parts_to_move() {
+            Ok(grid) => (0..grid.rows() / 2).for_each(|i| grid.swap_rows(i, grid.rows() - 1 - i)),
+            Err(sparse) => sparse.reverse_rows(),
         }
     }
 
     /// Reverses both the rows and the columns.
     pub fn flip(&mut self) {
-        match self {
-            Self::Dense(grid) => grid.cells_mut().reverse(),
-            Self::Sparse(sparse) => sparse.flip(),
+        match self.parts_to_move() {
+            Ok(grid) => grid.cells_mut().reverse(),
+            Err(sparse) => sparse.flip(),
         }
     }
 }

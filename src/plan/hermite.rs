@@ -95,7 +95,7 @@ fn by_triangle<'a>(p: &'a Input<'a>) -> Attempt<'a, Form> {
 }
 
 fn in_words<'a>(p: &'a Input<'a>) -> Attempt<'a, Form> {
-    stored(insertion::hermite(p.dense()?, Entries::Words, cost::limit_in_words(p), p.cx))
+    insertion::hermite(p.dense()?, Entries::Words, cost::limit_in_words(p), p.cx)
 }
 
 fn by_leading_columns<'a>(p: &'a Input<'a>) -> Attempt<'a, Form> {
@@ -108,7 +108,7 @@ fn by_last_minors<'a>(p: &'a Input<'a>) -> Attempt<'a, Form> {
 
 fn by_insertion<'a>(p: &'a Input<'a>) -> Attempt<'a, Form> {
     let limit = cost::for_insertion(p, cost::hermite_work(p));
-    stored(insertion::hermite(p.dense()?, Entries::Ints, limit, p.cx))
+    insertion::hermite(p.dense()?, Entries::Ints, limit, p.cx)
 }
 
 fn sparse_diagonal<'a>(p: &'a Input<'a>) -> Attempt<'a, Vec<Integer>> {

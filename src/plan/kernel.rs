@@ -85,10 +85,10 @@ fn kernel_of_leading_columns<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
 
 fn kernel_by_insertion<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
     let limit = cost::for_insertion(p, relations_work(p, 1 + p.rows - p.side()));
-    stored(insertion::kernel(p.dense()?, limit, p.cx))
+    insertion::kernel(p.dense()?, limit, p.cx)
 }
 
 fn saturation_by_insertion<'a>(p: &'a Input<'a>) -> Attempt<'a, Stored> {
     let limit = cost::for_insertion(p, relations_work(p, 1 + p.cols - p.side()));
-    stored(insertion::saturation(p.dense()?, limit, p.cx))
+    insertion::saturation(p.dense()?, limit, p.cx)
 }

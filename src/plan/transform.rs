@@ -77,10 +77,10 @@ fn by_leading_columns<'a>(p: &'a Input<'a>) -> Attempt<'a, Pair> {
 }
 
 fn in_words<'a>(p: &'a Input<'a>) -> Attempt<'a, Pair> {
-    stored(insertion::transform(p.dense()?, Entries::Words, cost::limit_in_words(p), p.cx))
+    insertion::transform(p.dense()?, Entries::Words, cost::total(p, transform_work(p)), p.cx)
 }
 
 fn by_insertion<'a>(p: &'a Input<'a>) -> Attempt<'a, Pair> {
     let limit = cost::for_insertion(p, transform_work(p));
-    stored(insertion::transform(p.dense()?, Entries::Ints, limit, p.cx))
+    insertion::transform(p.dense()?, Entries::Ints, limit, p.cx)
 }

@@ -7,7 +7,6 @@ use super::number::{self, Decimal, MAX_EXPONENT};
 use super::reader::{Entries, Marks, Reader, quote};
 use crate::matrix::grid::Grid;
 use crate::matrix::owned::Matrix;
-use crate::matrix::stored::Stored;
 use crate::matrix::{gmp, view::MatrixView};
 use crate::runtime::error::Result;
 use crate::runtime::memory::{Buffer, limb_bytes};
@@ -213,9 +212,6 @@ impl<'a> Reader<'a> {
     }
 
     pub fn transposed(&self, matrix: Matrix) -> Result<Matrix> {
-        match matrix.into_stored() {
-            Stored::Dense(grid) => grid.transpose(self.cx).map(Matrix::new),
-            Stored::Sparse(sparse) => sparse.transpose(self.cx).map(Matrix::new),
-        }
+        matrix.into_stored().transpose(self.cx).map(Matrix::new)
     }
 }
