@@ -2,13 +2,15 @@
 //!
 //! A slab of B is packed to stay in the second-level cache. A strip of A, read in place, passes
 //! over it from the first, and each tile of C is summed in registers. Every entry is an ordinary
-//! sum of products in some order, so the usual rounding bound holds for inexact input.
+//! sum of products in some order, so the usual rounding bound holds for inexact input. A tile skips
+//! the zeros at both ends of its strip of A and its panel of B, so a triangular factor halves the cost.
 
 use super::lanes::{Kernel, Lanes};
 use super::{Block, BlockMut, DoubleModulus, Level};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use std::mem::MaybeUninit;
+use std::ops::Range;
 
 /// The shape of a packed slab of B, which takes 384 KiB of the second-level cache.
 const DEPTH: usize = 256;
@@ -89,10 +91,16 @@ impl Kernel for Piece<'_> {
         unsafe {
             let slab =
                 room.as_mut_ptr().cast::<f64>().add(room.as_ptr().addr().wrapping_neg() % 64 / 8);
-            let strip = slab.add(slab_size);
+            let (strip, mut spans) = (slab.add(slab_size), [const { 0..0 }; WIDTH / 4]);
             for start in (0..slabs).map(|index| index * most) {
                 let depth = most.min(a.cols - start);
                 pack::<L>(b.part(start..start + depth, 0..b.cols), slab);
+                for (span, j) in spans.iter_mut().zip((0..c.cols).step_by(panel)) {
+                    *span = nonzero_span(depth, |k| {
+                        let row = slab.add(j * depth + k * panel);
+                        (0..panel).fold(0, |all, l| all | (*row.add(l)).to_bits())
+                    });
+                }
                 for i in (0..c.rows).step_by(ROWS) {
                     let height = ROWS.min(c.rows - i);
                     let mut a = a.part(i..i + height, start..start + depth);
@@ -109,12 +117,22 @@ impl Kernel for Piece<'_> {
                         }
                         (a.origin, a.across) = (strip, ROWS);
                     }
-                    for j in (0..c.cols).step_by(panel) {
+                    let own = nonzero_span(depth, |k| {
+                        let column = a.origin.add(k * a.across);
+                        (0..height).fold(0, |all, r| all | (*column.add(r * a.down)).to_bits())
+                    });
+                    for (span, j) in spans.iter().zip((0..c.cols).step_by(panel)) {
+                        let first = own.start.max(span.start);
+                        let terms = first..own.end.min(span.end).max(first);
+                        let keep = start > 0 || update != Update::Set;
+                        if terms.is_empty() && keep && modulus.is_none() {
+                            continue;
+                        }
                         let tile = Tile {
                             c: c.part(i..i + height, j..c.cols.min(j + panel)),
-                            a,
-                            b: slab.add(j * depth),
-                            keep: start > 0 || update != Update::Set,
+                            a: a.part(0..height, terms),
+                            b: slab.add(j * depth + first * panel),
+                            keep,
                             sign: if update == Update::Subtract { -1.0 } else { 1.0 },
                             modulus,
                         };
@@ -129,6 +147,14 @@ impl Kernel for Piece<'_> {
             }
         }
     }
+}
+
+/// From the first to the last of `count` places with a nonzero double, given the union of their bits.
+#[inline(always)]
+fn nonzero_span(count: usize, bits: impl Fn(usize) -> u64) -> Range<usize> {
+    let is_nonzero = |&k: &usize| bits(k) << 1 != 0;
+    let end = (0..count).rfind(is_nonzero).map_or(0, |last| last + 1);
+    (0..end).find(is_nonzero).unwrap_or(0)..end
 }
 
 /// Copies B into panels as wide as a tile, each row after row, padded with zeros.
