@@ -29,13 +29,14 @@ const WEIGHT_BITS: usize = 8;
 const DIGIT_BITS: usize = 23;
 /// The table of multiples of u is held for this many of its entries at a time.
 const STRIP: usize = 32;
+/// Finding u and the λᵢ takes as long as lifting this many random right sides.
+const SETUP_SIDES: usize = 10;
 
 /// Whether [`solve_many`] should be 1.3 times as quick as lifting alone, for so many right sides and a
 /// denominator of this length. Times are in nanoseconds for each entry of the solutions.
 pub fn pays(a: &IntegerMatrix<'_>, count: usize, length: usize) -> bool {
     let digits = length / DIGIT_BITS;
-    // Finding u and the λᵢ takes as long as lifting ten more right sides.
-    let saved = digits * (a.rows() + 60) / 10 * count.saturating_sub(10) / count;
+    let saved = digits * (a.rows() + 60) / 10 * count.saturating_sub(SETUP_SIDES) / count;
     // Both ways turn digits into integers by a product of doubles, but here its table serves one column.
     let (conversion, table) = (digits.saturating_pow(2) / 20, digits.saturating_pow(2) / count * 2);
     saved > (conversion / 3).saturating_add(table).saturating_add(400)
@@ -58,7 +59,8 @@ pub fn solve_many(
     let (d, _scratch) =
         (&samples.denominator, claim_scratch(4 * samples.longest.max(expected), 0, cx)?);
     let rest_bits = bits(&beyond_one_cycle(&samples, cx)?);
-    if 2 * rest_bits >= bits(d) {
+    // The λᵢ take a solution as long as the determinant, even where those for `rhs` are far shorter.
+    if 2 * rest_bits >= bits(d) || count * bits(d) < SETUP_SIDES * expected {
         return solve(&system, rhs, d, bits(d), cx);
     }
     let (q, multipliers) = multipliers(square, rhs, mixed.row(0), d, expected, cx)?;
