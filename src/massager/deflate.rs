@@ -5,10 +5,14 @@ use crate::integer::{Computed, IntegerMatrix, add_product, claim_limbs};
 use crate::matrix::gmp::bits;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
+use crate::zmod::Vector;
 use rug::Integer;
 use std::cmp::Ordering;
 
+/// The most columns in a block.
 const BLOCK: usize = 32;
+/// Moduli of up to a few times this many bits count as equally long.
+const SHORT_BITS: usize = 256;
 
 /// The integer matrix B with A = Hᵀ·B, by forward substitution in blocks of nontrivial columns. Its
 /// other rows are those of A.
@@ -16,7 +20,10 @@ pub fn deflate(a: &IntegerMatrix<'_>, h: &Hermite, cx: &Context<'_>) -> Result<C
     let (places, cols) = (cx.collect(h.columns.iter().map(|column| column.len()))?, a.cols());
     let mut b = cx.empty_grid(places.len(), cols)?;
     b.hold(claim_limbs(places.len() * cols, a.bits() + 64, cx)?);
-    for block in h.columns.chunks(BLOCK) {
+    // A product pads the weights to the longest, so columns of very different lengths stay apart.
+    let class = |column: &Vector| (bits(column.modulus()) / SHORT_BITS + 1).ilog(4);
+    let runs = h.columns.chunk_by(|x, y| class(x) == class(y));
+    for block in runs.flat_map(|run| run.chunks(BLOCK)) {
         let (done, terms) = (b.rows(), block[block.len() - 1].len() + 1);
         let _weights = claim_limbs(terms, block.iter().map(|w| bits(w.modulus()) + 256).sum(), cx)?;
         let mut weights = cx.grid(block.len(), terms, |c, l| match l.cmp(&block[c].len()) {
