@@ -5,6 +5,7 @@
 //! same three outcomes, so a strategy can pose any number of problems one after another. To end, a
 //! strategy must pose only problems that are smaller in some way, or that it declines itself.
 
+use crate::massager::complement::Complement;
 use crate::matrix::answers::{CokernelMap, Reduced, SmithTransforms, Transform};
 use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
@@ -55,6 +56,8 @@ pub enum Problem<'a> {
 pub enum Operand<'a> {
     Lent(DenseView<'a>),
     Shared(Rc<Grid<Integer>>),
+    /// The core of a sparse elimination.
+    Core(Box<Complement>),
 }
 
 impl Operand<'_> {
@@ -62,6 +65,7 @@ impl Operand<'_> {
         match self {
             Self::Lent(view) => *view,
             Self::Shared(grid) => grid.view(),
+            Self::Core(core) => core.view(),
         }
     }
 }
@@ -81,6 +85,12 @@ impl From<Rc<Grid<Integer>>> for Operand<'_> {
 impl From<Grid<Integer>> for Operand<'_> {
     fn from(grid: Grid<Integer>) -> Self {
         Self::Shared(Rc::new(grid))
+    }
+}
+
+impl From<Complement> for Operand<'_> {
+    fn from(core: Complement) -> Self {
+        Self::Core(Box::new(core))
     }
 }
 

@@ -5,6 +5,7 @@
 //! the cokernel T and full column rank. Its massager M gives the other coordinates, as v·M.
 
 use super::row_lattice::{group_if_full_rank, group_of_columns};
+use super::traced::Traced;
 use crate::group::Group;
 use crate::matrix::answers::CokernelMap;
 use crate::matrix::dense::DenseView;
@@ -16,18 +17,19 @@ use crate::strategy::{self, Attempt, done};
 use rug::Integer;
 use rug::ops::RemRoundingAssign;
 
-pub fn by_massager<'a>(a: DenseView<'a>, cx: &'a Context<'a>) -> Attempt<'a, CokernelMap> {
+pub fn by_massager<'a>(traced: Traced<'a>, cx: &'a Context<'a>) -> Attempt<'a, CokernelMap> {
+    let a = traced.view;
     let finite = move |group| join(group, &cx.collect(0..a.cols())?, Grid::no_rows(a.cols()), cx);
-    if let Some(group) = group_if_full_rank(a, cx)? {
+    if let Some(group) = group_if_full_rank(traced, cx)? {
         return done(finite(group)?);
     }
     strategy::kernel(a.transposed(), move |kernel: Grid<Integer>| {
         if kernel.rows() == 0 {
-            return done(finite(group_of_columns(a, cx)?.1)?);
+            return done(finite(group_of_columns(traced, cx)?.1)?);
         }
         strategy::invariant_factors(a, move |mut factors: Vec<Integer>| {
             match factors.pop().filter(|exponent| *exponent != 1) {
-                Some(exponent) => with_complement(a, kernel, exponent, cx),
+                Some(exponent) => with_complement(traced, kernel, exponent, cx),
                 None => done(CokernelMap { torsion: Vec::new(), images: kernel.transpose(cx)? }),
             }
         })
@@ -37,11 +39,12 @@ pub fn by_massager<'a>(a: DenseView<'a>, cx: &'a Context<'a>) -> Attempt<'a, Cok
 /// A pivot of 1 is alone in its column of K, so the unit vector there is a row of X, which only
 /// deletes that column of A. The few other rows of X solve a system, and count modulo the exponent.
 fn with_complement<'a>(
-    a: DenseView<'a>,
+    traced: Traced<'a>,
     kernel: Grid<Integer>,
     exponent: Integer,
     cx: &'a Context<'a>,
 ) -> Attempt<'a, CokernelMap> {
+    let a = traced.view;
     let (mut is_kept, mut others) = (cx.filled(a.cols(), true)?, cx.buffer(0)?);
     for i in 0..kernel.rows() {
         match kernel.row(i).iter().enumerate().find(|(_, x)| **x != 0) {
@@ -61,7 +64,8 @@ fn with_complement<'a>(
         stack.fill(m + x.rows(), |i, j| (&x[(i - m, j)] % &exponent).into(), cx)?;
         let multiple = |i, j| if i == m + x.rows() + j { exponent.clone() } else { Integer::new() };
         stack.fill(m + x.rows() + n, multiple, cx)?;
-        done(join(group_of_columns(stack.view(), cx)?.1, &kept, kernel, cx)?)
+        let (_, group) = group_of_columns(traced.copied_into(stack.view(), &kept), cx)?;
+        done(join(group, &kept, kernel, cx)?)
     })
 }
 

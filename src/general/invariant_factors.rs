@@ -9,6 +9,7 @@
 
 use super::rank_profile::{dependencies, with_lucky_prime};
 use super::row_lattice::cut_down;
+use super::traced::Traced;
 use crate::group::{Group, image};
 use crate::hermite::minimal_denominator;
 use crate::integer::{IntegerMatrix, claim_scratch};
@@ -24,8 +25,9 @@ use rug::Integer;
 const FIRST_SOLUTIONS: usize = 2;
 
 /// The nonzero ones, smallest first.
-pub fn invariant_factors(a: DenseView<'_>, cx: &Context<'_>) -> Result<Vec<Integer>> {
-    let a = if a.rows() < a.cols() { a.transposed() } else { a };
+pub fn invariant_factors<'a>(a: impl Into<Traced<'a>>, cx: &Context<'_>) -> Result<Vec<Integer>> {
+    let a = a.into();
+    let a = if a.view.rows() < a.view.cols() { a.seen_as(a.view.transposed()) } else { a };
     with_lucky_prime(a, cx, |a, profile| {
         let group = smith_massager(&profile.square, cx)?;
         let group = cut_down(group, a, &profile.other_rows, &profile.cols, cx)?;

@@ -23,6 +23,7 @@ mod solutions;
 mod staircase;
 #[cfg(test)]
 mod tests;
+mod traced;
 
 pub use determinant::determinant;
 pub use full_rank::{has_full_rank, rank_by_primes};
@@ -38,3 +39,4 @@ pub use short_relations::has_short_relations;
 pub use short_solution::short_solution;
 pub use smith_transforms::smith_transforms;
 pub use staircase::rank_by_staircase;
+pub use traced::Traced;

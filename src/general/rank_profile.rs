@@ -6,6 +6,7 @@
 
 use super::rank_certificate::predicts;
 use super::solutions::solutions;
+use super::traced::Traced;
 use crate::integer::IntegerMatrix;
 use crate::lifting::Solution;
 use crate::massager::profile::Profile;
@@ -25,14 +26,17 @@ pub fn pivots(a: DenseView<'_>, cx: &Context<'_>) -> Result<Vec<usize>> {
 }
 
 /// Gives `task` the profiles of one prime after another, until it finds that one is borne out.
-pub(super) fn with_lucky_prime<T>(
-    a: DenseView<'_>,
+pub(super) fn with_lucky_prime<'a, T>(
+    a: impl Into<Traced<'a>>,
     cx: &Context<'_>,
     mut task: impl FnMut(&IntegerMatrix<'_>, &Profile<'_>) -> Result<Option<T>>,
 ) -> Result<T> {
-    let (a, mut primes) = (IntegerMatrix::new(a, cx)?, Primes::default());
+    let traced = a.into();
+    let (a, mut primes) = (IntegerMatrix::new(traced.view, cx)?, Primes::default());
     loop {
-        if let Some(answer) = task(&a, &Profile::new(&a, &mut primes, cx)?)? {
+        let mut profile = Profile::new(&a, &mut primes, cx)?;
+        profile.square.minor = traced.minor(&profile.rows, &profile.cols, cx)?;
+        if let Some(answer) = task(&a, &profile)? {
             return Ok(answer);
         }
     }

@@ -12,6 +12,7 @@ use super::rank_certificate::predicts;
 use super::rank_profile::with_lucky_prime;
 use super::row_lattice::row_lattice;
 use super::solutions::solutions;
+use super::traced::Traced;
 use crate::group::{Group, image};
 use crate::hermite::{Hermite, minimal_denominator};
 use crate::integer::{IntegerMatrix, claim_limbs, gather, rounded_product};
@@ -34,8 +35,9 @@ use std::cmp::Ordering;
 pub(super) const FEW_SOLUTIONS: usize = 3;
 
 /// The Hermite basis of {x : x·A = 0}.
-pub fn left_kernel(a: DenseView<'_>, cx: &Context<'_>) -> Result<Grid<Integer>> {
-    with_lucky_prime(a.upside_down(), cx, |matrix, profile| {
+pub fn left_kernel<'a>(a: impl Into<Traced<'a>>, cx: &Context<'_>) -> Result<Grid<Integer>> {
+    let traced @ Traced { view: a, .. } = a.into();
+    with_lucky_prime(traced.seen_as(a.upside_down()), cx, |matrix, profile| {
         let problem = Problem { a, b: a.row_range(0..0), matrix, profile };
         let Some(relations) = problem.relations(problem.free(), None, cx)? else {
             unreachable!("B has no rows")

@@ -7,6 +7,7 @@
 use super::long_terms::long_terms;
 use super::outer_product::hermite_times_solution;
 use super::rank_profile::{bear_out, dependencies, with_lucky_prime};
+use super::traced::Traced;
 use crate::group::{Group, annihilated};
 use crate::hermite::{Hermite, minimal_denominator};
 use crate::integer::{IntegerMatrix, multiplication_time, rounded_product};
@@ -38,7 +39,10 @@ pub fn hermite(a: DenseView<'_>, cx: &Context<'_>) -> Result<Echelon> {
 }
 
 /// The pivot columns P, and the group {x : A_P·x is integral}.
-pub fn group_of_columns(a: DenseView<'_>, cx: &Context<'_>) -> Result<(Vec<usize>, Group)> {
+pub fn group_of_columns<'a>(
+    a: impl Into<Traced<'a>>,
+    cx: &Context<'_>,
+) -> Result<(Vec<usize>, Group)> {
     with_lucky_prime(a, cx, |a, profile| {
         let group = smith_massager(&profile.square, cx)?;
         let group = cut_down(group, a, &profile.other_rows, &profile.cols, cx)?;
@@ -48,8 +52,8 @@ pub fn group_of_columns(a: DenseView<'_>, cx: &Context<'_>) -> Result<(Vec<usize
 }
 
 /// That group, if one prime shows that every column has a pivot.
-pub fn group_if_full_rank(a: DenseView<'_>, cx: &Context<'_>) -> Result<Option<Group>> {
-    if a.rows() < a.cols() {
+pub fn group_if_full_rank(a: Traced<'_>, cx: &Context<'_>) -> Result<Option<Group>> {
+    if a.view.rows() < a.view.cols() {
         return Ok(None);
     }
     with_lucky_prime(a, cx, |a, profile| {

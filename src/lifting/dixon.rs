@@ -114,6 +114,7 @@ impl System {
 
     /// The prime, if the steps take only one and work in doubles. Then |A|·|x| ≤ 2⁵² for any vector x
     /// of its residues.
+    #[cfg(test)]
     pub fn single_prime(&self) -> Option<DoubleModulus> {
         if let Arithmetic::OnePrime(one) = &self.arithmetic { Some(one.prime) } else { None }
     }

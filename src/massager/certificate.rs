@@ -19,6 +19,30 @@ use crate::runtime::options::Phase;
 use crate::zmod::{Goal, PRIME_BITS, Primes, eliminate};
 use rug::Integer;
 
+/// A core with entries of up to this many bits is seldom too ill-conditioned for the finer bound.
+const REFINED_BITS: usize = 24;
+/// The first and the finer bound together take about as long as this many primes.
+const BOUNDS_PRIMES: usize = 7;
+
+/// The bound that the core of a sparse matrix has from its origin, if its entries have swollen, and
+/// if the proof would take longer without it.
+pub fn bound_from_origin(
+    square: &Square<'_>,
+    cx: &Context<'_>,
+) -> Result<Option<DeterminantBound>> {
+    let a = &square.a;
+    let Some(minor) = square.minor.as_ref().filter(|minor| minor.has_swollen(a)) else {
+        return Ok(None);
+    };
+    cx.enter(Phase::Certificate)?;
+    let most = a.hadamard_bits();
+    let other_time = match a.bits() <= REFINED_BITS {
+        true => BOUNDS_PRIMES * prime_elimination_time(a),
+        false => primes_time(a, most).min(residue_time(a, most, a.bits())),
+    };
+    Ok(minor.bits(other_time, cx)?.map(|bits| DeterminantBound::given(bits.min(most))))
+}
+
 /// Whether the order of the group is |det A|. `inverse_bits`, a guess at the bits of the entries of
 /// A⁻¹, helps to choose the cheaper proof.
 pub fn proves_determinant(
@@ -30,20 +54,30 @@ pub fn proves_determinant(
 ) -> Result<bool> {
     cx.enter(Phase::Certificate)?;
     let (a, order) = (&square.a, group.order());
+    debug_assert!(bits(&order) <= bound.bits, "the bound is too low");
     // |c| < 2^slack.
     let mut slack = (bound.bits + 1).saturating_sub(bits(&order));
     // The finer bound costs about three primes, and gains some ten bits for each row at best.
     if (6 * PRIME_BITS..10 * a.rows()).contains(&slack) {
         slack = (bound.refined(a, cx)? + 1).saturating_sub(bits(&order));
     }
-    let by_primes_time = (slack / PRIME_BITS).saturating_mul(prime_elimination_time(a));
-    let deflation_time =
-        if group.rank() == 0 { 0 } else { (150 + 4 * group.rank()) * a.rows() * a.rows() };
-    if by_primes_time <= deflation_time + HighOrderResidue::time(a, inverse_bits) {
+    if primes_time(a, slack) <= residue_time(a, bits(&order) - 1, inverse_bits) {
         by_primes(square, &order, slack, cx)
     } else {
         by_residue(square, group, cx)
     }
+}
+
+/// About the nanoseconds that [`by_primes`] takes.
+fn primes_time(a: &IntegerMatrix<'_>, slack: usize) -> usize {
+    (slack / PRIME_BITS).saturating_mul(prime_elimination_time(a))
+}
+
+/// About the nanoseconds that [`by_residue`] takes, for a group whose order is near 2^`order_bits`.
+fn residue_time(a: &IntegerMatrix<'_>, order_bits: usize, inverse_bits: usize) -> usize {
+    let digit_products = (order_bits / 20).saturating_mul(a.bits() / 20 + 1);
+    let each = if order_bits == 0 { 0 } else { 150 + digit_products / 10 };
+    each.saturating_mul(a.rows() * a.rows()).saturating_add(HighOrderResidue::time(a, inverse_bits))
 }
 
 /// With |c| < 2^slack and c ≡ ±1 modulo a product of primes above 2^slack, c is that ±1.

@@ -18,7 +18,7 @@ pub fn gram(b: Block<'_>, cx: &Context<'_>) -> Result<Grid<f64>> {
 }
 
 /// Updates C by A·B on and above the diagonal, and perhaps a little below it.
-fn upper_product(
+pub fn upper_product(
     mut c: BlockMut<'_>,
     update: Update,
     a: Block<'_>,
@@ -36,8 +36,24 @@ fn upper_product(
     Ok(())
 }
 
+/// Turns the upper triangle of a Gram matrix into R. It is held in one or more strips of rows, and
+/// each of those starts at the diagonal.
+pub fn cholesky(mut strips: &mut [Grid<f64>], cx: &Context<'_>) -> Result<()> {
+    while let Some((strip, later)) = strips.split_first_mut() {
+        let (height, width) = (strip.rows(), strip.cols());
+        factor_rows(strip, 0..height, cx)?;
+        for below in later.iter_mut() {
+            let right = strip.block().part(0..height, width - below.cols()..width);
+            let left = right.part(0..height, 0..below.rows()).transposed();
+            upper_product(below.block_mut(), Update::Subtract, left, right, cx)?;
+        }
+        strips = later;
+    }
+    Ok(())
+}
+
 /// Turns these rows, which earlier rows have already updated, into rows of R.
-pub fn cholesky(gram: &mut Grid<f64>, rows: Range<usize>, cx: &Context<'_>) -> Result<()> {
+fn factor_rows(gram: &mut Grid<f64>, rows: Range<usize>, cx: &Context<'_>) -> Result<()> {
     let n = gram.cols();
     if rows.len() <= BASE_ROWS {
         vectorized(
@@ -62,13 +78,13 @@ pub fn cholesky(gram: &mut Grid<f64>, rows: Range<usize>, cx: &Context<'_>) -> R
         return cx.progress(rows.end, gram.rows());
     }
     let middle = rows.start + (rows.len() / 2).next_multiple_of(BASE_ROWS);
-    cholesky(gram, rows.start..middle, cx)?;
+    factor_rows(gram, rows.start..middle, cx)?;
     let (upper, lower) =
         gram.block_mut().part(rows.clone(), middle..n).split_rows(middle - rows.start);
     let upper = upper.shared();
     let left = upper.part(0..upper.rows(), 0..rows.end - middle).transposed();
     upper_product(lower, Update::Subtract, left, upper, cx)?;
-    cholesky(gram, middle..rows.end, cx)
+    factor_rows(gram, middle..rows.end, cx)
 }
 
 /// Turns these rows of B, which earlier rows have already updated, into rows of R⁻ᵀB.

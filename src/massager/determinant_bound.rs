@@ -15,11 +15,12 @@ use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::simd::{self, EXACT, GRAM_BITS, vectorized};
+use std::slice::from_mut;
 
 /// The bound may need refining if the square of a pivot is below this many times its shift.
 const LOOSE_PIVOT: f64 = 64.0;
 /// The least order at which the Gram matrix is made in integers, with no scaling.
-const EXACT_ROWS: usize = 128;
+const EXACT_ROWS: usize = 64;
 /// Columns are left unscaled only if at most one in this many is short.
 const UNEVEN_SHARE: usize = 32;
 /// A column is short if its largest entry has over this many bits fewer than that of the matrix.
@@ -43,10 +44,15 @@ impl DeterminantBound {
         };
         let n = a.rows();
         let shifts: Vec<f64> = (0..n).map(|i| shift(n) * r[(i, i)]).collect();
-        let bound = factor(&mut r, Scaled { mantissa: 1.0, exponent }, cx)?;
+        let bound = factor(from_mut(&mut r), Scaled { mantissa: 1.0, exponent }, cx)?;
         let is_loose = (0..n).any(|i| r[(i, i)] * r[(i, i)] < LOOSE_PIVOT * shifts[i]);
         let bits = bound.map_or_else(|| a.hadamard_bits(), Scaled::bits);
         Ok(Self { bits, first: bound.filter(|_| is_scaled && is_loose).map(|bound| (r, bound)) })
+    }
+
+    /// A bound that was proven in another way.
+    pub fn given(bits: usize) -> Self {
+        Self { bits, first: None }
     }
 
     /// At twice the cost, a number of bits that is nearly exact up to a condition number of 10¹⁶/n^2.5.
@@ -60,7 +66,8 @@ impl DeterminantBound {
             Some(kept) => kept,
             None => {
                 let mut r = gram(x.block(), cx)?;
-                let Some(first) = factor(&mut r, Scaled { mantissa: 1.0, exponent }, cx)? else {
+                let Some(first) = factor(from_mut(&mut r), Scaled { mantissa: 1.0, exponent }, cx)?
+                else {
                     return Ok(self.bits);
                 };
                 (r, first)
@@ -72,7 +79,8 @@ impl DeterminantBound {
         let is_small = (0..n).map(|i| second[(i, i)]).sum::<f64>() < 1.9 * n as f64;
         // With η = 8/n, (1 + η)^(n/2) < e⁴ < 2⁶.
         (0..n).for_each(|i| second[(i, i)] += 0.51 * n as f64 * shift(n));
-        let both = factor(&mut second, Scaled { exponent: first.exponent + 6, ..first }, cx)?;
+        let both =
+            factor(from_mut(&mut second), Scaled { exponent: first.exponent + 6, ..first }, cx)?;
         Ok(both
             .filter(|_| is_small)
             .map_or(usize::MAX, Scaled::bits)
@@ -88,13 +96,22 @@ fn shift(n: usize) -> f64 {
 
 /// mantissa·2^exponent.
 #[derive(Clone, Copy)]
-struct Scaled {
+pub(super) struct Scaled {
     mantissa: f64,
     exponent: i64,
 }
 
 impl Scaled {
-    fn bits(self) -> usize {
+    pub const ONE: Self = Self { mantissa: 1.0, exponent: 0 };
+
+    /// The product with a number between 10⁻³⁰⁰ and 10³⁰⁰, rounded up.
+    pub fn times(self, x: f64) -> Self {
+        let product = (self.mantissa * x).next_up();
+        let bits = binary_exponent(product);
+        Self { mantissa: product * power_of_two(-bits), exponent: self.exponent + bits }
+    }
+
+    pub fn bits(self) -> usize {
         (self.exponent + binary_exponent(self.mantissa)).max(0) as usize
     }
 }
@@ -134,33 +151,29 @@ fn column_exponents(a: &Grid<f64>) -> Vec<i64> {
     largest.into_iter().map(|bits| binary_exponent(f64::from_bits(bits))).collect()
 }
 
-/// Shifts and factors a Gram matrix, and multiplies `bound` by ∏ Rᵢᵢ, rounding up. `None`
-/// if a pivot fails.
-fn factor(gram: &mut Grid<f64>, mut bound: Scaled, cx: &Context<'_>) -> Result<Option<Scaled>> {
-    let n = gram.rows();
-    (0..n).for_each(|i| gram[(i, i)] += shift(n) * gram[(i, i)]);
-    cholesky(gram, 0..n, cx)?;
-    bound.mantissa *= 1.0 + 4.0 * (n + 1) as f64 / EXACT;
-    for pivot in (0..n).map(|i| gram[(i, i)]) {
-        if !(pivot.is_normal() && pivot > 1e-100) {
-            return Ok(None);
-        }
-        let bits = binary_exponent(bound.mantissa * pivot);
-        bound = Scaled {
-            mantissa: bound.mantissa * pivot * power_of_two(-bits),
-            exponent: bound.exponent + bits,
-        };
+/// Shifts and factors a Gram matrix, which is held as for [`cholesky`], and multiplies `bound` by
+/// ∏ Rᵢᵢ, rounding up. `None` if a pivot fails.
+pub(super) fn factor(
+    strips: &mut [Grid<f64>],
+    bound: Scaled,
+    cx: &Context<'_>,
+) -> Result<Option<Scaled>> {
+    let share = shift(strips.iter().map(Grid::rows).sum());
+    for strip in strips.iter_mut() {
+        (0..strip.rows()).for_each(|i| strip[(i, i)] += share * strip[(i, i)]);
     }
-    Ok(Some(bound))
+    cholesky(strips, cx)?;
+    let mut pivots = strips.iter().flat_map(|strip| (0..strip.rows()).map(|i| strip[(i, i)]));
+    Ok(pivots.try_fold(bound, |bound, x| (x.is_normal() && x > 1e-100).then(|| bound.times(x))))
 }
 
 /// The e with 2^(e−1) ≤ |x| < 2ᵉ.
-fn binary_exponent(x: f64) -> i64 {
+pub(super) fn binary_exponent(x: f64) -> i64 {
     (x.abs().to_bits() >> 52) as i64 - 1022
 }
 
 /// 2ᵉ for e ≤ 1023, and 0 below the normal range.
-fn power_of_two(exponent: i64) -> f64 {
+pub(super) fn power_of_two(exponent: i64) -> f64 {
     f64::from_bits(((exponent + 1023).max(0) as u64) << 52)
 }
 
@@ -246,7 +259,7 @@ mod tests {
     fn the_bound_holds_when_it_is_attained_and_at_every_condition() {
         let options = seeded(2);
         let cx = &Context::new(&options);
-        for (n, size) in [(64, 1), (EXACT_ROWS, 1), (EXACT_ROWS, 1 << (GRAM_BITS - 1))] {
+        for (n, size) in [(32, 1), (EXACT_ROWS, 1), (EXACT_ROWS, 1 << (GRAM_BITS - 1))] {
             let sign = |i: usize, j: usize| 1 - 2 * ((i & j).count_ones() as i32 % 2);
             assert_eq!(slack(&Grid::from_fn(n, n, |i, j| (size * sign(i, j)).into()), cx), 0);
         }

@@ -1,8 +1,10 @@
 //! The search for a Smith massager of a nonsingular matrix, and its certificate.
 
 mod assignment;
+mod ball;
 pub mod certificate;
 mod cholesky;
+pub mod complement;
 pub mod deflate;
 pub mod determinant_bound;
 mod local;
@@ -10,3 +12,5 @@ pub mod profile;
 pub mod projections;
 pub mod search;
 mod short_inverse;
+mod sparse_bound;
+mod sparse_gram;

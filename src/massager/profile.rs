@@ -3,6 +3,7 @@
 //! The submatrix is nonsingular for certain. That it is largest, and on the leftmost columns, is
 //! left to the caller to prove.
 
+use super::complement::Minor;
 use crate::integer::IntegerMatrix;
 use crate::lifting::Inverse;
 use crate::runtime::context::Context;
@@ -16,6 +17,8 @@ pub struct Square<'a> {
     pub inverse: Inverse,
     /// The determinant modulo the same prime.
     pub determinant: f64,
+    /// Its place in the core of a sparse matrix, if it has one.
+    pub minor: Option<Minor<'a>>,
 }
 
 pub struct Profile<'a> {
@@ -46,6 +49,7 @@ impl<'a> Profile<'a> {
             a: if whole { a.clone() } else { a.submatrix(&rows, &cols, cx)? },
             determinant: done.minor(),
             inverse: Inverse { prime, cells: done.into_inverse() },
+            minor: None,
         };
         Ok(Self { rows, cols, other_rows, other_cols, square })
     }
@@ -75,7 +79,7 @@ impl<'a> Square<'a> {
             prime: self.inverse.prime,
             cells: self.inverse.cells.copy(cx)?.transpose(cx)?,
         };
-        Ok(Square { a: self.a.transpose(cx)?, inverse, determinant: self.determinant })
+        Ok(Square { a: self.a.transpose(cx)?, inverse, minor: self.minor.clone(), ..*self })
     }
 
     /// det A / `order`, modulo the prime, for a divisor of the determinant.

@@ -10,7 +10,7 @@
 //!
 //! Every source gives true elements of G, so chance and the estimates affect the time alone.
 
-use super::certificate::proves_determinant;
+use super::certificate::{bound_from_origin, proves_determinant};
 use super::deflate::deflate;
 use super::local::{self, Missing};
 use super::profile::{Profile, Square};
@@ -72,6 +72,7 @@ pub fn search(square: &Square<'_>, plan: Plan, cx: &Context<'_>) -> Result<Group
     if square.size() == 0 {
         return Ok(Group::trivial(0));
     }
+    let given = bound_from_origin(square, cx)?;
     let system = Projections::system(square, cx)?;
     cx.enter(Phase::Certificate)?;
     if plan.forced.is_none()
@@ -84,7 +85,7 @@ pub fn search(square: &Square<'_>, plan: Plan, cx: &Context<'_>) -> Result<Group
             _ => kernel_modulo(&square.a, &exponent.into(), cx),
         };
     }
-    let (projections, mut bound) = first_batch(square, system, plan.first_width, cx)?;
+    let (projections, mut bound) = first_batch(square, system, given, plan.first_width, cx)?;
     let determinant_bits = bound.bits;
     let mut search =
         Search { square, determinant_bits, projections, others: Vec::new(), deflated: false, cx };
@@ -119,22 +120,24 @@ pub fn search(square: &Square<'_>, plan: Plan, cx: &Context<'_>) -> Result<Group
     }
 }
 
-/// The first projections, and the bound on the determinant.
+/// The first projections, and the bound on the determinant, unless that is `given`.
 fn first_batch<'s>(
     square: &'s Square<'s>,
     system: Claimed<System>,
+    given: Option<DeterminantBound>,
     width: usize,
     cx: &'s Context<'s>,
 ) -> Result<(Projections<'s>, DeterminantBound)> {
     let (a, work) = (&square.a, local::prime_elimination_time(&square.a));
     let mut projections = Projections::new(square, system, a.hadamard_bits());
-    let goes_beside = projections.starts_with_block()
+    let goes_beside = given.is_none()
+        && projections.starts_with_block()
         && square.size() <= SIDE_BY_SIDE_ORDER
         && cx.threads_for(work) == 2;
     let (has_block, bound) = match goes_beside {
         true => cx.join(work, || projections.add_block(cx), |cx| DeterminantBound::new(a, cx))?,
         false => {
-            let bound = DeterminantBound::new(a, cx)?;
+            let bound = given.map_or_else(|| DeterminantBound::new(a, cx), Ok)?;
             (projections.add_block(cx)?, bound)
         }
     };

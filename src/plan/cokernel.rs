@@ -18,7 +18,7 @@ pub(super) const COKERNEL: Table<Map> = Table { operation: "cokernel", rows: &[
     row(ANY, "empty", is_empty, free_group),
     row(SPARSE, "sparse elimination", is_mostly_zeros, by_sparse_elimination),
     row(FAST, "Smith transforms", has_very_long_entries, by_transforms),
-    row(ANY, "kernel and massager", always, |p| stored(cokernel::by_massager(p.dense()?, p.cx))),
+    row(ANY, "kernel and massager", always, |p| stored(cokernel::by_massager(p.traced()?, p.cx))),
 ]};
 
 impl Planner<'_> {

@@ -20,7 +20,7 @@ pub(super) const DETERMINANT: Table<Integer> = Table { operation: "determinant",
     row(SPARSE, "sparse elimination", is_large_and_sparse, by_sparse_elimination),
     row(FAST.or(PLAIN), "Bareiss", always, by_bareiss),
     row(FAST, "multimodular", is_small, by_primes),
-    row(GENERAL, "massager", always, |p| sure(general::determinant(p.dense()?, p.cx))),
+    row(GENERAL, "massager", always, |p| sure(general::determinant(p.traced()?, p.cx))),
 ]};
 
 impl Planner<'_> {

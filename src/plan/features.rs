@@ -2,6 +2,7 @@
 //! matrix pays for none, and a large one for one pass at most.
 
 use super::Planner;
+use crate::general::Traced;
 use crate::hermite;
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp;
@@ -95,6 +96,16 @@ impl Input<'_> {
             Storage::Dense(a) => Ok(a),
             Storage::Sparse(_) => self.expanded(self.a, |all| &all.dense),
         }
+    }
+
+    /// The same, with the core of a sparse elimination that it may be a part of.
+    pub fn traced(&self) -> Result<Traced<'_>> {
+        Ok(Traced::new(self.dense()?, self.planner.core))
+    }
+
+    /// Whether this is a core whose origin is known. A copy of it would lose that.
+    pub fn is_traced(&self) -> bool {
+        self.planner.core.is_some_and(|core| core.traces(self.a.entry(0, 0)))
     }
 
     #[inline(always)]

@@ -21,7 +21,7 @@ pub(super) const KERNEL: Table<Stored> = Table { operation: "kernel", rows: &[
     row(SPARSE, "sparse elimination", has_sparse_units, sparse_kernel),
     row(FAST, "leading columns", has_low_rank_and_long_entries, kernel_of_leading_columns),
     row(FAST.or(PLAIN), "insertion", always, kernel_by_insertion),
-    row(GENERAL, "relations", always, |p| sure(general::left_kernel(p.dense()?, p.cx))),
+    row(GENERAL, "relations", always, |p| sure(general::left_kernel(p.traced()?, p.cx))),
 ]};
 
 #[rustfmt::skip]

@@ -31,6 +31,7 @@ mod tests;
 mod transform;
 mod tuning;
 
+use crate::massager::complement::Complement;
 use crate::matrix::view::MatrixView;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -47,12 +48,14 @@ pub struct Planner<'a> {
     depth: u32,
     /// Whether the route may follow the memory limit.
     heeds_memory: bool,
+    /// The core of a sparse elimination that led to the present problem.
+    core: Option<&'a Complement>,
 }
 
 impl<'a> Planner<'a> {
     #[inline]
     pub fn new(cx: &'a Context<'a>) -> Self {
-        Self { cx, kinds: Kinds::of(cx.algorithm()), depth: 0, heeds_memory: true }
+        Self { cx, kinds: Kinds::of(cx.algorithm()), depth: 0, heeds_memory: true, core: None }
     }
 
     /// For answers that are not unique: the route is the same under any memory limit.

@@ -24,8 +24,8 @@ pub(super) const INVARIANT_FACTORS: Table<Factors> = Table { operation: "invaria
     row(FAST, "transpose", has_cheaper_columns, of_transpose),
     row(FAST.or(PLAIN), "alternation", always, by_alternation),
     row(FAST, "blocks", always, |p| blocks::invariant_factors(p.dense()?, p.cx)),
-    row(FAST, "content", always, |p| content::invariant_factors(p.dense()?, p.cx)),
-    row(GENERAL, "massager", always, |p| sure(general::invariant_factors(p.dense()?, p.cx))),
+    row(FAST, "content", may_be_copied, |p| content::invariant_factors(p.dense()?, p.cx)),
+    row(GENERAL, "massager", always, |p| sure(general::invariant_factors(p.traced()?, p.cx))),
 ]};
 
 impl Planner<'_> {
@@ -37,6 +37,10 @@ impl Planner<'_> {
 
 fn is_nearly_all_zeros(p: &Input<'_>) -> bool {
     is_large_or_has_sparse_units(p) && sparse::is_mostly_zeros(p.a, TUNING.smith_density)
+}
+
+fn may_be_copied(p: &Input<'_>) -> bool {
+    !p.is_traced()
 }
 
 fn is_one_line(p: &Input<'_>) -> bool {

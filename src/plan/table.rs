@@ -7,7 +7,7 @@ use crate::matrix::support::Bits;
 use crate::runtime::error::Result;
 use crate::runtime::options::Algorithm;
 use crate::runtime::route::Verdict;
-use crate::strategy::{Attempt, Outcome, Reduction, done};
+use crate::strategy::{Attempt, Operand, Outcome, Reduction, done};
 use std::sync::LazyLock;
 
 /// What a row is. Each value of the option `algorithm` admits some kinds.
@@ -185,7 +185,8 @@ impl Planner<'_> {
     fn follow<T>(self, mut reduction: Reduction<'_, T>) -> Result<Option<T>> {
         loop {
             let Reduction { problem, matrix, join } = reduction;
-            let answer = self.answer(problem, matrix.view().into())?;
+            let core = if let Operand::Core(core) = &matrix { Some(&**core) } else { self.core };
+            let answer = Planner { core, ..self }.answer(problem, matrix.view().into())?;
             drop(matrix);
             match join(answer)? {
                 Outcome::Done(answer) => return Ok(Some(answer)),

@@ -5,7 +5,8 @@
 //! do not are added.
 
 use super::blocks::{self, Block};
-use super::convert::{dense, push_sizes, row_of};
+use super::convert::{push_sizes, row_of};
+use super::origin::Trace;
 use super::replay::extend;
 use super::ring::Ring;
 use super::rows::{Row, Rows};
@@ -60,19 +61,19 @@ impl Coordinates {
                 rest.add_torsion(entry.value.abs(), Row::unit(entry.col, cx)?, cx)?;
             }
         }
+        let trace = all.take_trace(cx)?;
         if let Some(survey) = tall {
             let (places, count) =
                 (survey.distinct.iter().copied(), survey.sources.len() + SPARE_ROWS);
             let sums =
                 Sums::new(all.steps.cols(), cx)?.scatter(&all.rows, places, count, None, cx)?;
-            let rows = all.updated(&sums, cx)?;
-            return of_tall(all, survey, rows, rest, cx);
+            return of_tall(all, survey, trace, sums, rest, cx);
         }
         let Elimination { steps, rows, .. } = all;
         let add = move |mut found: Self, mut block: Block| {
-            let matrix = block.take_dense(cx)?;
+            let matrix = trace.take_block(&mut block, cx)?;
             if wanted == Wanted::Free {
-                return strategy::kernel(matrix.transpose(cx)?, move |basis: Grid<Integer>| {
+                return strategy::kernel(matrix.transposed(), move |basis: Grid<Integer>| {
                     (0..basis.rows()).try_for_each(|i| {
                         found.free.push(row_of(0, basis.row(i), &block.cols, cx)?, cx)
                     })?;
@@ -154,14 +155,17 @@ impl Coordinates {
     }
 }
 
+/// The `rows` are combinations of those of the elimination, and like those not up to date.
 fn of_tall<'a>(
     all: Elimination,
     survey: Survey,
+    trace: Trace,
     mut rows: Rows,
     mut rest: Coordinates,
     cx: &'a Context,
 ) -> Attempt<'a, (Steps, Coordinates)> {
-    strategy::cokernel(dense(rows.copy(cx)?, &survey.sources, cx)?, move |map| {
+    let core = trace.updated(all.updated(&rows, cx)?, &rows, &survey.sources, cx)?;
+    strategy::cokernel(core, move |map| {
         let mut found = Coordinates::default();
         found.add_map(map, &survey.sources, cx)?;
         let mut outside = survey.outside(&all, &found.torsion, &found.orders, cx)?;
@@ -175,7 +179,7 @@ fn of_tall<'a>(
             return done((all.steps, rest));
         }
         let spread = outside.iter().step_by(outside.len().div_ceil(rows.len() / 2 + 1));
-        rows.extend(all.updated(&all.rows.copies(spread.copied(), cx)?, cx)?, cx)?;
-        of_tall(all, survey, rows, rest, cx)
+        rows.extend(all.rows.copies(spread.copied(), cx)?, cx)?;
+        of_tall(all, survey, trace, rows, rest, cx)
     })
 }

@@ -91,6 +91,7 @@ impl Elimination {
     }
 
     fn eliminate(&mut self, most_filled: Option<usize>, cx: &Context) -> Result<Stage> {
+        self.take_snapshot(cx)?;
         let Continue(survey) = self.while_sparse(most_filled, cx)? else { return Ok(Break(())) };
         if self.rows.is_empty() {
             return Ok(Continue(None));
@@ -189,7 +190,7 @@ impl Elimination {
             Markowitz::run(&mut all.rows, &mut all.steps, None, cx)
         })?;
         self.applied = self.steps.substitutions.len();
-        Ok(())
+        self.take_snapshot(cx)
     }
 
     /// Takes the structural pivots, if there are more than `few`.
@@ -205,12 +206,12 @@ impl Elimination {
         Ok(true)
     }
 
-    /// Brings all rows up to date: row by row, or column by column if those are fewer.
+    /// Brings all rows up to date: row by row, or column by column if those are far fewer.
     fn form_complement(&mut self, survey: &Survey, cx: &Context) -> Result<()> {
         if self.applied == self.steps.substitutions.len() {
             return self.rows.drop_repeats(cx);
         }
-        self.rows = if self.rows.len() < survey.sources.len() {
+        self.rows = if self.rows.len() < 2 * survey.sources.len() {
             self.updated(&self.rows, cx)?
         } else {
             let units = Rows::units(survey.sources.iter().copied(), cx)?;

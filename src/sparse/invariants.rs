@@ -5,6 +5,7 @@ use super::convert::{Compact, Triplets, push_sizes};
 use super::coordinates::{Coordinates, Wanted};
 use super::elimination::MostCore;
 use super::modular;
+use super::origin::Trace;
 use super::ring::Ring;
 use super::rows::{Row, Rows};
 use super::state::Elimination;
@@ -66,7 +67,7 @@ pub fn factors_in<'a>(
 /// A diagonal matrix that is equivalent to the eliminated one: a number of ones, and its other
 /// nonzero entries, which are positive.
 fn diagonal<'a>(
-    all: Elimination,
+    mut all: Elimination,
     tall: Option<Survey>,
     cx: &'a Context,
 ) -> Attempt<'a, (usize, Buffer<Integer>)> {
@@ -75,6 +76,7 @@ fn diagonal<'a>(
             done((steps.given() - found.free.len() - found.orders.len(), found.torsion_orders(cx)?))
         });
     }
+    let trace = all.take_trace(cx)?;
     let (Elimination { steps, diagonal: alone, rows, .. }, mut diagonal) = (all, Buffer::default());
     for value in alone.iter().flat_map(Row::values) {
         push_sizes([&steps.ring.divisor(value, cx)?], &mut diagonal, cx)?;
@@ -88,7 +90,7 @@ fn diagonal<'a>(
         };
         match ring.is_modular() {
             true => append(modular::blocks::invariant_factors(block, &ring, cx)?),
-            false => strategy::invariant_factors(block.take_dense(cx)?, append),
+            false => strategy::invariant_factors(trace.take_block(&mut block, cx)?, append),
         }
     };
     blocks::fold(blocks.into_iter(), diagonal, add)?.then(move |diagonal| done((ones, diagonal)))
@@ -118,7 +120,7 @@ pub fn rank<'a>(a: MatrixView, most_core: MostCore, cx: &'a Context) -> Attempt<
             .then(move |(_, found)| done(cols - found.free.len()));
     }
     let add = move |rank: usize, mut block: Block| {
-        strategy::rank(block.take_dense(cx)?, move |more| done(rank + more))
+        strategy::rank(Trace::default().take_block(&mut block, cx)?, move |more| done(rank + more))
     };
     let pivots = all.fill().pivots;
     blocks::fold(blocks::split(all.rows, all.steps.cols(), cx)?.into_iter(), pivots, add)
@@ -136,13 +138,14 @@ pub fn determinant<'a>(
         return done(Integer::new());
     }
     let mut factors = remove_contents(&mut rows, n, cx)?;
-    let Some((all, tall)) = Elimination::run_within(rows, n, &Ring::INTEGERS, most_core, cx)?
+    let Some((mut all, tall)) = Elimination::run_within(rows, n, &Ring::INTEGERS, most_core, cx)?
     else {
         return Ok(Outcome::Declined);
     };
     if tall.is_some() || all.fill().pivots + all.rows.len() < n {
         return done(Integer::new());
     }
+    let trace = all.take_trace(cx)?;
     let Elimination { steps, diagonal, rows, .. } = all;
     let blocks = blocks::split(rows, steps.cols(), cx)?;
     if blocks.iter().any(|block| block.rows.len() != block.cols.len()) {
@@ -163,7 +166,7 @@ pub fn determinant<'a>(
     factors
         .extend(diagonal.into_iter().flat_map(|row| row.entries).map(|entry| entry.value), cx)?;
     let add = move |mut factors: Buffer<Int>, mut block: Block| {
-        strategy::determinant(block.take_dense(cx)?, move |determinant| {
+        strategy::determinant(trace.take_block(&mut block, cx)?, move |determinant| {
             factors.push(Int::new(&determinant, cx)?, cx)?;
             done(factors)
         })

@@ -22,6 +22,7 @@ mod lanes;
 mod markowitz;
 mod modular;
 mod null_space;
+mod origin;
 mod panel;
 mod peeling;
 mod pending;

@@ -1,5 +1,6 @@
 //! A free elimination under way: the steps that it has taken, and the rows that are left.
 
+use super::origin::{Snapshot, Trace};
 use super::replay::Replay;
 use super::ring::Ring;
 use super::rows::{Row, Rows};
@@ -14,6 +15,8 @@ pub struct Elimination {
     /// The other relations. The substitutions from `applied` on are still to be made in them.
     pub rows: Rows,
     pub applied: usize,
+    /// The rows after the last step that was no pivot ±1.
+    pub snapshot: Option<Snapshot>,
     /// The most pivots that there can be.
     side: usize,
 }
@@ -21,7 +24,19 @@ pub struct Elimination {
 impl Elimination {
     pub fn new(rows: Rows, cols: usize, ring: &Ring) -> Self {
         let (steps, side) = (Steps::new(cols, ring), rows.len().min(cols));
-        Self { steps, diagonal: Rows::default(), rows, applied: 0, side }
+        Self { steps, diagonal: Rows::default(), rows, applied: 0, snapshot: None, side }
+    }
+
+    /// Keeps the rows, which must be up to date, as the origin of the core.
+    pub fn take_snapshot(&mut self, cx: &Context) -> Result<()> {
+        self.snapshot = None;
+        self.snapshot = Snapshot::new(&self.rows, &self.steps, cx)?;
+        Ok(())
+    }
+
+    /// The way from the snapshot to the core, once the elimination has ended.
+    pub fn take_trace(&mut self, cx: &Context) -> Result<Trace> {
+        Trace::new(self.snapshot.take().filter(|_| !self.rows.is_empty()), &self.steps, cx)
     }
 
     /// These rows, brought up to date.

@@ -144,3 +144,31 @@ fn dense_cores_of_low_rank_agree_with_the_dense_route() {
         assert_eq!(check_map(&a, &Options::default()), expected);
     }
 }
+
+/// The Laplacian of a random directed graph, with some heavy arcs, has a core of a third of its order
+/// whose entries swell. It is singular; without a column it is tall, and without a row too it is not.
+#[test]
+fn cores_that_fill_in_agree_with_the_dense_route() {
+    for seed in rounds(3) {
+        println!("seed {seed}");
+        let (random, n, mut entries) = (&mut Random(seed), 330, Entries::new());
+        for (i, k) in (0..n).flat_map(|i| (0..4).map(move |k| (i, k))) {
+            let j = if k == 0 { (i + 1) % n } else { random.below(n) };
+            let weight = if k == 3 { 1 + random.below(300) } else { 1 };
+            *entries.entry((i, j)).or_default() -= weight;
+            *entries.entry((i, i)).or_default() += weight;
+        }
+        let (rows, cols) = [(n - 1, n - 1), (n, n), (n, n - 1)][seed as usize % 3];
+        entries.retain(|&(i, j), _| i < rows && j < cols);
+        let (a, o) = (sparse(rows, cols, entries), &Options::default());
+        let expected = hnf::cokernel(a.view(), &general()).unwrap();
+        assert_eq!(hnf::cokernel(a.view(), o).unwrap(), expected);
+        assert_eq!(check_map(&a, o), expected);
+        if rows < n {
+            let order: Integer = expected.torsion.iter().product();
+            assert_eq!(hnf::determinant(a.view(), o).unwrap(), order);
+            let x = random.matrix(5, rows, 9, 1);
+            assert!(hnf::solve_left(a.view(), times(&x, &a).view(), o).unwrap() == x);
+        }
+    }
+}
