@@ -16,25 +16,27 @@ use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
-use crate::simd::{self, Block, BlockMut, Update, vectorized};
+use crate::simd::{Aligned, Quad, complex_tile, vectorized};
 use rug::Integer;
+use std::array::from_fn;
 
-/// The most columns of the right factor that are transformed together.
-const PANEL: usize = 24;
-/// The transformed rows of the left factor may take this many bytes, and twice the size of the result.
-const ROOM: usize = 12 << 20;
-/// The roots are cut into this many tasks.
-const TASKS: usize = 16;
+/// The values of a panel of the right factor may take this many bytes, and the size of the result.
+const ROOM: usize = 20 << 20;
+/// The most rows of the left factor that pass a panel together. Fewer would wait for memory.
+const STRIP: usize = 12;
 
 type Complex = [f64; 2];
 
 /// A·B, by Fourier transforms if that is quicker than digit by digit.
 pub fn times(a: DenseView<'_>, b: DenseView<'_>, cx: &Context<'_>) -> Result<Grid<Integer>> {
     let [left, right] = [a, b].map(|m| m.entries().map(bits).max().unwrap_or(0));
-    let (rows, terms, cols) = (a.rows(), a.cols(), b.cols());
-    let by_digits = multiplication_time(left, right).min(left * right / 9000);
-    let is_quicker = |plan: &Plan| plan.time(rows, terms, cols) < rows * terms * cols * by_digits;
-    match Plan::new(left, right, terms).filter(is_quicker) {
+    let nonzeros = |m: DenseView<'_>, k: usize| m.row(k).filter(|x| **x != 0).count();
+    let pairs: usize = (0..a.cols()).map(|k| nonzeros(a.transposed(), k) * nonzeros(b, k)).sum();
+    let all = a.rows() * a.cols() * b.cols();
+    let by_digits = (pairs * multiplication_time(left, right))
+        .min(all.saturating_mul((left + 100) * (right + 100)) / 9000);
+    let is_quicker = |plan: &Plan| plan.time(a.rows(), a.cols(), b.cols()) < by_digits;
+    match Plan::new(left, right, a.cols()).filter(is_quicker) {
         Some(plan) => plan.multiply(a, b, cx),
         None => product(a, b, cx),
     }
@@ -49,10 +51,24 @@ struct Plan {
     length: usize,
 }
 
+/// The memory of one thread. Entries are transformed four at a time, one in each lane of a [`Quad`]. Their
+/// values form a *line*, which has a quad for each point.
+struct Room {
+    /// The lines of a strip of rows of the left factor, and of the result.
+    left: Aligned<f64>,
+    result: Aligned<f64>,
+    /// The digits of four entries.
+    digits: Grid<f64>,
+}
+
+fn quads(cells: &mut [f64]) -> &mut [Quad] {
+    cells.as_chunks_mut().0
+}
+
 impl Plan {
     /// The fewest points for sums of so many products of these lengths, if any number keeps them exact.
     fn new(left: usize, right: usize, terms: usize) -> Option<Self> {
-        (4..26).find_map(|levels| {
+        (2..26).find_map(|levels| {
             let room = 52usize.saturating_sub(levels + sum_bits(terms * (14 * levels + 3 * terms)));
             let (points, width) = (1 << levels, room / 2);
             let length = (width > 0).then(|| left.div_ceil(width) + right.div_ceil(width))?;
@@ -62,194 +78,212 @@ impl Plan {
 
     /// In nanoseconds, roughly.
     fn time(&self, rows: usize, terms: usize, cols: usize) -> usize {
+        let (rows, cols) = (rows.next_multiple_of(4), cols.next_multiple_of(4));
         let transforms = (rows + cols) * terms + rows * cols;
-        self.points * (rows * terms * cols / 5 + 6 * transforms + 200)
+        self.points * (rows * terms * cols / 3 + 10 * transforms + 200) + 60 * transforms
     }
 
-    /// The doubles of a *line*: for each point, the real and then the imaginary parts of so many entries.
-    /// Room for the digits of one entry follows, and a little more to keep lines in different cache sets.
-    fn line(&self, entries: usize) -> usize {
-        2 * self.points * (entries + 1) + 24
+    /// The quads from one line to the next. An odd number spreads the lines over the sets of the cache.
+    fn stride(&self) -> usize {
+        self.points + 1
     }
 
+    /// The right factor is evaluated a panel of columns at a time. Each thread has its share of the rows,
+    /// and takes them past the panel a strip at a time.
     fn multiply(
         &self,
         a: DenseView<'_>,
         b: DenseView<'_>,
         cx: &Context<'_>,
     ) -> Result<Grid<Integer>> {
-        let (rows, cols, points) = (a.rows(), b.cols(), self.points);
-        let (terms, result_bits) = (a.cols().next_multiple_of(4), self.length * self.width + 64);
-        let most = ((ROOM + rows * cols * result_bits / 4) / (8 * self.line(terms))).max(1);
-        let even = |count: usize, most: usize| count.div_ceil(count.div_ceil(most));
-        let height = even(rows, most);
-        let panel = even(cols, PANEL.min(most.div_ceil(2))).next_multiple_of(4);
-        let (roots, mut result) = (roots(points, cx)?, zeros_for(rows, cols, result_bits, cx)?);
-        let mut left = cx.zeroed_grid(height, self.line(terms))?;
-        let mut right = cx.zeroed_grid(a.cols().max(height), self.line(panel))?;
-        let mut values = cx.zeroed_grid(points, height * 2 * panel)?;
-        let mut factors = cx.zeroed_grid(TASKS, 4 * terms * panel)?;
-        for top in (0..rows).step_by(height) {
-            let strip = a.row_range(top..rows.min(top + height));
-            self.evaluate(strip, terms, &roots, &mut left, cx)?;
-            for first in (0..cols).step_by(panel) {
-                let part = first..cols.min(first + panel);
-                self.evaluate(b.col_range(part.clone()), panel, &roots, &mut right, cx)?;
-                let runs = values.cells_mut().chunks_mut(points / TASKS * height * 2 * panel);
-                let tasks = runs.zip(factors.cells_mut().chunks_mut(4 * terms * panel)).enumerate();
-                cx.try_for_each(
-                    points * height * terms * panel / 6,
-                    tasks,
-                    |(task, (run, factor)), cx| {
-                        for (k, value) in run.chunks_mut(height * 2 * panel).enumerate() {
-                            let point = task * (points / TASKS) + k;
-                            real_form(right.block().part(0..a.cols(), span(point, panel)), factor);
-                            let pair = (
-                                left.block().part(0..height, span(point, terms)),
-                                Block::new(factor, 2 * terms, 2 * panel),
-                            );
-                            simd::product(
-                                BlockMut::new(value, height, 2 * panel),
-                                Update::Set,
-                                pair,
-                                None,
-                                cx,
-                            )?;
-                        }
-                        Ok(())
-                    },
-                )?;
-                let targets = result.cells_mut()[top * cols..].chunks_mut(cols).take(height);
-                let tasks = targets.zip(right.cells_mut().chunks_mut(self.line(panel))).enumerate();
-                cx.try_for_each(8 * points * height * panel, tasks, |(i, (row, line)), cx| {
-                    for (point, to) in line.chunks_mut(2 * panel).take(points).enumerate() {
-                        to.copy_from_slice(&values.row(point)[span(i, panel)]);
+        let (rows, terms, cols) = (a.rows(), a.cols(), b.cols());
+        let (result_bits, work) = (self.length * self.width + 64, self.time(rows, terms, cols));
+        let lines = |count: usize| Aligned::zeros(8 * count * self.stride(), cx);
+        let affordable = (ROOM + rows * cols * result_bits / 8) / (16 * terms * self.stride());
+        let even = |count: usize, most: usize| {
+            count.div_ceil(count.div_ceil((most / 4).max(1) * 4)).next_multiple_of(4)
+        };
+        let share = rows.div_ceil(cx.threads_for(work)).next_multiple_of(4);
+        let (height, width) = (even(share, STRIP.min(affordable / 2)), even(cols, affordable));
+        let (roots, mut result) =
+            (roots(self.points, cx)?, zeros_for(rows, cols, result_bits, cx)?);
+        let mut right = lines(width / 4 * terms)?;
+        let mut rooms = cx.try_collect((0..rows.div_ceil(share)).map(|_| {
+            let (left, result) = (lines(height / 4 * terms)?, lines(height * width / 4)?);
+            Ok(Room { left, result, digits: cx.zeroed_grid(4, 2 * self.points)? })
+        }))?;
+        for part in (0..cols).step_by(width).map(|first| first..cols.min(first + width)) {
+            let panel = b.col_range(part.clone()).transposed();
+            let right = &mut quads(&mut right)[..part.len().div_ceil(4) * terms * self.stride()];
+            let each = part.len().div_ceil(4 * rooms.len());
+            let tasks = right.chunks_mut(each * terms * self.stride()).zip(&mut *rooms).enumerate();
+            cx.try_for_each(work, tasks, |(task, (lines, room)), cx| {
+                let own = panel.row_range(4 * each * task..part.len().min(4 * each * (task + 1)));
+                self.evaluate(own, &roots, &mut room.digits, lines, cx)
+            })?;
+            let tasks = result.cells_mut().chunks_mut(share * cols).zip(&mut *rooms).enumerate();
+            cx.try_for_each(work, tasks, |(task, (result, room)), cx| {
+                for (index, result) in result.chunks_mut(height * cols).enumerate() {
+                    let top = task * share + index * height;
+                    let strip = a.row_range(top..top + result.len() / cols);
+                    self.evaluate(strip, &roots, &mut room.digits, quads(&mut room.left), cx)?;
+                    self.multiply_values(strip, right, room, cx)?;
+                    let lines = quads(&mut room.result).chunks_mut(right.len() / terms);
+                    for (row, lines) in result.chunks_mut(cols).zip(lines) {
+                        let row = &mut row[part.clone()];
+                        self.interpolate(lines, &roots, &mut room.digits, row, cx)?;
                     }
-                    self.interpolate(line, panel, &roots, &mut row[part.clone()], cx)
-                })?;
-            }
+                }
+                Ok(())
+            })?;
         }
         Ok(result)
     }
 
-    /// Fills a line of this many `lanes` for each row of `a`.
+    /// Fills a line for each column of the first four rows, then of the next four, and so on.
     fn evaluate(
         &self,
         a: DenseView<'_>,
-        lanes: usize,
         roots: &[Complex],
-        lines: &mut Grid<f64>,
+        digits: &mut Grid<f64>,
+        lines: &mut [Quad],
         cx: &Context<'_>,
     ) -> Result<()> {
-        let lines = lines.cells_mut().chunks_mut(self.line(lanes)).take(a.rows()).enumerate();
-        cx.for_each(6 * self.points * a.rows() * lanes, lines, |(i, line)| {
-            let (values, room) = line.split_at_mut(2 * self.points * lanes);
-            values.fill(0.0);
-            for (lane, x) in a.row(i).enumerate() {
-                let digits = &mut room[..bits(x).div_ceil(self.width)];
-                digits::split(x, self.width, digits);
-                for (half, digits) in digits.chunks(self.points).enumerate() {
-                    let places = values.chunks_exact_mut(2 * lanes).zip(digits);
-                    places.for_each(|(point, &digit)| point[half * lanes + lane] = digit);
-                }
+        let entries =
+            fours(a).flat_map(|four| (0..a.cols()).map(move |k| four.transposed().row(k)));
+        for (four, line) in entries.zip(lines.chunks_mut(self.stride())) {
+            let (points, line) = (self.points, &mut line[..self.points]);
+            if four.clone().all(|x| *x == 0) {
+                line.fill([0.0; 8]);
+                continue;
             }
-            transform::<false>(values, lanes, roots, 2);
-        })
+            digits.cells_mut()[four.len() * 2 * points..].fill(0.0);
+            four.enumerate().for_each(|(l, x)| digits::split(x, self.width, digits.row_mut(l)));
+            let parts: [_; 8] = from_fn(|l| &digits.row(l % 4)[l / 4 * points..][..points]);
+            (0..points).for_each(|p| line[p] = from_fn(|l| parts[l][p]));
+            transform::<false>(line, roots);
+            cx.poll()?;
+        }
+        Ok(())
     }
 
+    /// Multiplies the values of a strip by those of a panel, and skips the zeros of the strip.
+    fn multiply_values(
+        &self,
+        strip: DenseView<'_>,
+        right: &[Quad],
+        room: &mut Room,
+        cx: &Context<'_>,
+    ) -> Result<()> {
+        let (stride, size) = (self.stride(), strip.cols() * self.stride());
+        let terms = cx.try_collect(fours(strip).map(|four| {
+            let is_used = |&k: &usize| four.transposed().row(k).any(|x| *x != 0);
+            cx.collect((0..four.cols()).filter(is_used).map(|k| k * stride))
+        }))?;
+        let (left, result, groups) =
+            (quads(&mut room.left), quads(&mut room.result), right.len() / size);
+        for point in 0..self.points {
+            for j in 0..groups {
+                for (i, terms) in terms.iter().enumerate() {
+                    let tile =
+                        complex_tile(&left[i * size + point..], &right[j * size + point..], terms);
+                    (0..4).for_each(|r| {
+                        result[((4 * i + r) * groups + j) * stride + point] = tile[r]
+                    });
+                }
+            }
+            cx.poll()?;
+        }
+        Ok(())
+    }
+
+    /// The entries of a row, from their lines.
     fn interpolate(
         &self,
-        line: &mut [f64],
-        lanes: usize,
+        lines: &mut [Quad],
         roots: &[Complex],
+        digits: &mut Grid<f64>,
         row: &mut [Integer],
         cx: &Context<'_>,
     ) -> Result<()> {
-        let (values, room) = line.split_at_mut(2 * self.points * lanes);
-        transform::<true>(values, lanes, roots, 2);
-        let (digits, scale) = (&mut room[..self.length], 1.0 / self.points as f64);
+        let (points, digits) = (self.points, &mut digits.row_mut(0)[..self.length]);
         let mut limbs = cx.zeroed(digits::room_to_join(self.length, self.width))?;
-        for (lane, x) in row.iter_mut().enumerate() {
-            for (half, digits) in digits.chunks_mut(self.points).enumerate() {
-                let places = values.chunks_exact(2 * lanes).zip(digits);
-                places
-                    .for_each(|(point, digit)| *digit = round(point[half * lanes + lane] * scale));
+        for (four, line) in row.chunks_mut(4).zip(lines.chunks_mut(self.stride())) {
+            let (line, scale) = (&mut line[..points], 1.0 / points as f64);
+            transform::<true>(line, roots);
+            for (lane, x) in four.iter_mut().enumerate() {
+                for (half, digits) in digits.chunks_mut(points).enumerate() {
+                    let places = digits.iter_mut().zip(&*line);
+                    places.for_each(|(digit, quad)| *digit = round(quad[4 * half + lane] * scale));
+                }
+                digits::join_in(digits, self.width, &mut limbs, x);
             }
-            digits::join_in(digits, self.width, &mut limbs, x);
+            cx.poll()?;
         }
         Ok(())
     }
 }
 
-/// Where a line of this many lanes has a point.
-fn span(point: usize, lanes: usize) -> std::ops::Range<usize> {
-    2 * lanes * point..2 * lanes * (point + 1)
+/// The rows, four at a time.
+fn fours(a: DenseView<'_>) -> impl Iterator<Item = DenseView<'_>> {
+    (0..a.rows()).step_by(4).map(move |top| a.row_range(top..a.rows().min(top + 4)))
 }
 
-/// Turns [R | S] into [R | S] above [−S | R], which multiplies real and imaginary parts by R + i·S.
-fn real_form(parts: Block<'_>, form: &mut [f64]) {
-    let (width, (upper, lower)) = (parts.cols(), form.split_at_mut(form.len() / 2));
-    let rows = upper.chunks_exact_mut(width).zip(lower.chunks_exact_mut(width));
-    for (l, (upper, lower)) in rows.take(parts.rows()).enumerate() {
-        let (real, imaginary) = parts.row(l).split_at(width / 2);
-        upper.copy_from_slice(parts.row(l));
-        lower.iter_mut().zip(imaginary).for_each(|(x, y)| *x = -y);
-        lower[width / 2..].copy_from_slice(real);
-    }
-}
-
-/// Splits polynomials modulo z²ᵐ − r², for r = `roots[node]`, into their remainders modulo zᵐ − r and
-/// zᵐ + r, and so on down to their values. Going back undoes that, but for a factor of 2 on each level.
-fn transform<const BACK: bool>(values: &mut [f64], lanes: usize, roots: &[Complex], node: usize) {
-    let ((low, high), [c, s]) = (values.split_at_mut(values.len() / 2), roots[node]);
-    let halves = |low: &mut [f64], high: &mut [f64]| {
-        if low.len() > 2 * lanes {
-            transform::<BACK>(low, lanes, roots, 2 * node);
-            transform::<BACK>(high, lanes, roots, 2 * node + 1);
-        }
-    };
-    if BACK {
-        halves(low, high);
-    }
+/// Splits polynomials modulo z²ᵐ − r² into their remainders modulo zᵐ − r and zᵐ + r, and so on down to
+/// their values. Block t of a level with b blocks has r = `roots[2·b + t]`. Going back undoes that, but
+/// for a factor of 2 on each level. A pass makes two levels, but for the first if their number is odd.
+fn transform<const BACK: bool>(values: &mut [Quad], roots: &[Complex]) {
+    let (levels, points) = (values.len().ilog2() as usize, values.len());
     vectorized(
         #[inline(always)]
         || {
-            for (x, y) in low.chunks_exact_mut(2 * lanes).zip(high.chunks_exact_mut(2 * lanes)) {
-                let ((a, b), (u, v)) = (x.split_at_mut(lanes), y.split_at_mut(lanes));
-                butterflies::<BACK>(a, b, u, v, [c, s]);
+            for step in 0..levels.div_ceil(2) {
+                let length = 4 << (2 * if BACK { step } else { (levels - 1) / 2 - step });
+                if length > points {
+                    let (low, high) = values.split_at_mut(points / 2);
+                    low.iter_mut().zip(high).for_each(|(x, y)| butterfly::<BACK>(x, y, roots[2]));
+                    continue;
+                }
+                for (block, node) in values.chunks_exact_mut(length).zip(2 * points / length..) {
+                    let [outer, left, right] = [roots[node], roots[2 * node], roots[2 * node + 1]];
+                    let (low, high) = block.split_at_mut(length / 2);
+                    let [(a, b), (c, d)] =
+                        [low.split_at_mut(length / 4), high.split_at_mut(length / 4)];
+                    for (((a, b), c), d) in a.iter_mut().zip(b).zip(c).zip(d) {
+                        let [mut w, mut x, mut y, mut z] = [*a, *b, *c, *d];
+                        if BACK {
+                            butterfly::<BACK>(&mut w, &mut x, left);
+                            butterfly::<BACK>(&mut y, &mut z, right);
+                        }
+                        butterfly::<BACK>(&mut w, &mut y, outer);
+                        butterfly::<BACK>(&mut x, &mut z, outer);
+                        if !BACK {
+                            butterfly::<BACK>(&mut w, &mut x, left);
+                            butterfly::<BACK>(&mut y, &mut z, right);
+                        }
+                        [*a, *b, *c, *d] = [w, x, y, z];
+                    }
+                }
             }
         },
     );
-    if !BACK {
-        halves(low, high);
-    }
 }
 
-/// On the pairs a + i·b and u + i·v, four at a time.
+/// x ± r·y for the root r = c + i·s. Going back, x + y and (x − y)/r.
 #[inline(always)]
-fn butterflies<const BACK: bool>(
-    a: &mut [f64],
-    b: &mut [f64],
-    u: &mut [f64],
-    v: &mut [f64],
-    [c, s]: Complex,
-) {
-    let [a, b, u, v] = [a, b, u, v].map(|x| x.as_chunks_mut::<4>().0);
-    for (((a, b), u), v) in a.iter_mut().zip(b).zip(u).zip(v) {
-        let (mut new_a, mut new_b, mut new_u, mut new_v) = (*a, *b, *u, *v);
-        for l in 0..4 {
-            let (a, b, u, v) = (new_a[l], new_b[l], new_u[l], new_v[l]);
-            [new_a[l], new_b[l], new_u[l], new_v[l]] = if BACK {
-                [a + u, b + v, (a - u) * c + (b - v) * s, (b - v) * c - (a - u) * s]
-            } else {
-                let (u, v) = (u * c - v * s, v * c + u * s);
-                [a + u, b + v, a - u, b - v]
-            };
-        }
-        (*a, *b, *u, *v) = (new_a, new_b, new_u, new_v);
-        // This keeps the compiler from gathering one lane out of each of four vectors.
-        std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
+fn butterfly<const BACK: bool>(x: &mut Quad, y: &mut Quad, [c, s]: Complex) {
+    let (old_x, old_y) = (*x, *y);
+    for l in 0..4 {
+        let [a, b, u, v] = [old_x[l], old_x[4 + l], old_y[l], old_y[4 + l]];
+        [x[l], x[4 + l], y[l], y[4 + l]] = if BACK {
+            [a + u, b + v, (a - u) * c + (b - v) * s, (b - v) * c - (a - u) * s]
+        } else {
+            let (u, v) = (u * c - v * s, v * c + u * s);
+            [a + u, b + v, a - u, b - v]
+        };
     }
+    // This keeps the compiler from gathering one lane out of each of four quads.
+    std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
 }
 
 /// 1, i, √i, i·√i, …: roots 2t and 2t + 1 square to root t and its negative. They are made in units of
@@ -272,6 +306,7 @@ fn roots(points: usize, cx: &Context<'_>) -> Result<Buffer<Complex>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Options;
     use crate::matrix::testing::{self, random, seeded, two_to};
 
     fn check(a: &Grid<Integer>, b: &Grid<Integer>, cx: &Context<'_>) {
@@ -291,12 +326,19 @@ mod tests {
         }
     }
 
-    /// The last case takes several strips of rows.
+    #[test]
+    fn threads_share_several_panels_and_strips_with_zeros() {
+        let options = Options { threads: 3, ..seeded(1) };
+        let cx = &Context::new(&options);
+        let (mut a, b) = (random(30, 41, 20, cx), random(41, 21, 25_000, cx));
+        (0..30).for_each(|i| a.row_mut(i)[i..].fill(Integer::new()));
+        check(&a, &b, cx);
+    }
+
     #[test]
     fn digits_that_are_all_ones_fill_every_point() {
         let options = seeded(1);
-        for (rows, terms, length) in [(2, 1, 300), (2, 7, 90_000), (1, 200, 3000), (70, 3, 60_000)]
-        {
+        for (rows, terms, length) in [(2, 1, 20), (2, 1, 300), (2, 7, 90_000), (1, 200, 3000)] {
             let plan = Plan::new(length, length, terms).unwrap();
             let ones = two_to(plan.points * plan.width) - 1u32;
             let filled = |rows, cols| Grid::from_fn(rows, cols, |_, _| ones.clone());

@@ -23,10 +23,10 @@ use rug::Integer;
 
 /// Rounds work directly on rows whose columns together have at most this many bits, or the next number for
 /// each row.
-const SHORT_TOTAL: usize = 40_000;
-const SHORT_EACH: usize = 400;
+const SHORT_TOTAL: usize = 10_000;
+const SHORT_EACH: usize = 300;
 /// A step keeps at least this many bits of each row, which is far more than a round uses up.
-const LEAST_KEPT: i64 = 250;
+const LEAST_KEPT: i64 = 200;
 
 /// Whether recursion pays for these rows.
 pub fn are_long(a: DenseView<'_>, cx: &Context<'_>) -> Result<bool> {

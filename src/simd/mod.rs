@@ -9,6 +9,7 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod block;
+mod complex_tiles;
 mod fourier;
 mod householder;
 mod lanes;
@@ -26,6 +27,7 @@ pub mod tests;
 
 pub use aligned::Aligned;
 pub use block::{Block, BlockMut};
+pub use complex_tiles::{Quad, complex_tile};
 pub use fourier::{FOURIER_LIMBS, fourier_crossover, fourier_product};
 pub use householder::{SLAB, fold_rows};
 pub use modulus::{DoubleModulus, EXACT, round, truncate};
