@@ -1,8 +1,8 @@
 //! A proof in doubles that a few rows are LLL-reduced: their Gram–Schmidt coefficients are worked
 //! out with a running bound on each error.
 
-use super::certificate::{ETA, SLACK, UNIT};
-use super::floats::dot;
+use super::certificate::{ETA, SLACK};
+use super::floats::{UNIT, dot};
 
 /// The most rows.
 pub const ROWS: usize = 16;

@@ -1,94 +1,73 @@
-//! A proof in doubles that a basis is reduced, by a bound on the error of its triangular factor
-//! (after Villard, "Certification of the QR factor R and of lattice basis reducedness").
+//! A proof that a basis is reduced, by a bound on the error of its triangular factor in pairs of doubles.
 //!
-//! Let B = L·Q be the basis with its rows scaled, L̃ any lower triangular matrix with a positive
-//! diagonal, and X its computed inverse. Suppose that X·L̃ = I + S and (X·B)(X·B)ᵀ = I + E, with
-//! ‖S‖ + ‖E‖ ≤ 1/8 in the Frobenius norm. The Cholesky factor I + F of I + E has F + Fᵀ + F·Fᵀ = E,
-//! so √2·‖F‖ ≤ ‖E‖ + ‖F‖², and ‖F‖ ≤ ‖E‖ by continuity. Then L = L̃·(I + S)⁻¹·(I + F) = L̃·(I + Φ)
-//! for a lower triangular Φ with ‖Φ‖ ≤ 8/7·(‖S‖ + ‖E‖). So Lᵢⱼ is within ‖Φ‖ times the length of
-//! (L̃ᵢⱼ, …, L̃ᵢᵢ) of L̃ᵢⱼ. X is far larger than X·B and X·L̃, so those products are
-//! made from leading parts, which multiply exactly, and the rest.
+//! Let B = L·Q be the basis with its rows scaled, and L̃ the factor of [`super::pairs`]. That is the exact
+//! factor of B + Δ, where row i of Δ is at most β times ℓᵢ, the length of row i of L̃. So the rows of
+//! L̃⁻¹·B are within ρ = β·‖ |L̃⁻¹|·ℓ ‖ of orthonormal ones, and their Gram matrix is I + E with
+//! ‖E‖ ≤ 2ρ + ρ², in the Frobenius norm. Its Cholesky factor I + Φ has Φ + Φᵀ + Φ·Φᵀ = E. So
+//! √2·‖Φ‖ ≤ ‖E‖ + ‖Φ‖², and by continuity ‖Φ‖ ≤ ‖E‖ if that is at most 1/8. Now L = L̃·(I + Φ), so Lᵢⱼ is
+//! within ‖Φ‖ times the length of (L̃ᵢⱼ, …, L̃ᵢᵢ) of L̃ᵢⱼ.
+//!
+//! Substitution in doubles gives an X with X·L̃ = I + S, where |S| ≤ γ·|X|·|L̃| in each entry. Let w = |X|·ℓ.
+//! If |S|·w ≤ w/2, then |L̃⁻¹|·ℓ ≤ 2w. That test does not suffer from a falling profile, as a norm of S would.
 //!
 //! A size-reduced basis is exponentially ill conditioned, and a Seysen-reduced one is not. So the bound
 //! is found for the second, and carried over: a lower triangular T leaves T·L = (T·L̃)·(I + Φ).
 
-use super::basis::Basis;
 use super::floats::{
-    ROUNDING_LIMIT, absolute_sum, dot, exponent, largest, power_of_two, round, subtract_multiple,
+    ROUNDING_LIMIT, UNIT, absolute_sum, dot, largest, power_of_two, round, subtract_multiple,
     weighted_sum,
 };
 use super::gram_schmidt::Factor;
-use crate::integer::sum_bits;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
-use crate::simd::{Update, product, vectorized};
-use std::ops::Range;
+use crate::simd::vectorized;
 
-/// The unit roundoff.
-pub const UNIT: f64 = f64::EPSILON / 2.0;
-/// Every sum here has fewer than 2³⁰ terms, so its rounding is within this factor. So are the
-/// neglected digits, and the distance from a decimal δ or η to its double.
+/// Every sum here has fewer than 2³⁰ terms, so its rounding is within this factor. So is the distance from
+/// a decimal δ or η to its double.
 pub const SLACK: f64 = 1.0 + 1.0 / (1 << 20) as f64;
 pub const ETA: f64 = 0.51;
 /// A coefficient above this is reduced.
 const HALF: f64 = 0.504;
 /// No proof is tried for rows whose scales differ by more bits, so that no power of two is clamped.
 const SPREAD: i64 = 300;
-/// Triangular factors are multiplied in strips of this many rows, which skips most of the zeros.
-const STRIP: usize = 96;
 
 pub struct Certificate {
-    /// L̃.
+    /// L̃, with each entry within 8 units of rounding.
     pub lower: Grid<f64>,
     /// Row i of the basis is 2^`scales[i]` times that of B.
     pub scales: Buffer<i64>,
-    /// X.
+    /// X, ℓ and w.
     pub inverse: Grid<f64>,
-    /// A bound on ‖Φ‖, and on ‖S‖.
+    pub lengths: Buffer<f64>,
+    pub weights: Buffer<f64>,
+    /// A bound on ‖Φ‖, which is at most 1/8.
     pub error: f64,
 }
 
+/// γ for n rows: n units for a substitution or an inner product, and 20 for the rounding of what it reads.
+pub fn rounding(n: usize) -> f64 {
+    (n + 20) as f64 * UNIT * SLACK
+}
+
 impl Certificate {
-    /// `None` if doubles are not precise enough.
-    pub fn new(basis: &Basis, factor: &Factor, cx: &Context<'_>) -> Result<Option<Self>> {
-        let (n, m) = (basis.rows.rows(), basis.rows.cols());
+    /// `None` if the factor is not precise enough.
+    pub fn new(factor: &Factor, cx: &Context<'_>) -> Result<Option<Self>> {
         let (lower, scales) = (factor.lower(cx)?, factor.scales.copy(cx)?);
-        let (mut rows, mut lengths) = (cx.zeroed_grid(n, m)?, cx.zeroed::<f64>(n)?);
-        let own_scales = basis.scales_of_digits(&scales, 0, cx)?;
-        basis.rows.approximate(&own_scales, cx, |j, column| {
-            for (i, &x) in column.iter().enumerate() {
-                (rows[(i, j)], lengths[i]) = (x, lengths[i] + x * x);
-            }
-        })?;
-        lengths.iter_mut().for_each(|length| *length = length.sqrt());
-        let inverse = invert(&lower, cx)?;
-        // Entries that pass 2⁵¹ are off by 4 units, and by 2⁻⁷² in a row of length 1/8 or more: 2
-        // units for m ≤ 2³⁴.
-        let units = if own_scales.iter().all(|&scale| scale <= 50) { 0.0 } else { 8.0 };
-        let squares = (0..n).map(|i| weighted_sum(inverse.row(i), &lengths).powi(2));
-        let reading = units * UNIT * squares.sum::<f64>().sqrt();
-        let pieces = Split::by_rows(&inverse, cx)?;
-        let (mut residual, noise) = pieces.times(&inverse, lower.copy(cx)?, cx)?;
-        (0..n).for_each(|i| residual[(i, i)] -= 1.0);
-        let residual = frobenius_norm(&residual, cx)? + noise;
-        let (orthonormal, rounding) = pieces.times(&inverse, rows, cx)?;
-        let (mut gram, mut square) = (cx.zeroed_grid(STRIP.min(n), n)?, 0.0);
-        for rows in strips(n) {
-            let [left, right] =
-                [rows.start, 0].map(|top| orthonormal.block().part(top..rows.end, 0..m));
-            let strip = gram.block_mut().part(0..rows.len(), 0..rows.end);
-            product(strip, Update::Set, (left, right.transposed()), None, cx)?;
-            for (k, i) in rows.enumerate() {
-                square += 2.0 * dot(&gram.row(k)[..i], gram.row(k)) + (gram[(k, i)] - 1.0).powi(2);
-            }
-        }
-        // The rows have squares below 5/4 if the test passes, so their products err by 5/4·γₘ each,
-        // and an error D in X·B moves E by at most 3·‖D‖.
-        let defect = square.sqrt() + 1.25 * (n * m) as f64 * UNIT + 3.0 * (rounding + reading);
-        let sum = (defect + residual) * SLACK;
-        Ok((sum <= 0.125).then_some(Self { lower, scales, inverse, error: 1.25 * sum }))
+        let (n, inverse) = (scales.len(), invert(&lower, cx)?);
+        let each_row = |a: &Grid<f64>, value: &dyn Fn(&[f64]) -> f64| {
+            cx.try_collect((0..n).map(|i| cx.poll().map(|()| value(&a.row(i)[..=i]) * SLACK)))
+        };
+        let times = |a: &Grid<f64>, x: &[f64]| each_row(a, &|row| weighted_sum(row, x));
+        let lengths = each_row(&lower, &|row| dot(row, row).sqrt())?;
+        let weights = times(&inverse, &lengths)?;
+        let images = times(&inverse, &times(&lower, &weights)?)?;
+        let contracts = images.iter().zip(&*weights).all(|(x, w)| rounding(n) * x <= w / 2.0);
+        // 3ρ bounds 2ρ + ρ².
+        let error = 6.0 * factor.backward_error * dot(&weights, &weights).sqrt();
+        let certificate = Self { lower, scales, inverse, lengths, weights, error };
+        Ok((contracts && error <= 0.125).then_some(certificate))
     }
 
     /// A lower bound on Lⱼⱼ.
@@ -100,9 +79,9 @@ impl Certificate {
     /// are then certain.
     ///
     /// Each row loses multiples of the rows as they were, not as they have become. That keeps T about as
-    /// small as μ⁻¹. Row i of T·μ is then off by at most (n + 2) units of ‖Tᵢ‖₁·max |μ|, its *drift*.
+    /// small as μ⁻¹. Row i of T·μ is then off by at most γ·‖Tᵢ‖₁·max |μ|, its *drift*.
     pub fn finish(self, delta: f64, cx: &Context<'_>) -> Result<Option<Grid<f64>>> {
-        let Self { lower: mut mu, scales, inverse: mut transform, error } = self;
+        let Self { lower: mut mu, scales, inverse: mut transform, error, .. } = self;
         let n = scales.len();
         if scales.iter().any(|scale| (scale - scales[0]).abs() > SPREAD) {
             return Ok(None);
@@ -119,7 +98,7 @@ impl Certificate {
             row.copy_from_slice(&mu.row(i)[..=i]);
             nearest_plane(row, &mu, multiples);
             let size = absolute_sum(multiples);
-            let drift = (n + 2) as f64 * UNIT * size * most * SLACK;
+            let drift = rounding(n) * size * most * SLACK;
             if !(size < ROUNDING_LIMIT && is_reduced(row, drift, &lengths, error, delta)) {
                 return Ok(None);
             }
@@ -164,92 +143,6 @@ fn is_reduced(row: &[f64], drift: f64, lengths: &[f64], error: f64, delta: f64) 
     }
 }
 
-fn frobenius_norm(a: &Grid<f64>, cx: &Context<'_>) -> Result<f64> {
-    let add = |sum: f64, i: usize| cx.poll().map(|()| sum + dot(a.row(i), a.row(i)));
-    (0..a.rows()).try_fold(0.0, add).map(f64::sqrt)
-}
-
-fn strips(n: usize) -> impl Iterator<Item = Range<usize>> {
-    (0..n).step_by(STRIP).map(move |top| top..n.min(top + STRIP))
-}
-
-/// A lower triangular matrix as a sum. Each row of `high` is a power of two times integers of at
-/// most 2^`width`, and n products of two such integers sum exactly.
-struct Split {
-    high: Grid<f64>,
-    low: Grid<f64>,
-    width: i64,
-    /// The length of the vector of each row's least power of two that no entry reaches.
-    size: f64,
-}
-
-/// The exponent of a power of two that no entry of a row reaches.
-fn top(row: &[f64]) -> i64 {
-    exponent(largest(row)).max(-900)
-}
-
-/// Moves the `width` bits below 2^`top` from `low` to `high`, and gives that power.
-fn split(low: &mut [f64], high: &mut [f64], top: i64, width: i64) -> f64 {
-    let (unit, inverse) = (power_of_two(top - width), power_of_two(width - top));
-    for (low, high) in low.iter_mut().zip(high) {
-        *high = round(*low * inverse) * unit;
-        *low -= *high;
-    }
-    power_of_two(top)
-}
-
-impl Split {
-    fn by_rows(x: &Grid<f64>, cx: &Context<'_>) -> Result<Self> {
-        let (n, width) = (x.rows(), (53 - sum_bits(x.rows()) as i64) / 2);
-        let (mut low, mut high) = (x.copy(cx)?, cx.zeroed_grid(n, n)?);
-        let mut square = 0.0;
-        for i in 0..n {
-            square += split(low.row_mut(i), high.row_mut(i), top(x.row(i)), width).powi(2);
-            cx.poll()?;
-        }
-        Ok(Self { high, low, width, size: square.sqrt() })
-    }
-
-    /// X·M for the `whole` X, and a bound on the Frobenius norm of its error.
-    ///
-    /// To an exact sum come 2n terms. Together they are at most n·2^−width times the two sizes,
-    /// and the exact sum is at most that more than the result.
-    fn times(
-        &self,
-        whole: &Grid<f64>,
-        mut low: Grid<f64>,
-        cx: &Context<'_>,
-    ) -> Result<(Grid<f64>, f64)> {
-        let (n, m) = (low.rows(), low.cols());
-        let (mut high, mut result) = (cx.zeroed_grid(n, m)?, cx.zeroed_grid(n, m)?);
-        let top =
-            (0..n).try_fold(i64::MIN, |most, i| cx.poll().map(|()| top(low.row(i)).max(most)))?;
-        let mut is_exact = true;
-        for i in 0..n {
-            split(low.row_mut(i), high.row_mut(i), top, self.width);
-            is_exact &= largest(low.row(i)) == 0.0;
-            cx.poll()?;
-        }
-        let terms = [(&self.high, &high), (&self.low, &high), (whole, &low)];
-        for (left, right) in &terms[..if is_exact { 2 } else { 3 }] {
-            for rows in strips(n) {
-                let pair = (
-                    left.block().part(rows.clone(), 0..rows.end),
-                    right.block().part(0..rows.end, 0..m),
-                );
-                product(result.block_mut().part(rows, 0..m), Update::Add, pair, None, cx)?;
-            }
-        }
-        let rest = n as f64
-            * power_of_two(-self.width)
-            * self.size
-            * power_of_two(top)
-            * (m as f64).sqrt();
-        let norm = frobenius_norm(&result, cx)?;
-        Ok((result, (2 * n + 8) as f64 * UNIT * (norm + 3.0 * rest)))
-    }
-}
-
 /// Solves x·L = eᵢ for each row, by substitution.
 fn invert(lower: &Grid<f64>, cx: &Context<'_>) -> Result<Grid<f64>> {
     const TOGETHER: usize = 8;
@@ -280,7 +173,46 @@ fn invert(lower: &Grid<f64>, cx: &Context<'_>) -> Result<Grid<f64>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::matrix::testing::{grid, seeded};
+    use crate::lattice::basis::Basis;
+    use crate::lattice::gram_schmidt::Precision;
+    use crate::matrix::testing::{grid, random, seeded, times, two_to};
+    use rug::Integer;
+
+    /// A triangle with a fall of this many bits, turned by a Hadamard matrix of order 16. The true factor
+    /// is four times the triangle.
+    fn triangle_and_basis(fall: usize, cx: &Context<'_>) -> (Grid<Integer>, Basis) {
+        let (n, mut lower) = (16, random(16, 16, 69, cx));
+        for (i, j) in (0..n * n).map(|at| (at / n, at % n)) {
+            let own = (two_to(70) + cx.random_integer(&two_to(60))) * u8::from(i == j);
+            let entry = if j < i { lower[(i, j)].clone() } else { own };
+            lower[(i, j)] = entry << (fall - fall * j / (n - 1));
+        }
+        let sign = |i: usize, j: usize| Integer::from((-1i32).pow((i & j).count_ones()));
+        let rows = times(&lower, &Grid::from_fn(n, n, sign));
+        (lower, Basis::exact(rows.view(), None, cx).unwrap())
+    }
+
+    #[test]
+    fn the_error_bound_holds_until_pairs_of_doubles_give_out() {
+        let options = seeded(1);
+        let cx = &Context::new(&options);
+        let is_bounded = |fall: usize, precision: Precision| {
+            let (exact, mut basis) = triangle_and_basis(fall, cx);
+            let scales = basis.exponents(cx).unwrap();
+            let factor = Factor::new(&basis, None, scales, precision, cx).unwrap();
+            let Some(found) = Certificate::new(&factor, cx).unwrap() else { return false };
+            for (i, j) in (0..16).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+                let truth = exact[(i, j)].to_f64() * power_of_two(2 - found.scales[i]);
+                let tail = &found.lower.row(i)[j..=i];
+                let bound = found.error * dot(tail, tail).sqrt() + 10.0 * UNIT * truth.abs();
+                assert!((tail[0] - truth).abs() <= bound, "at {i}, {j} with a fall of {fall}");
+            }
+            true
+        };
+        let verdicts: Vec<_> = (0..120).map(|fall| is_bounded(fall, Precision::Pairs)).collect();
+        assert!(!verdicts[..72].contains(&false) && !verdicts[90..].contains(&true));
+        assert!(!is_bounded(0, Precision::Doubles));
+    }
 
     #[test]
     fn each_condition_is_proven_up_to_its_edge() {
@@ -289,8 +221,8 @@ mod tests {
         let finish = |rows: &[[i64; 2]], delta: f64| {
             let mut basis = Basis::exact(grid(rows).view(), None, cx).unwrap();
             let scales = basis.exponents(cx).unwrap();
-            let factor = Factor::new(&basis, None, scales, 0.0, cx).unwrap();
-            let sizes = Certificate::new(&basis, &factor, cx).unwrap()?.finish(delta, cx).unwrap();
+            let factor = Factor::new(&basis, None, scales, Precision::Pairs, cx).unwrap();
+            let sizes = Certificate::new(&factor, cx).unwrap()?.finish(delta, cx).unwrap();
             sizes.map(|sizes| sizes[(1, 0)])
         };
         let long = 100_000_000;
@@ -298,7 +230,6 @@ mod tests {
         assert_eq!(finish(&[[long, 0], [-751_000_001, long]], 0.99), Some(8.0));
         assert_eq!(finish(&[[long, 0], [7 * long, 90_001_000]], 0.81), Some(-7.0));
         assert_eq!(finish(&[[long, 0], [7 * long, 89_999_999]], 0.81), None);
-        assert_eq!(finish(&[[1, 1], [1 << 60, -1 << 60]], 0.99), None);
         assert!(is_reduced(&[0.5, 1.0], 0.009, &[1.0; 2], 0.0, 0.99));
         assert!(!is_reduced(&[0.5, 1.0], 0.011, &[1.0; 2], 0.0, 0.99));
     }

@@ -10,9 +10,9 @@
 //! rank, so a large basis takes pairs of doubles.
 
 use super::basis::Basis;
-use super::gram_schmidt::{Factor, GramSchmidt, steepest};
+use super::gram_schmidt::{Factor, GramSchmidt, Precision};
 use super::pace::Pace;
-use super::sweeps::{self, End, Goal, MANY_ROWS};
+use super::sweeps::{self, End, Goal, spare_steepness};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
@@ -25,9 +25,6 @@ const OVERSHOOT: f64 = 12.0;
 /// The step of the first round, and the least after one that has finished.
 const FIRST_STEP: i64 = 33;
 const LEAST_STEP: i64 = 3;
-/// With [`MANY_ROWS`], a step waits some rounds for the profile to fall by less than so many bits over so
-/// many rows.
-const STEEPEST: (f64, usize) = (23.0, 160);
 /// The least weight of the floor of cut rows, which keeps it above their errors.
 const GUARD: i64 = 4;
 /// The floor of exact rows is renewed when its weight has lost this many bits.
@@ -124,7 +121,8 @@ fn lower_floor(basis: &mut Basis, reserve: i64, pace: &Pace, cx: &Context<'_>) -
         }
         let (next, expected) = (least.max(weight - step), aim(n).min(difficulty + step as f64));
         let scales = lengths.scales(next, cx)?;
-        let factor = Factor::new(basis, Some(next), scales, expected.max(difficulty), cx)?;
+        let precision = Precision::for_difficulty(expected.max(difficulty));
+        let factor = Factor::new(basis, Some(next), scales, precision, cx)?;
         let coefficients = GramSchmidt::new(&factor, cx)?;
         drop(factor);
         let before = coefficients.as_ref().map_or(Ok(f64::INFINITY), |c| c.difficulty(cx))?;
@@ -144,10 +142,9 @@ fn lower_floor(basis: &mut Basis, reserve: i64, pace: &Pace, cx: &Context<'_>) -
         basis.transform(&reduction.transforms, &coefficients.shifts, cx)?;
         let was_quiet = before < difficulty + step as f64 / 4.0;
         (difficulty, is_finished) = (coefficients.difficulty(cx)?, reduction.end == End::Finished);
-        let flatness = match n > MANY_ROWS && stalls < n / 8 {
-            true => STEEPEST.0 - steepest(&coefficients.squares, STEEPEST.1),
-            false => f64::INFINITY,
-        };
+        // The next step waits some rounds for a steep profile to flatten.
+        let flatness =
+            if stalls < n / 8 { spare_steepness(&coefficients.squares) } else { f64::INFINITY };
         let least_step = match is_finished && flatness > 0.0 {
             true if was_quiet => LEAST_STEP.max(2 * step),
             true => LEAST_STEP,

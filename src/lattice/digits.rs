@@ -18,12 +18,12 @@ use crate::runtime::error::Result;
 use crate::runtime::memory::{self, Buffer};
 use crate::simd::{Block, BlockMut, Update, product, vectorized};
 use rug::Integer;
-use std::ops::Range;
 
 /// The exponent of a zero row.
 pub const ZERO: i64 = i64::MIN / 4;
-/// An approximation leaves out what is this many bits below the exponent of every row.
-pub const NEGLECTED: i64 = 72;
+/// An approximation in doubles leaves out what is this many bits below the exponent of every row, and one
+/// in pairs twice as many.
+const NEGLECTED: i64 = 72;
 /// The lines between two polls.
 const POLL_EVERY: usize = 256;
 
@@ -167,36 +167,37 @@ impl Digits {
     /// Multiplies row i by 2^`shifts[i]`. It stays integral.
     pub fn shift(&mut self, shifts: &[i64], cx: &Context<'_>) -> Result<()> {
         let (n, width) = (self.rows, self.width as i64);
-        // Runs of rows with the same shift, which is so many places and a factor.
-        let mut runs = Buffer::default();
-        for run in shifts.chunk_by(|a, b| a == b) {
-            let first = runs.last().map_or(0, |(rows, _, _): &(Range<usize>, _, _)| rows.end);
-            let factor = power_of_two(run[0].rem_euclid(width));
-            runs.push((first..first + run.len(), run[0].div_euclid(width), factor), cx)?;
-        }
-        let furthest = runs.iter().map(|&(_, places, _)| places).max().unwrap_or(0).max(0);
+        // Each shift is so many places and a factor.
+        let places = cx.collect(shifts.iter().map(|shift| shift.div_euclid(width)))?;
+        let factors =
+            cx.collect(shifts.iter().map(|shift| power_of_two(shift.rem_euclid(width))))?;
+        let furthest = places.iter().copied().max().unwrap_or(0).max(0) as usize;
         let (mut new, mut carry) =
             (Self { width: self.width, ..Self::empty(n, self.cols(), cx)? }, cx.zeroed::<f64>(n)?);
         new.lines = std::mem::take(&mut self.terms);
-        for column in self.starts.windows(2) {
-            let length = column[1] - column[0];
-            let add = |d: i64, scale: f64, sum: &mut [f64]| {
-                for (rows, places, factor) in runs.iter() {
-                    if (0..length as i64).contains(&(d - places)) {
-                        let line = &self.lines[(column[0] + (d - places) as usize) * n..];
-                        subtract_multiple(
-                            &mut sum[rows.clone()],
-                            -factor * scale,
-                            &line[rows.start..],
-                        );
-                    }
+        // In the lines of a column, row i finds its new digit d at d·n + `offsets[i]`, if that is inside.
+        let offsets = cx.collect((0..n).map(|i| (i as i64 - places[i] * n as i64) as usize))?;
+        vectorized(
+            #[inline(always)]
+            || {
+                for column in self.starts.windows(2) {
+                    let old = &self.lines[column[0] * n..column[1] * n];
+                    let add = |d: usize, sum: &mut [f64]| {
+                        for ((sum, offset), factor) in sum.iter_mut().zip(&*offsets).zip(&*factors)
+                        {
+                            let at = d.wrapping_mul(n).wrapping_add(*offset);
+                            *sum += old.get(at).unwrap_or(&0.0) * factor;
+                        }
+                    };
+                    // The digit that moves to place −1 is a multiple of the base after its shift.
+                    add(usize::MAX, &mut carry);
+                    carry.iter_mut().for_each(|x| *x *= power_of_two(-width));
+                    let count = if old.is_empty() { 0 } else { column[1] - column[0] + furthest };
+                    new.push_column(count, &mut carry, cx, add)?;
                 }
-            };
-            // The digit that moves to place −1 is a multiple of the base after its shift.
-            add(-1, power_of_two(-width), &mut carry);
-            let count = if length == 0 { 0 } else { length + furthest as usize };
-            new.push_column(count, &mut carry, cx, |d, sum| add(d as i64, 1.0, sum))?;
-        }
+                Result::Ok(())
+            },
+        )?;
         new.terms = std::mem::take(&mut self.lines);
         *self = new;
         Ok(())
@@ -240,57 +241,43 @@ impl Digits {
         Ok(exponents)
     }
 
-    /// Gives `take` the index and the doubles of each column that is not negligible, with row i
-    /// divided by 2^`scales[i]`, which is at least its exponent.
+    /// Gives `take` each column that is not negligible, with row i divided by 2^`scales[i]`, which is at
+    /// least its exponent. The column is in doubles, and comes with their low parts if it is `in_pairs`.
     ///
-    /// Digits are summed from the lowest, and all that lies below a nonzero one is at most 0.51 of
-    /// its unit. So the error is below 4·2⁻⁵³ of the entry, plus 2^−[`NEGLECTED`].
+    /// Digits are summed from the lowest, and all that lies below a nonzero one is at most 0.51 of its
+    /// unit. So the error of a pair is below 2⁻¹⁰⁰ of the entry, plus 2⁻¹⁴⁴.
     pub fn approximate(
         &self,
         scales: &[i64],
+        in_pairs: bool,
         cx: &Context<'_>,
-        mut take: impl FnMut(usize, &[f64]),
+        take: &mut dyn FnMut(&[f64], &[f64]),
     ) -> Result<()> {
-        let (n, width) = (self.rows, self.width as i64);
+        let (n, width, depth) = (self.rows, self.width as i64, NEGLECTED << u8::from(in_pairs));
         let place = |bits: Option<&i64>, less: i64| ((bits.unwrap_or(&0) - less) / width).max(0);
-        let (low, high) = (place(scales.iter().min(), NEGLECTED), place(scales.iter().max(), 0));
-        let (low, count) = (low as usize, (high - low) as usize + 1);
+        let (first, last) = (place(scales.iter().min(), depth), place(scales.iter().max(), 0));
+        let (first, count) = (first as usize, (last - first) as usize + 1);
         // A digit that is far too low for its row counts as a little, and never as a subnormal.
-        let factor = |d, i: usize| power_of_two(((low + d) as i64 * width - scales[i]).max(-200));
-        let (factors, mut sum) = (cx.grid(count, n, factor)?, cx.zeroed::<f64>(n)?);
-        for j in (0..self.cols()).filter(|&j| self.column(j).len() > low) {
+        let factor = |d, i: usize| power_of_two(((first + d) as i64 * width - scales[i]).max(-250));
+        let (factors, mut sums) = (cx.grid(count, n, factor)?, cx.zeroed::<f64>(2 * n)?);
+        for j in (0..self.cols()).filter(|&j| self.column(j).len() > first) {
+            sums.fill(0.0);
+            let (high, low) = sums.split_at_mut(n);
             vectorized(
                 #[inline(always)]
                 || {
-                    sum.fill(0.0);
-                    for (d, line) in self.column(j).skip(low).take(count).enumerate() {
-                        let terms = line.iter().zip(factors.row(d));
-                        sum.iter_mut().zip(terms).for_each(|(s, (x, factor))| *s += x * factor);
+                    for (d, line) in self.column(j).skip(first).take(count).enumerate() {
+                        let terms = line.iter().zip(factors.row(d)).map(|(x, factor)| x * factor);
+                        for ((high, low), term) in high.iter_mut().zip(&mut *low).zip(terms) {
+                            [*high, *low] = match in_pairs {
+                                true => pairs::sum([*high, *low], [term, 0.0]),
+                                false => [*high + term, *low],
+                            };
+                        }
                     }
                 },
             );
-            take(j, &sum);
-            cx.poll()?;
-        }
-        Ok(())
-    }
-
-    /// As [`Self::approximate`], in pairs of doubles. `take` gets each row, column and entry.
-    pub fn in_pairs(
-        &self,
-        scales: &[i64],
-        cx: &Context<'_>,
-        take: &mut dyn FnMut(usize, usize, [f64; 2]),
-    ) -> Result<()> {
-        let (n, width) = (self.rows, self.width as i64);
-        for (j, column) in self.starts.windows(2).enumerate() {
-            for (i, scale) in scales.iter().enumerate() {
-                let [low, high] = [scale - 2 * NEGLECTED, scale + width].map(|bits| bits / width);
-                let places = low.max(0)..high.min((column[1] - column[0]) as i64);
-                let digit = |d: i64| self.lines[(column[0] + d as usize) * n + i];
-                let terms = places.map(|d| [digit(d) * power_of_two(d * width - scale), 0.0]);
-                take(i, j, pairs::tidy(terms.fold([0.0; 2], pairs::sum)));
-            }
+            take(high, low);
             cx.poll()?;
         }
         Ok(())

@@ -1,5 +1,7 @@
 //! Short loops on doubles, written so that the compiler puts them in vector registers.
 
+/// The unit roundoff.
+pub const UNIT: f64 = f64::EPSILON / 2.0;
 /// Integers that are held in doubles stay below this size, so sums of two are exact.
 pub const INTEGER_LIMIT: f64 = (1u64 << 52) as f64;
 const ROUNDER: f64 = 1.5 * INTEGER_LIMIT;

@@ -2,19 +2,22 @@
 //!
 //! It works on the exact products g = x·Kᵀ, so the part of x outside the span costs no precision.
 //! Each round takes the leading bits off the coefficients, in doubles, and updates g by the Gram
-//! matrix. With the notation of [`super::certificate`], the coordinates y of x in the orthonormal
-//! basis have X·g = (I + S)·(I + Φ)·y, so X·g is within 4·error·‖X·g‖ of y, for an error up to 5/32.
+//! matrix. With the notation of [`super::certificate`], the coordinates of x in the orthonormal basis are
+//! (I + Φ)⁻¹·z, for z = L̃⁻¹·g. The computed y = X·g is (I + S)·z, but for a rounding error of γ·|X|·|g|. If
+//! κ = ‖y‖ + max |gᵢ|/ℓᵢ, then S·y and that error are together at most γ·κ·w, and so |z − y| ≤ 2γ·κ·w.
 //!
 //! What doubles cannot prove, and vectors that would take them many rounds, go to [`super::precise`].
 
 use super::basis::Basis;
-use super::certificate::{Certificate, ETA, SLACK, UNIT};
-use super::floats::{dot, power_of_two, subtract_multiple, weighted_sum};
+use super::certificate::{Certificate, ETA, SLACK, rounding};
+use super::floats::{dot, power_of_two, subtract_multiple};
 use super::fourier::times;
-use super::gram_schmidt::Factor;
+use super::gram_schmidt::{Factor, Precision};
 use super::precise;
 use super::window::HALF;
-use crate::integer::{claim_limbs, claim_scratch, product};
+use crate::integer::{
+    claim_limbs, claim_scratch, gather, longest_in_columns, product, sum_bits, zeros_for,
+};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
@@ -43,13 +46,38 @@ pub fn size_reduce(
 ) -> Result<Grid<Integer>> {
     cx.use_floats();
     cx.enter(Phase::Reduction)?;
-    let (mut sums, is_proven) = in_doubles(rows, basis, cx)?;
-    if !is_proven {
+    let mut sums = by_long_columns(rows, basis, cx)?;
+    if !in_doubles(rows, basis, &mut sums, cx)? {
         let more = precise::nearest_plane(rows.view(), basis, cx)?;
         add_combinations(rows, more.view(), basis, cx)?;
-        sums.claim_more(more.view().limb_bytes(), cx)?;
-        sums.cells_mut().iter_mut().zip(more.cells()).for_each(|(sum, x)| *sum += x);
+        add(&mut sums, &more, cx)?;
     }
+    Ok(sums)
+}
+
+/// Takes most of the length off rows that are long in a few columns only, and gives the multiples of the
+/// basis that they gained. The multiples are nearly linear in the row. So one long unit vector for each
+/// such column is reduced, and the rows combine the multiples of those.
+fn by_long_columns(
+    rows: &mut Grid<Integer>,
+    basis: DenseView<'_>,
+    cx: &Context<'_>,
+) -> Result<Grid<Integer>> {
+    let short = basis.entries().map(bits).max().unwrap_or(0) + 2 * STEP as usize;
+    let lengths = longest_in_columns(rows.view(), cx)?;
+    let long = cx.collect((0..rows.cols()).filter(|&j| lengths[j] > short))?;
+    if long.is_empty() || 2 * long.len() > rows.rows() {
+        return cx.zeros(rows.rows(), basis.rows());
+    }
+    let scale = long.iter().map(|&j| lengths[j]).max().unwrap_or(0) + sum_bits(long.len());
+    let mut units = cx.zeros::<Integer>(long.len(), rows.cols())?;
+    units.hold(claim_limbs(long.len(), scale + 1, cx)?);
+    long.iter().enumerate().for_each(|(k, &j)| units[(k, j)] = Integer::from(1) << scale);
+    let multiples = size_reduce(&mut units, basis, cx)?;
+    let columns = gather(rows.rows(), long.len(), |i, k| &rows[(i, long[k])], cx)?;
+    let mut sums = times(columns.view(), multiples.view(), cx)?;
+    sums.cells_mut().iter_mut().for_each(|x| *x >>= scale);
+    add_combinations(rows, sums.view(), basis, cx)?;
     Ok(sums)
 }
 
@@ -59,35 +87,38 @@ fn add_combinations(
     basis: DenseView<'_>,
     cx: &Context<'_>,
 ) -> Result<()> {
-    let changes = times(factors, basis, cx)?;
-    rows.claim_more(changes.view().limb_bytes(), cx)?;
-    for i in 0..rows.rows() {
-        rows.row_mut(i).iter_mut().zip(changes.row(i)).for_each(|(x, change)| *x += change);
+    add(rows, &times(factors, basis, cx)?, cx)
+}
+
+fn add(sums: &mut Grid<Integer>, terms: &Grid<Integer>, cx: &Context<'_>) -> Result<()> {
+    sums.claim_more(terms.view().limb_bytes(), cx)?;
+    for i in 0..sums.rows() {
+        sums.row_mut(i).iter_mut().zip(terms.row(i)).for_each(|(x, term)| *x += term);
         cx.poll()?;
     }
     Ok(())
 }
 
-/// Reduces as far as doubles can. Gives the multiples of the basis that were added, and whether the
+/// Reduces as far as doubles can, adds the multiples of the basis to the `total`, and tells whether the
 /// result is proven.
 fn in_doubles(
     rows: &mut Grid<Integer>,
     basis: DenseView<'_>,
+    total: &mut Grid<Integer>,
     cx: &Context<'_>,
-) -> Result<(Grid<Integer>, bool)> {
-    let mut sums = cx.zeros::<Integer>(rows.rows(), basis.rows())?;
-    if sums.cells().is_empty() {
-        return Ok((sums, true));
+) -> Result<bool> {
+    if total.cells().is_empty() {
+        return Ok(true);
     }
-    let Some(plane) = Planes::new(basis, cx)? else { return Ok((sums, false)) };
+    let Some(plane) = Planes::new(basis, cx)? else { return Ok(false) };
     if rows.cells().iter().any(|x| bits(x) as i64 > plane.highest + LONGEST_EXCESS) {
-        return Ok((sums, false));
+        return Ok(false);
     }
     let gram = product(basis, basis.transposed(), cx)?;
     let mut products = product(rows.view(), basis.transposed(), cx)?;
     let longest = products.cells().iter().map(bits).max().unwrap_or(0);
     let _scratch = claim_scratch(longest, 0, cx)?;
-    sums.hold(claim_limbs(sums.cells().len(), longest + 64, cx)?);
+    let mut sums = zeros_for(rows.rows(), basis.rows(), longest + 64, cx)?;
     let (mut open, mut is_proven) = (cx.collect(0..rows.rows())?, true);
     let (mut before, mut stalls, mut lifted) = (i64::MAX, 0, Integer::new());
     while !open.is_empty() && stalls < PATIENCE {
@@ -121,7 +152,8 @@ fn in_doubles(
         }
     }
     add_combinations(rows, sums.view(), basis, cx)?;
-    Ok((sums, is_proven && open.is_empty()))
+    add(total, &sums, cx)?;
+    Ok(is_proven && open.is_empty())
 }
 
 struct Planes {
@@ -147,13 +179,13 @@ impl Planes {
         if scales.iter().any(|scale| highest - scale > SPREAD) {
             return Ok(None);
         }
-        let factor = Factor::new(&basis, None, scales, 0.0, cx)?;
-        Ok(Certificate::new(&basis, &factor, cx)?.map(|certificate| Self { certificate, highest }))
+        let factor = Factor::new(&basis, None, scales, Precision::Pairs, cx)?;
+        Ok(Certificate::new(&factor, cx)?.map(|certificate| Self { certificate, highest }))
     }
 
     /// Lengths are in units of 2^`exponent`, in which the products are below 1.
     fn round(&self, products: &[Integer], cx: &Context<'_>) -> Result<Round> {
-        let Certificate { lower, inverse, scales, error } = &self.certificate;
+        let Certificate { lower, inverse, scales, lengths, weights, error } = &self.certificate;
         let excess = products.iter().zip(scales.iter()).map(|(g, scale)| bits(g) as i64 - scale);
         let exponent = excess.max().unwrap_or(0).max(self.highest);
         let shift = (exponent - self.highest - STEP).max(0);
@@ -162,7 +194,6 @@ impl Planes {
             g.to_f64_exp().0 * power_of_two((bits(g) as i64 - scale - exponent).max(-300))
         };
         let g = cx.collect(products.iter().zip(scales.iter()).map(scaled))?;
-        let sizes = cx.collect(g.iter().map(|x| x.abs() + power_of_two(-240)))?;
         let (n, unit) = (g.len(), |j: usize| power_of_two(scales[j] + shift - exponent));
         let (mut y, mut factors) = (cx.zeroed::<f64>(n)?, cx.zeroed::<f64>(n)?);
         Ok(vectorized(
@@ -181,11 +212,13 @@ impl Planes {
                 if factors.iter().any(|&factor| factor != 0.0) {
                     return Round { factors, shift: shift as usize, exponent, is_proven: false };
                 }
-                let squares = (0..n).map(|j| weighted_sum(&inverse.row(j)[..=j], &sizes).powi(2));
-                let rounding = (n + 8) as f64 * UNIT * squares.sum::<f64>().sqrt();
-                let noise = (rounding + 4.0 * error * (dot(&y, &y).sqrt() + rounding)) * SLACK;
+                let ratios = g.iter().zip(&**lengths).map(|(g, length)| g.abs() / length);
+                let norm = dot(&y, &y).sqrt();
+                let off = 2.0 * rounding(n) * (norm + ratios.fold(power_of_two(-200), f64::max));
+                let turned = 2.0 * error * (norm + off * dot(weights, weights).sqrt());
                 let is_small = |j: usize| {
-                    y[j].abs() + noise <= ETA * self.certificate.least_diagonal(j) * unit(j)
+                    let most = (y[j].abs() + off * weights[j] + turned) * SLACK;
+                    most <= ETA * self.certificate.least_diagonal(j) * unit(j)
                 };
                 Round { is_proven: shift == 0 && (0..n).all(is_small), ..Round::default() }
             },

@@ -1,8 +1,11 @@
-//! The triangular factor in pairs of doubles, for rows that are too ill conditioned for single ones.
+//! The triangular factor in pairs of doubles, for proofs and for rows that are too ill conditioned for
+//! single ones. A pair stands for its sum, which has about 104 bits.
 //!
-//! A pair stands for its sum, which has about 104 bits. The method is modified Gram–Schmidt, whose
-//! factor is backward stable. It takes a few times as long as Householder's in doubles.
+//! The method is modified Gram–Schmidt, and takes a few times as long as Householder's in doubles. To take
+//! a row y out of a row x is a reflection, which moves the part of x along y into a new coordinate (Björck
+//! and Paige). The reflections are exact for the y that were computed, so their errors only add up.
 
+use super::floats::UNIT;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -15,6 +18,16 @@ type Pair = [f64; 2];
 
 /// The rows that are taken out of the later ones together, while they are in the cache.
 const PANEL: usize = 8;
+
+/// A β such that the factor, before it is rounded to doubles, is the exact one of rows that are each moved
+/// by at most β times their length. Rounding moves each entry by at most 8 units.
+///
+/// With u for the unit and r runs, a tidy low part is at most 3u of its pair, and a product is off by 20u².
+/// An inner product makes r + 5 sums, and is off by 2·(r + 9)²·u² times the two lengths. A reflection uses
+/// those three times, and its quotient and its subtraction add 100u² each. Reading the row adds less.
+pub fn backward_error(rows: usize, cols: usize) -> f64 {
+    (rows + 1) as f64 * 8.0 * ((cols.div_ceil(LANES) + 12) as f64 * UNIT).powi(2)
+}
 
 /// x + y, with an error that is small beside their low parts.
 #[inline(always)]

@@ -7,7 +7,7 @@
 use super::basis::Basis;
 use super::certificate::Certificate;
 use super::conditioning::{self, State};
-use super::gram_schmidt::{Factor, GramSchmidt};
+use super::gram_schmidt::{Factor, GramSchmidt, Precision};
 use super::pace::Pace;
 use super::sweeps::{self, End, Goal};
 use crate::runtime::context::Context;
@@ -15,16 +15,12 @@ use crate::runtime::error::Result;
 
 /// A well conditioned basis gets this many rounds, and one for each row. Two or three are usual.
 const ROUNDS: usize = 32;
-/// Rows are conditioned first if their difficulty is above this.
+/// Rows are conditioned first if their difficulty is above this, and a bit for every 256 rows.
 const DIRECT: f64 = 38.0;
 /// They are conditioned again if a round leaves it this much higher than it reckoned, up to so many times
 /// and once for every 32 rows.
 const SURPRISE: f64 = 10.0;
 const ATTEMPTS: usize = 3;
-/// The factor that decides the last swaps is given this many more bits of precision.
-const LAST_ROUND: f64 = 4.0;
-/// Above this difficulty, a proof in doubles is not worth trying.
-const PROVABLE: f64 = 39.0;
 /// Doubles work with no δ above this, so that each swap gains more than it loses to rounding.
 const LARGEST_DELTA: f64 = 0.999_999;
 
@@ -43,18 +39,20 @@ pub fn reduce(basis: &mut Basis, pace: &Pace, cx: &Context<'_>) -> Result<Reache
     let delta = cx.lll_delta();
     let stronger = |part: f64| (delta + (1.0 - delta) * part).min(LARGEST_DELTA);
     let (mut expected, mut attempts, mut overflows, mut is_finished) = (0.0, 0, 0, false);
+    let direct = DIRECT + (basis.units.len() / 256) as f64;
     for _ in 0..ROUNDS + basis.units.len() {
         let scales = basis.exponents(cx)?;
         if scales.len() <= 1 {
             return Ok(Reached::Proof);
         }
-        let needed = if is_finished { expected + LAST_ROUND } else { expected };
+        let precision =
+            if is_finished { Precision::Pairs } else { Precision::for_difficulty(expected) };
         let may_be_basis = scales.len() <= basis.rows.cols();
         let factor =
-            may_be_basis.then(|| Factor::new(basis, None, scales, needed, cx)).transpose()?;
+            may_be_basis.then(|| Factor::new(basis, None, scales, precision, cx)).transpose()?;
         let coefficients = factor.as_ref().map(|f| GramSchmidt::new(f, cx)).transpose()?.flatten();
         let difficulty = coefficients.as_ref().map_or(Ok(f64::INFINITY), |c| c.difficulty(cx))?;
-        let is_usable = overflows < 2 && difficulty <= DIRECT.max(expected + SURPRISE);
+        let is_usable = overflows < 2 && difficulty <= direct.max(expected + SURPRISE);
         let Some((factor, mut coefficients)) = factor.zip(coefficients).filter(|_| is_usable)
         else {
             attempts += 1;
@@ -70,9 +68,11 @@ pub fn reduce(basis: &mut Basis, pace: &Pace, cx: &Context<'_>) -> Result<Reache
         if (is_finished || coefficients.is_size_reduced())
             && coefficients.is_in_order(stronger(0.08))
         {
-            if difficulty <= PROVABLE
-                && !coefficients.has_cuts()
-                && let Some(certificate) = Certificate::new(basis, &factor, cx)?
+            if precision != Precision::Pairs {
+                is_finished = true;
+                continue;
+            } else if !coefficients.has_cuts()
+                && let Some(certificate) = Certificate::new(&factor, cx)?
                 && let Some(sizes) = certificate.finish(delta, cx)?
             {
                 basis.transform(&[sizes], &coefficients.shifts, cx)?;

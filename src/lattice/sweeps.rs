@@ -29,9 +29,12 @@ pub enum Goal {
 const WINDOW: usize = 40;
 /// Seysen's reduction of a basis with more rows than this loses its precision after a sweep that changes
 /// the profile by much. So its windows are the widest in which the profile falls by at most so many bits.
-pub const MANY_ROWS: usize = 300;
+const MANY_ROWS: usize = 300;
 const WINDOWS_AND_FALLS: [(usize, f64); 2] = [(128, 13.5), (WINDOW, 8.0)];
 const NARROW_WINDOW: usize = 24;
+/// Such a basis is only as good as roughly reduced if its profile falls by less than so many bits over so
+/// many rows.
+const STEEPEST: (f64, usize) = (23.0, 160);
 /// A round ends once its transform has entries of this size, which have used up its precision. The next
 /// sizes are for sweeps of large windows, which add more at once, and for the sweeps inside those.
 const GROWTH: f64 = (1 << 24) as f64;
@@ -62,6 +65,15 @@ pub struct Reduction {
     /// To be applied in this order.
     pub transforms: Vec<Grid<f64>>,
     pub end: End,
+}
+
+/// The bits by which the profile with these squares may become steeper before sweeps lose their precision.
+pub fn spare_steepness(squares: &[f64]) -> f64 {
+    if squares.len() > MANY_ROWS {
+        STEEPEST.0 - steepest(squares, STEEPEST.1)
+    } else {
+        f64::INFINITY
+    }
 }
 
 /// After an overflow it `is_wary`, and gives a large basis narrow windows.
@@ -96,6 +108,7 @@ pub fn reduce(
         Ok(goal == Goal::Rough && sweep > 0 && sweep.is_multiple_of(2) && {
             let before = std::mem::replace(&mut fallen, fall(squares, &basis.shifts));
             fallen > before - LEAST_GAIN
+                && spare_steepness(squares) > 0.0
                 && fallen < SLOPES[usize::from(n > MANY_ROWS)] * n as f64 + SPARE_FALL
         })
     };
@@ -213,16 +226,12 @@ impl<'a> Sweeps<'a> {
 
     /// Multiplies the transform by a lower triangular one, or keeps that as the last.
     fn follow(&mut self, triangle: Block<'_>, cx: &Context<'_>) -> Result<()> {
-        let (n, old) = (self.squares.len(), self.transform.block());
+        let old = self.transform.block();
         if !is_exact(triangle, old, cx)? {
             self.last = Some(triangle.copy(cx)?);
             return Ok(());
         }
-        let height = n.div_ceil(4).next_multiple_of(6);
-        for rows in (0..n).step_by(height).map(|top| top..n.min(top + height)) {
-            let pair = (triangle.part(rows.clone(), 0..rows.end), old.part(0..rows.end, 0..n));
-            product(self.scratch.block_mut().part(rows, 0..n), Update::Set, pair, None, cx)?;
-        }
+        product(self.scratch.block_mut(), Update::Set, (triangle, old), None, cx)?;
         std::mem::swap(&mut self.transform, &mut self.scratch);
         Ok(())
     }
