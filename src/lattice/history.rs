@@ -14,6 +14,10 @@ use rug::Integer;
 pub struct History(Vec<Grid<Integer>>);
 
 impl History {
+    pub fn new(first: Grid<Integer>) -> Self {
+        Self(vec![first])
+    }
+
     pub fn push(&mut self, mut factor: Grid<Integer>, cx: &Context<'_>) -> Result<()> {
         let longest = |u: &Grid<Integer>| u.cells().iter().map(bits).max().unwrap_or(0);
         while let Some(earlier) = self.0.pop_if(|last| 2 * longest(last) <= 3 * longest(&factor)) {

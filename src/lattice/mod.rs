@@ -29,7 +29,7 @@ mod sweeps;
 mod window;
 
 pub use few_rows::reduce_few;
-pub use halves::by_halves;
+pub use halves::{Half, by_first_half, by_last_half, may_flatten};
 pub use nearest_plane::size_reduce;
 pub use precise::profile;
 pub use quadratic_form::reduce_gram;

@@ -113,67 +113,6 @@ impl Triangle {
         }
     }
 
-    /// Size-reduces rows of coordinates in place, and gives the multiples of the basis that they gained.
-    fn size_reduce(&self, rows: &mut Grid<Integer>, cx: &Context<'_>) -> Result<Grid<Integer>> {
-        let (n, longest) = (rows.cols(), rows.cells().iter().map(bits).max().unwrap_or(0));
-        let shortest = (0..n).map(|j| bits(&self.lower[(j, j)])).min().unwrap_or(0);
-        // The inverse of a reduced basis adds less than a bit for each row.
-        rows.hold(claim_limbs(rows.cells().len(), longest + n + 64, cx)?);
-        let mut multiples = zeros_for(rows.rows(), n, longest.saturating_sub(shortest) + n, cx)?;
-        self.reduce_columns(rows, &mut multiples, 0..n, longest, cx)?;
-        Ok(multiples)
-    }
-
-    /// Does so in these columns, once the later ones are done.
-    fn reduce_columns(
-        &self,
-        rows: &mut Grid<Integer>,
-        multiples: &mut Grid<Integer>,
-        cols: Range<usize>,
-        longest: usize,
-        cx: &Context<'_>,
-    ) -> Result<()> {
-        let (count, n) = (rows.rows(), rows.cols());
-        if cols.len() <= FEW_COLUMNS {
-            let each = cols.len() * cols.len() * multiplication_time(longest, longest / 2);
-            let (run, _scratch) = (n * run_length(each), claim_scratch(longest, count * each, cx)?);
-            let runs = rows.cells_mut().chunks_mut(run).zip(multiples.cells_mut().chunks_mut(run));
-            return cx.for_each(count * each, runs, |(rows, multiples)| {
-                for (row, multiples) in rows.chunks_mut(n).zip(multiples.chunks_mut(n)) {
-                    self.reduce_entries(row, multiples, cols.clone());
-                }
-            });
-        }
-        let middle = cols.start + cols.len() / 2;
-        let (left, right) = (cols.start..middle, middle..cols.end);
-        self.reduce_columns(rows, multiples, right.clone(), longest, cx)?;
-        let found = multiples.view().col_range(right.clone());
-        let first = (0..count).find(|&i| found.row(i).any(|x| *x != 0)).unwrap_or(count);
-        let corner = self.lower.view().row_range(right).col_range(left.clone());
-        let changes = times(found.row_range(first..count), corner, cx)?;
-        for i in first..count {
-            let pairs = rows.row_mut(i)[left.clone()].iter_mut().zip(changes.row(i - first));
-            pairs.for_each(|(x, change)| *x += change);
-            cx.poll()?;
-        }
-        drop(changes);
-        self.reduce_columns(rows, multiples, left, longest, cx)
-    }
-
-    fn reduce_entries(&self, row: &mut [Integer], multiples: &mut [Integer], cols: Range<usize>) {
-        for j in cols.clone().rev() {
-            let (source, unit) = (&self.lower.row(j)[cols.start..=j], &self.lower[(j, j)]);
-            if bits(&row[j]) + 1 < bits(unit)
-                || Integer::from(&row[j] << 8u32).abs() <= Integer::from(unit * HALF)
-            {
-                continue;
-            }
-            let (factor, _) = <(Integer, Integer)>::from(row[j].div_rem_round_ref(unit));
-            row[cols.start..].iter_mut().zip(source).for_each(|(x, y)| multiply_off(x, &factor, y));
-            multiples[j] = -factor;
-        }
-    }
-
     /// Whether the Lovász condition is certain at row k, which has this coordinate along the row before.
     /// A little is added to δ, to cover the distance from a decimal number to its double.
     fn is_in_order(&self, k: usize, along: &Integer, delta: f64) -> bool {
@@ -184,6 +123,76 @@ impl Triangle {
         let error = Integer::from(&projection >> (self.accuracy - 2)) + 1u32;
         let previous = square(&self.lower[(k - 1, k - 1)]);
         (projection - error) * one >= previous * (delta + ((one - delta) >> 12))
+    }
+}
+
+/// Size-reduces rows in place by a lower triangular basis, and gives the multiples of it that they gained.
+pub fn size_reduce(
+    rows: &mut Grid<Integer>,
+    lower: &Grid<Integer>,
+    cx: &Context<'_>,
+) -> Result<Grid<Integer>> {
+    let (n, longest) = (rows.cols(), rows.cells().iter().map(bits).max().unwrap_or(0));
+    let shortest = (0..n).map(|j| bits(&lower[(j, j)])).min().unwrap_or(0);
+    // The inverse of a reduced basis adds less than a bit for each row.
+    rows.hold(claim_limbs(rows.cells().len(), longest + n + 64, cx)?);
+    let mut multiples = zeros_for(rows.rows(), n, longest.saturating_sub(shortest) + n, cx)?;
+    reduce_columns(lower, rows, &mut multiples, 0..n, longest, cx)?;
+    Ok(multiples)
+}
+
+/// Does so in these columns, once the later ones are done.
+fn reduce_columns(
+    lower: &Grid<Integer>,
+    rows: &mut Grid<Integer>,
+    multiples: &mut Grid<Integer>,
+    cols: Range<usize>,
+    longest: usize,
+    cx: &Context<'_>,
+) -> Result<()> {
+    let (count, n) = (rows.rows(), rows.cols());
+    if cols.len() <= FEW_COLUMNS {
+        let each = cols.len() * cols.len() * multiplication_time(longest, longest / 2);
+        let (run, _scratch) = (n * run_length(each), claim_scratch(longest, count * each, cx)?);
+        let runs = rows.cells_mut().chunks_mut(run).zip(multiples.cells_mut().chunks_mut(run));
+        return cx.for_each(count * each, runs, |(rows, multiples)| {
+            for (row, multiples) in rows.chunks_mut(n).zip(multiples.chunks_mut(n)) {
+                reduce_entries(lower, row, multiples, cols.clone());
+            }
+        });
+    }
+    let middle = cols.start + cols.len() / 2;
+    let (left, right) = (cols.start..middle, middle..cols.end);
+    reduce_columns(lower, rows, multiples, right.clone(), longest, cx)?;
+    let found = multiples.view().col_range(right.clone());
+    let first = (0..count).find(|&i| found.row(i).any(|x| *x != 0)).unwrap_or(count);
+    let corner = lower.view().row_range(right).col_range(left.clone());
+    let changes = times(found.row_range(first..count), corner, cx)?;
+    for i in first..count {
+        let pairs = rows.row_mut(i)[left.clone()].iter_mut().zip(changes.row(i - first));
+        pairs.for_each(|(x, change)| *x += change);
+        cx.poll()?;
+    }
+    drop(changes);
+    reduce_columns(lower, rows, multiples, left, longest, cx)
+}
+
+fn reduce_entries(
+    lower: &Grid<Integer>,
+    row: &mut [Integer],
+    multiples: &mut [Integer],
+    cols: Range<usize>,
+) {
+    for j in cols.clone().rev() {
+        let (source, unit) = (&lower.row(j)[cols.start..=j], &lower[(j, j)]);
+        if bits(&row[j]) + 1 < bits(unit)
+            || Integer::from(&row[j] << 8u32).abs() <= Integer::from(unit * HALF)
+        {
+            continue;
+        }
+        let (factor, _) = <(Integer, Integer)>::from(row[j].div_rem_round_ref(unit));
+        row[cols.start..].iter_mut().zip(source).for_each(|(x, y)| multiply_off(x, &factor, y));
+        multiples[j] = -factor;
     }
 }
 
@@ -201,7 +210,7 @@ pub fn finish(
     };
     let (n, mut rows) = (triangle.lower.rows(), triangle.lower.copy(cx)?);
     (0..n).for_each(|i| rows[(i, i)] = Integer::new());
-    let mut transform = triangle.size_reduce(&mut rows, cx)?;
+    let mut transform = size_reduce(&mut rows, &triangle.lower, cx)?;
     (0..n).for_each(|i| transform[(i, i)] = Integer::from(1));
     let is_reduced = (1..n).all(|k| triangle.is_in_order(k, &rows[(k, k - 1)], delta));
     Ok(Some((transform, is_reduced)))
@@ -217,7 +226,7 @@ pub fn nearest_plane(
     all.put_rows(n, targets.copy(cx)?, cx)?;
     let mut triangle = Triangle::of_independent(all.view(), n, (0, true), cx)?;
     let mut coordinates = triangle.lower.move_part(n..all.rows(), 0..n, cx)?;
-    triangle.size_reduce(&mut coordinates, cx)
+    size_reduce(&mut coordinates, &triangle.lower, cx)
 }
 
 /// log₂ of the length of each Gram–Schmidt vector of independent rows. The error is below 2⁻³³, and then

@@ -5,6 +5,7 @@ use super::features::Input;
 use super::table::*;
 use super::tuning::TUNING;
 use crate::integer::gather;
+use crate::lattice::Half;
 use crate::matrix::answers::Reduced;
 use crate::matrix::assembly::Assembly;
 use crate::matrix::dense::DenseView;
@@ -30,7 +31,8 @@ pub(super) const LLL: Table<Basis> = Table { operation: "lll", rows: &[
     row(ANY, "zero lines", has_lines_to_drop, without_zero_lines),
     row(ANY, "few rows", has_low_rank, by_plain_lll),
     row(ANY, "short basis", may_have_short_form, by_short_form),
-    row(ANY, "halves", has_many_long_rows, by_halves),
+    row(ANY, "last half", may_fall_late, by_last_half),
+    row(ANY, "first half", may_fall_early, by_first_half),
     row(ANY, "sweeps", always, |p| sure(lattice::reduce(p.dense()?, p.with_transform, p.cx))),
 ]};
 
@@ -90,12 +92,27 @@ fn by_short_form<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {
     stored(short_basis::lll(p.dense()?, p.with_transform, p.cx))
 }
 
-fn has_many_long_rows(p: &Input<'_>) -> bool {
-    (TUNING.halves_rows..=p.cols).contains(&p.rows) && p.lengths().longest > TUNING.halves_bits
+fn gains_from(half: Half, p: &Input<'_>) -> bool {
+    (TUNING.halves_rows..=p.cols).contains(&p.rows)
+        && p.lengths().longest > TUNING.halves_bits
+        && (p.rows as u64).saturating_pow(3) > TUNING.halves_work / p.lengths().longest
+        && p.dense().and_then(|a| lattice::may_flatten(a, half, p.cx)).unwrap_or(false)
 }
 
-fn by_halves<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {
-    stored(lattice::by_halves(p.dense()?, p.with_transform, p.cx))
+fn may_fall_late(p: &Input<'_>) -> bool {
+    gains_from(Half::Last, p)
+}
+
+fn by_last_half<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {
+    stored(lattice::by_last_half(p.dense()?, p.with_transform, p.cx))
+}
+
+fn may_fall_early(p: &Input<'_>) -> bool {
+    gains_from(Half::First, p)
+}
+
+fn by_first_half<'a>(p: &'a Input<'a>) -> Attempt<'a, Basis> {
+    stored(lattice::by_first_half(p.dense()?, p.with_transform, p.cx))
 }
 
 impl Planner<'_> {

@@ -135,10 +135,12 @@ pub struct Tuning {
     pub plain_lll_rank: usize,
     /// A square basis is tested for a small determinant if an entry has more than this many bits.
     pub short_form_bits: usize,
-    /// The fewest rows of which one half is reduced first.
+    /// The fewest rows of which one half is reduced on its own.
     pub halves_rows: usize,
-    /// One half is reduced first only if an entry has more than this many bits.
+    /// A half is reduced on its own only if an entry has more than this many bits.
     pub halves_bits: u64,
+    /// A half is reduced on its own only if the cube of the rows, times those bits, is above this.
+    pub halves_work: u64,
 
     // Set by `rational`.
     /// Up to this order, elimination beats lifting on entries of more than a word, for which that needs an
@@ -213,8 +215,9 @@ pub const TUNING: Tuning = Tuning {
     plain_lll_cells: 400_000,
     plain_lll_rank: 8,
     short_form_bits: 24,
-    halves_rows: 48,
+    halves_rows: 16,
     halves_bits: 40,
+    halves_work: 4_000_000,
     rational_kernel_order: 4,
     dense_products: 300,
     double_products: 20,

@@ -76,9 +76,26 @@ fn entries_far_past_the_range_of_a_double() {
 fn long_rows_in_any_order_with_steep_profiles() {
     for seed in rounds(1) {
         let random = &mut Random(seed);
-        for mut a in [random.coppersmith(4, 1024), random.divisor(12, 4000)] {
-            (0..a.len()).for_each(|i| a.swap(i, random.below(i + 1)));
+        for a in [random.coppersmith(4, 1024), random.divisor(12, 4000)] {
+            let a = random.shuffled(a);
             assert!(!route_of(&matrix(&a)).contains(&"fixed point"));
+            check(&a);
+        }
+    }
+}
+
+#[test]
+fn triangular_bases_that_fall_at_either_end_in_any_order() {
+    for seed in rounds(1) {
+        let random = &mut Random(seed);
+        let divisor = random.divisor(17, 1500);
+        let mut dual = transposed(&divisor);
+        dual.iter_mut().enumerate().for_each(|(i, row)| row[i] = 1.into());
+        dual[0][0] = Integer::from(1) << 1500;
+        for (a, route) in [(divisor, "last half"), (dual, "first half")] {
+            let a = transposed(&random.shuffled(transposed(&a)));
+            let a = random.shuffled(a);
+            assert!(route_of(&matrix(&a)).contains(&route));
             check(&a);
         }
     }

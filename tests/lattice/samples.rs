@@ -39,6 +39,11 @@ impl Random {
         (0..rows).map(|_| (0..cols).map(|_| self.integer(bits)).collect()).collect()
     }
 
+    pub fn shuffled(&mut self, mut a: Rows) -> Rows {
+        (0..a.len()).for_each(|i| a.swap(i, self.below(i + 1)));
+        a
+    }
+
     /// Each sweep adds ± another row to every row.
     pub fn mixed(&mut self, mut a: Rows, sweeps: usize) -> Rows {
         let n = a.len();

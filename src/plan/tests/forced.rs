@@ -13,6 +13,7 @@ use crate::plan::features::Input;
 use crate::plan::table::Table;
 use crate::plan::*;
 use rug::Integer;
+use rug::ops::Pow;
 use rug::ops::RemRounding;
 use std::cell::OnceCell;
 
@@ -309,6 +310,15 @@ fn reduced_bases() {
         for i in 0..if a.rows() == a.cols() && a.rows() % 2 == 1 { a.rows() } else { 0 } {
             a.row_mut(i)[i..].fill(Integer::new());
             a[(i, i)] = Integer::from(2 * (i % 3)) - 1;
+        }
+        // Two large ones get a diagonal that falls at its start or at its end.
+        if let (n @ (16 | 20), true) = (a.rows(), a.rows() == a.cols()) {
+            let (power, long) = (Integer::from(3).pow(700), if n == 16 { n - 1 } else { 1 });
+            a = Grid::from_fn(n, n, |i, j| match (i < long, j < long) {
+                (true, _) if i == j => power.clone(),
+                (false, true) => power.clone() / (i + j + 100),
+                _ => Integer::from(i == j),
+            });
         }
         a
     };

@@ -242,6 +242,21 @@ fn a_tridiagonal_matrix_without_units_is_taken_modulo_one_prime() {
 }
 
 #[test]
+fn the_half_of_a_triangular_basis_in_which_it_falls_is_reduced_on_its_own() {
+    with_samples(|samples| {
+        let (n, modulus) = (16, Integer::from(1) << 1100u32);
+        for (constraints, route) in [(1, "first half"), (n / 2, "sweeps"), (n - 1, "last half")] {
+            let a = Grid::from_fn(n, n, |i, j| match (i < constraints, j < constraints) {
+                (true, _) if i == j => modulus.clone(),
+                (false, true) => samples.entry(1100),
+                _ => Integer::from(i == j),
+            });
+            assert_eq!(winner(|p| drop(p.lll(a.view().into(), false).unwrap())), route);
+        }
+    });
+}
+
+#[test]
 fn a_long_basis_with_a_short_form_is_reduced_from_that() {
     with_samples(|samples| {
         let upper = Grid::from_fn(20, 20, |i, j| match i.cmp(&j) {
