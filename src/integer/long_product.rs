@@ -77,9 +77,17 @@ mod tests {
 
     on_every_level!(the_largest_digits_fit_at_the_greatest_length, |_| {
         let most = FOURIER_LIMBS / 2;
-        for lengths in
-            [[768, 771], [771, 771], [most, most], [most - 1, most + 1], [most, 3 * most]]
-        {
+        for lengths in [
+            [768, 771],
+            [771, 771],
+            [960, 962],
+            [961, 963],
+            [600, 3072],
+            [600, 3073],
+            [most, most],
+            [most - 1, most + 1],
+            [most, 3 * most],
+        ] {
             let [a, b] = lengths.map(|limbs| two_to(64 * limbs) - 1u32);
             assert!(multiply(&a, &b) == (b.clone() << (64 * lengths[0])) - &b, "{lengths:?}");
         }

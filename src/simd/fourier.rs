@@ -90,6 +90,16 @@ pub fn fourier_product(short: &[u64], long: &[u64]) -> Option<Vec<u64>> {
     Level::current().run(Product([short, long]))
 }
 
+/// The size of the transform for a product of `count` digits, and how many of those wrap around. A few
+/// are cheaper to find apart, and to take off again, than a transform of twice the size.
+fn transform_size(count: usize, shorter: usize) -> (usize, usize) {
+    let size = count.next_power_of_two().max(2);
+    match count - size / 2 {
+        excess if (1..shorter).contains(&excess) && 8 * excess <= size => (size / 2, excess),
+        _ => (size, 0),
+    }
+}
+
 struct Product<'a>([&'a [u64]; 2]);
 
 impl Kernel for Product<'_> {
@@ -97,28 +107,42 @@ impl Kernel for Product<'_> {
 
     #[inline(always)]
     unsafe fn run<L: Lanes, const ROWS: usize>(self) -> Option<Vec<u64>> {
-        let count = self.0[0].len().div_ceil(3) + self.0[1].len().div_ceil(3) - 1;
-        let (size, constants) = (count.next_power_of_two().max(2), &*CONSTANTS);
+        let lengths = self.0.map(|limbs| limbs.len().div_ceil(3));
+        let (count, constants) = (lengths[0] + lengths[1] - 1, &*CONSTANTS);
+        let (size, excess) = transform_size(count, lengths[0].min(lengths[1]));
         let mut digits = optional_room(count)?;
         digits.resize(count, [0.0; 8]);
         let [roots, x, y] = [size / 2, size, size].map(optional_room::<L>);
         let (mut roots, mut x, mut y) = (roots?, x?, y?);
+        // The last digits of the product are those of the product of as many last digits.
+        let tops = [0, 1].map(|k| self.0[k].get(3 * (lengths[k] - excess)..).unwrap_or_default());
+        let passes = [(tops, (2 * excess).next_power_of_two(), true), (self.0, size, false)];
         for lane in (0..8).step_by(L::COUNT) {
             // SAFETY: the caller's. Each load and store is of lanes that `Residues` has.
             unsafe {
                 let field = Field::<L>::new(constants, lane);
                 field.fill_roots(&mut roots, size / 2);
-                for (values, limbs) in [(&mut x, self.0[0]), (&mut y, self.0[1])] {
-                    field.read(limbs, values, size);
-                    field.transform::<true>(values, &roots);
-                }
-                for (x, &y) in x.iter_mut().zip(&y) {
-                    *x = field.times(*x, y);
-                }
-                field.transform::<false>(&mut x, &roots);
-                let scale = field.load(&constants.scales[size.ilog2() as usize]);
-                for (digit, &x) in digits.iter_mut().zip(&x) {
-                    field.times(x, scale).add(field.prime).store(digit.as_mut_ptr().add(lane));
+                for &(factors, length, is_top) in &passes[usize::from(excess == 0)..] {
+                    for (values, limbs) in [(&mut x, factors[0]), (&mut y, factors[1])] {
+                        field.read(limbs, values, length);
+                        field.transform::<true>(values, &roots);
+                    }
+                    for (x, &y) in x.iter_mut().zip(&y) {
+                        *x = field.times(*x, y);
+                    }
+                    field.transform::<false>(&mut x, &roots);
+                    let scale = field.load(&constants.scales[length.ilog2() as usize]);
+                    let (first, values) =
+                        if is_top { (size, &x[excess - 1..]) } else { (0, &x[..]) };
+                    for (place, &x) in (first..count).zip(values) {
+                        let mut value = field.times(x, scale);
+                        if place < excess {
+                            let wrapped =
+                                Field::minus(field.load(&digits[size + place]), field.prime);
+                            value = field.reduce(Field::minus(value, wrapped));
+                        }
+                        value.add(field.prime).store(digits[place].as_mut_ptr().add(lane));
+                    }
                 }
             }
         }
