@@ -84,6 +84,7 @@ impl Kernel for Piece<'_> {
         let most = modulus.map_or(DEPTH, |modulus| modulus.depth().min(DEPTH));
         let slabs = a.cols.div_ceil(most).max(1);
         let most = a.cols.div_ceil(slabs);
+        let sign = if update == Update::Subtract { -1.0 } else { 1.0 };
         let slab_size = most * c.cols.next_multiple_of(panel);
         assert!(room.len() >= slab_size + ROWS * most + 8);
         // SAFETY: the shapes agree, and each access is inside a block or inside `room`, where it
@@ -122,6 +123,12 @@ impl Kernel for Piece<'_> {
                         (0..height).fold(0, |all, r| all | (*column.add(r * a.down)).to_bits())
                     });
                     for (span, j) in spans.iter().zip((0..c.cols).step_by(panel)) {
+                        // Each tile asks for two cache lines of each row of the next strip.
+                        for r in ROWS..if a.across == 1 && 2 * j < depth { 2 * ROWS } else { 0 } {
+                            let next = a.origin.wrapping_add(r * a.down + 2 * j);
+                            L::prefetch(next.cast());
+                            L::prefetch(next.wrapping_add(8).cast());
+                        }
                         let first = own.start.max(span.start);
                         let terms = first..own.end.min(span.end).max(first);
                         let keep = start > 0 || update != Update::Set;
@@ -132,9 +139,7 @@ impl Kernel for Piece<'_> {
                             c: c.part(i..i + height, j..c.cols.min(j + panel)),
                             a: a.part(0..height, terms),
                             b: slab.add(j * depth + first * panel),
-                            keep,
-                            sign: if update == Update::Subtract { -1.0 } else { 1.0 },
-                            modulus,
+                            finish: Finish { keep, sign, modulus },
                         };
                         match (height, tile.c.cols.div_ceil(L::COUNT)) {
                             (1, _) => tile.run::<L, 1, 3>(),
@@ -189,16 +194,14 @@ struct Tile<'a> {
     c: Block<'a>,
     a: Block<'a>,
     b: *const f64,
-    keep: bool,
-    sign: f64,
-    modulus: Option<DoubleModulus>,
+    finish: Finish,
 }
 
 impl Tile<'_> {
     /// Rows past the end of a short tile repeat its last row, and are not stored.
     #[inline(always)]
     unsafe fn run<L: Lanes, const ROWS: usize, const VECTORS: usize>(self) {
-        let Self { c, a, b, keep, sign, modulus } = self;
+        let Self { c, a, b, finish } = self;
         let vectors = VECTORS.min(L::ACROSS);
         // SAFETY: `c` is the caller's to write, and `b` is a packed panel of `a.cols` rows.
         unsafe {
@@ -222,13 +225,41 @@ impl Tile<'_> {
                     }
                 }
             }
-            for (r, sums) in sums.into_iter().enumerate().take(c.rows) {
-                for (v, sum) in sums.into_iter().enumerate() {
-                    let at = c.origin.cast_mut().wrapping_add(r * c.down + v * L::COUNT);
-                    let count = c.cols.saturating_sub(v * L::COUNT).min(L::COUNT);
-                    let old = if keep { L::load_first(at, count) } else { L::splat(0.0) };
-                    let mut new = sum.mul_add(L::splat(sign), old);
-                    if let Some(modulus) = modulus {
+            // A whole tile has constant bounds, so its sums go from the registers with no branch.
+            match (c.rows, c.cols) == (ROWS, vectors * L::COUNT) {
+                true => finish.store(sums, c, (ROWS, vectors * L::COUNT)),
+                false => finish.store(sums, c, (c.rows, c.cols)),
+            }
+        }
+    }
+}
+
+/// What becomes of the sums of a tile.
+#[derive(Clone, Copy)]
+struct Finish {
+    /// Whether they are added to the old entries.
+    keep: bool,
+    sign: f64,
+    modulus: Option<DoubleModulus>,
+}
+
+impl Finish {
+    #[inline(always)]
+    unsafe fn store<L: Lanes, const ROWS: usize, const VECTORS: usize>(
+        self,
+        sums: [[L; VECTORS]; ROWS],
+        c: Block<'_>,
+        (rows, cols): (usize, usize),
+    ) {
+        for (r, sums) in sums.into_iter().enumerate().take(rows) {
+            for (v, sum) in sums.into_iter().enumerate().take(L::ACROSS) {
+                let at = c.origin.cast_mut().wrapping_add(r * c.down + v * L::COUNT);
+                let count = cols.saturating_sub(v * L::COUNT).min(L::COUNT);
+                // SAFETY: `c` has this shape, and is the caller's to write.
+                unsafe {
+                    let old = if self.keep { L::load_first(at, count) } else { L::splat(0.0) };
+                    let mut new = sum.mul_add(L::splat(self.sign), old);
+                    if let Some(modulus) = self.modulus {
                         new = new.reduce(modulus);
                     }
                     new.store_first(at, count);
