@@ -23,6 +23,8 @@ use crate::matrix::answers::Transform;
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
+use crate::matrix::stored::Stored;
+use crate::matrix::view::Storage;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
@@ -83,16 +85,17 @@ pub fn solve(
 }
 
 /// [H | U], the Hermite form of [A | I]: U is the solution for H, above the kernel.
-pub fn transform(a: DenseView<'_>, cx: &Context<'_>) -> Result<Transform> {
+pub fn transform(a: DenseView<'_>, cx: &Context<'_>) -> Result<Transform<Stored>> {
     with_lucky_prime(a.upside_down(), cx, |matrix, profile| {
         let group = smith_massager(&profile.square, cx)?;
         let Some(mut form) = row_lattice(matrix, profile, group.copy(cx)?, cx)? else {
             return Ok(None);
         };
-        let problem = Problem { a, b: form.rows.view(), matrix, profile };
+        let Storage::Dense(b) = form.rows.view().0 else { unreachable!("the form is dense") };
+        let problem = Problem { a, b, matrix, profile };
         let Some(unimodular) = problem.transform(group, cx)? else { return Ok(None) };
         form.rows.set_rows(a.rows(), cx)?;
-        Ok(Some(Transform { form: form.rows, unimodular, rank: profile.rank() }))
+        Ok(Some(Transform { form: form.rows, unimodular: unimodular.into(), rank: profile.rank() }))
     })
 }
 

@@ -19,6 +19,7 @@ use crate::matrix::dense::DenseView;
 use crate::matrix::echelon::Echelon;
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
+use crate::matrix::stored::Stored;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::options::Phase;
@@ -29,7 +30,7 @@ use rug::Integer;
 const MANY_COLUMNS: usize = 8;
 
 /// The Hermite form, without its zero rows.
-pub fn hermite(a: DenseView<'_>, cx: &Context<'_>) -> Result<Echelon> {
+pub fn hermite(a: DenseView<'_>, cx: &Context<'_>) -> Result<Echelon<Stored>> {
     // Each entry off the pivots is about as long as a column, and takes a product.
     let (rank, others) = (a.rows(), a.cols().saturating_sub(a.rows()));
     cx.expect_work((rank * others).saturating_mul(multiplication_time(8 * rank, 8 * rank)));
@@ -69,7 +70,7 @@ pub(super) fn row_lattice(
     profile: &Profile<'_>,
     group: Group,
     cx: &Context<'_>,
-) -> Result<Option<Echelon>> {
+) -> Result<Option<Echelon<Stored>>> {
     let (exponent, others) = (group.factor(0), &profile.other_cols);
     let group = cut_down(group, a, &profile.other_rows, &profile.cols, cx)?;
     let (known, form) = (group.factor(0), minimal_denominator(group, cx)?);
@@ -110,12 +111,13 @@ pub(super) fn extend(
     y: Solution,
     profile: &Profile<'_>,
     cx: &Context<'_>,
-) -> Result<Echelon> {
+) -> Result<Echelon<Stored>> {
     cx.enter(Phase::Output)?;
-    let h = form.into_grid(cx)?;
     if profile.other_cols.is_empty() {
-        return Ok(Echelon { rows: h, pivots: cx.list(profile.cols.iter().copied())? });
+        let pivots = cx.list(profile.cols.iter().copied())?;
+        return Ok(Echelon { rows: form.pack(cx)?.into(), pivots });
     }
+    let h = form.into_grid(cx)?;
     let rest = rounded_product(h.view(), y.numerators, &y.denominator, cx)?;
     join(h, rest, profile, cx)
 }
@@ -126,7 +128,7 @@ fn join(
     rest: Grid<Integer>,
     profile: &Profile<'_>,
     cx: &Context<'_>,
-) -> Result<Echelon> {
+) -> Result<Echelon<Stored>> {
     cx.enter(Phase::Output)?;
     let (rank, count) = (profile.rank(), rest.rows());
     let (mut rows, mut parts) =
@@ -138,7 +140,7 @@ fn join(
             cx.poll()?;
         }
     }
-    Ok(Echelon { rows, pivots: cx.list(profile.cols.iter().copied())? })
+    Ok(Echelon { rows: rows.into(), pivots: cx.list(profile.cols.iter().copied())? })
 }
 
 /// The subgroup that these rows annihilate. A few rows often leave little, so they come in batches

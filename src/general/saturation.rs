@@ -14,18 +14,17 @@ use crate::integer::stack;
 use crate::massager::deflate::deflate;
 use crate::massager::search::smith_massager;
 use crate::matrix::dense::DenseView;
-use crate::matrix::grid::Grid;
+use crate::matrix::stored::Stored;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::options::Phase;
-use rug::Integer;
 
 /// With this many dependent rows for each pivot, solving for Y is cheaper than a Hermite form of all
 /// the rows.
 const LOW_RANK: usize = 8;
 
 /// The Hermite basis of the saturation of the row lattice.
-pub fn saturation(a: DenseView<'_>, cx: &Context<'_>) -> Result<Grid<Integer>> {
+pub fn saturation(a: DenseView<'_>, cx: &Context<'_>) -> Result<Stored> {
     let form = with_lucky_prime(a, cx, |a, profile| {
         let others = &profile.other_cols;
         if others.len() <= FEW_SOLUTIONS || LOW_RANK * profile.rank() <= profile.other_rows.len() {

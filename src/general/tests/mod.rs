@@ -9,6 +9,7 @@ use crate::massager::certificate::{by_primes, by_residue};
 use crate::massager::profile::Profile;
 use crate::massager::projections::Projections;
 use crate::massager::search::{Plan, Source, search};
+use crate::matrix::echelon::Echelon;
 use crate::matrix::grid::Grid;
 use crate::matrix::testing::{grid, planted, random, seeded, times, two_to};
 use crate::runtime::context::Context;
@@ -42,6 +43,10 @@ fn chain(n: usize, cx: &Context<'_>) -> Vec<Integer> {
     ];
     let next = |s: &Integer| Some(s.clone() * &steps[cx.random_below(8) as usize]);
     std::iter::successors(Some(Integer::from(1)), next).take(n).collect()
+}
+
+fn form(a: &Grid<Integer>, cx: &Context<'_>) -> Echelon {
+    hermite(a.view(), cx).unwrap().into_dense(cx).unwrap()
 }
 
 #[test]
@@ -96,11 +101,11 @@ fn unlucky_primes_change_nothing() {
         let mut want = plain(a.view(), cx).unwrap();
         want.rows.resize_rows(want.pivots.len());
         rig(cx, &PRIMES[..1]);
-        assert_eq!(hermite(a.view(), cx).unwrap(), want);
+        assert_eq!(form(&a, cx), want);
         rig(cx, &PRIMES[..1]);
         assert_eq!(pivots(a.view(), cx).unwrap(), want.pivots);
         rig(cx, &PRIMES[1..2]);
-        assert_eq!(saturation(a.view(), cx).unwrap().rows(), want.pivots.len());
+        assert_eq!(saturation(a.view(), cx).unwrap().view().rows(), want.pivots.len());
         let factors = invariant_factors(a.view(), cx).unwrap();
         rig(cx, &PRIMES[..1]);
         assert_eq!(invariant_factors(a.view(), cx).unwrap(), factors);
@@ -127,7 +132,7 @@ fn useless_projections_and_probes_change_nothing() {
         );
         rig(cx, &PRIMES[..1]);
         cx.rigged.borrow_mut().extend([word; 60]);
-        assert_eq!(hermite(a.view(), cx).unwrap().rows, plain(a.view(), cx).unwrap().rows);
+        assert_eq!(form(&a, cx).rows, plain(a.view(), cx).unwrap().rows);
         assert!(cx.rigged.borrow().len() <= 56);
     }
 }
@@ -141,7 +146,7 @@ fn a_determinant_that_looks_right_modulo_the_prime_is_not_believed() {
         let a = grid(&[[1, 0], [0, cofactor]]);
         rig(cx, &PRIMES[..1]);
         cx.rigged.borrow_mut().push_back(0);
-        assert_eq!(hermite(a.view(), cx).unwrap().rows, a);
+        assert_eq!(form(&a, cx).rows, a);
     }
 }
 
@@ -210,7 +215,7 @@ fn long_entries_in_either_part_of_a_wide_matrix() {
         let a = Grid::from_fn(7, 10, |i, j| {
             if j < 7 { left[(i, j)].clone() } else { right[(i, j - 7)].clone() }
         });
-        assert_eq!(hermite(a.view(), cx).unwrap(), plain(a.view(), cx).unwrap());
+        assert_eq!(form(&a, cx), plain(a.view(), cx).unwrap());
     }
 }
 

@@ -19,7 +19,7 @@ fn kernel_by_elimination(a: &Grid<Integer>, cx: &Context<'_>) -> Grid<Integer> {
 fn check(a: &Grid<Integer>, before: impl Fn(), cx: &Context<'_>) {
     let ((mut want, rank), m, n) = (by_elimination(a, cx), a.rows(), a.cols());
     before();
-    let got = transform(a.view(), cx).unwrap();
+    let got = transform(a.view(), cx).unwrap().into_dense(cx).unwrap();
     assert_eq!((got.rank, got.form), (rank, want.move_part(0..m, 0..n, cx).unwrap()));
     assert_eq!(got.unimodular, want.move_part(0..m, n..n + m, cx).unwrap());
     before();
@@ -27,7 +27,10 @@ fn check(a: &Grid<Integer>, before: impl Fn(), cx: &Context<'_>) {
     let transposed = |a: &Grid<Integer>| a.view().transposed().copy(cx).unwrap();
     let complement = transposed(&kernel_by_elimination(&transposed(a), cx));
     before();
-    assert_eq!(saturation(a.view(), cx).unwrap(), kernel_by_elimination(&complement, cx));
+    assert_eq!(
+        saturation(a.view(), cx).unwrap().into_grid(cx).unwrap(),
+        kernel_by_elimination(&complement, cx)
+    );
     for (count, miss) in [(1, 0), (4, 0), (1, 1), (2, 1)] {
         let mut b = times(&random(count, m, [3, 200][cx.random_below(2) as usize], cx), a);
         b[(count - 1, cx.random_below(n as u64) as usize)] += miss;
