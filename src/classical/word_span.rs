@@ -10,7 +10,7 @@ use crate::matrix::support::nonzeros;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::limb_bytes;
-use crate::zmod::{Divisor, extended_gcd};
+use crate::zmod::{Divisor, gcd_modulo};
 use rug::{Assign, Integer};
 
 trait Modulus: Copy {
@@ -112,7 +112,7 @@ impl<M: Modulus> Basis<'_, M> {
             // With g = t·rest + s·pivot, the new rows are (s, t) and (−rest/g, pivot/g) times the
             // pair.
             let modulus = if pivot == 0 { d.value() } else { pivot };
-            let (gcd, size, is_negative) = extended_gcd(rest, modulus);
+            let (gcd, size, is_negative) = gcd_modulo(rest, modulus);
             let t = if is_negative { d.value() - size } else { size };
             (own[col], self.ends[col]) = (gcd, end as u64);
             self.ones += usize::from(gcd == 1);

@@ -150,7 +150,9 @@ impl<E: Cell + Clone + PartialEq> State<Grid<E>> {
     fn content<R: Ring<Element = E>>(&self, ring: &R, cx: &Context<'_>) -> Result<Option<E>> {
         let mut content = None;
         for run in self.rest.cells().chunks(64) {
-            for x in run.iter().filter(|x| !R::is_zero(x)) {
+            let is_settled =
+                content.as_ref().is_some_and(|c| *c != R::one() && R::divides_all(c, run));
+            for x in run.iter().take_while(|_| !is_settled).filter(|x| !R::is_zero(x)) {
                 match &content {
                     None => content = Some(ring.divisor_of(x)),
                     Some(divisor) if *divisor == R::one() => return Ok(content),

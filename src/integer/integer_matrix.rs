@@ -6,12 +6,12 @@ use crate::matrix::gmp;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-
 use crate::runtime::memory::limb_bytes;
 use crate::simd::{DoubleModulus, vectorized};
 use rug::Integer;
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Entries of this many bits are held as doubles: every modulus above 1 can reduce them.
 pub(super) const SMALL_BITS: usize = 47;
@@ -32,22 +32,21 @@ enum Cells<'a> {
 impl<'a> IntegerMatrix<'a> {
     pub fn new(a: DenseView<'a>, cx: &Context<'_>) -> Result<Self> {
         cx.use_floats();
-
-        cx.expect_work((a.rows() * a.cols()).saturating_mul(a.rows().min(a.cols())) / 20);
-        let (mut cells, mut bits) = (cx.zeroed_grid(a.rows(), a.cols())?, cx.zeroed(a.rows())?);
-        let rows = cells.cells_mut().chunks_mut(a.cols().max(1)).zip(&mut bits).enumerate();
-        cx.for_each(3 * a.rows() * a.cols(), rows, |(i, (row, bits))| {
+        let (count, longest) = (a.rows().saturating_mul(a.cols()), AtomicUsize::new(0));
+        cx.expect_work(count.saturating_mul(a.rows().min(a.cols())) / 20);
+        let cells = cx.filled_by_runs((count, a.cols()), count.saturating_mul(3), |i, row| {
             let mut all = 0;
             for (cell, x) in row.iter_mut().zip(a.row(i)) {
                 let value = gmp::small(x).unwrap_or(i64::MAX);
                 (*cell, all) = (value as f64, all | value.unsigned_abs());
             }
-            *bits = (64 - all.leading_zeros()) as usize;
-            if *bits > SMALL_BITS {
-                *bits = a.row(i).map(gmp::bits).max().unwrap_or(0);
-            }
+            let bits = match (64 - all.leading_zeros()) as usize {
+                bits @ ..=SMALL_BITS => bits,
+                _ => a.row(i).map(gmp::bits).max().unwrap_or(0),
+            };
+            longest.fetch_max(bits, Ordering::Relaxed);
         })?;
-        let bits = bits.into_iter().max().unwrap_or(0);
+        let (cells, bits) = (Grid::new(a.rows(), a.cols(), cells), longest.into_inner());
         let cells = if bits <= SMALL_BITS {
             Cells::Small(cells.into())
         } else {
@@ -191,12 +190,10 @@ impl<'a> IntegerMatrix<'a> {
     /// The residues modulo q ≥ 2.
     pub fn residues(&self, q: DoubleModulus, cx: &Context<'_>) -> Result<Grid<f64>> {
         let (rows, cols) = (self.rows(), self.cols());
-        let mut residues = cx.zeroed_grid(rows, cols)?;
         let each = if self.small().is_some() { 1 } else { 5 + self.bits / 64 };
-        let run = run_length(each).min(4096);
-        let runs = residues.cells_mut().chunks_mut(run).enumerate();
+        let run = run_length(each).min(2048);
         let weights = LimbWeights::new(q, self.bits.div_ceil(64));
-        cx.for_each(rows * cols * each, runs, |(index, to)| match &self.cells {
+        let fill = |index: usize, to: &mut [f64]| match &self.cells {
             Cells::Small(cells) => {
                 let pairs = to.iter_mut().zip(&cells.cells()[index * run..]);
                 vectorized(
@@ -209,8 +206,8 @@ impl<'a> IntegerMatrix<'a> {
                     *r = weights.residue(gmp::limbs(x)) * f64::from(x.cmp0() as i32);
                 }
             }
-        })?;
-        Ok(residues)
+        };
+        Ok(Grid::new(rows, cols, cx.filled_by_runs((rows * cols, run), rows * cols * each, fill)?))
     }
 
     /// This matrix times another.

@@ -1,6 +1,6 @@
 //! Z/q for q ≤ 2²⁵, on residues held in doubles.
 
-use super::words::gcd::{binary_gcd, extended_gcd};
+use super::words::gcd::{binary_gcd, gcd_modulo};
 use super::{Entries, Ring, Vector, Window};
 use crate::integer::{IntegerMatrix, LimbWeights};
 use crate::matrix::gmp;
@@ -94,7 +94,7 @@ impl Ring for DoubleModulus {
 
     #[inline]
     fn bezout(&self, x: &f64) -> [f64; 2] {
-        let (gcd, size, negative) = extended_gcd(self.positive(*x) as u64, self.get().into());
+        let (gcd, size, negative) = gcd_modulo(self.positive(*x) as u64, self.get().into());
         let factor = f64::from(size as u32);
         [f64::from(gcd as u32), if negative { -factor } else { factor }]
     }
@@ -113,7 +113,19 @@ impl Ring for DoubleModulus {
 
     #[inline]
     fn divides(divisor: &f64, x: &f64) -> bool {
-        *x == 0.0 || (x.abs() as u32).is_multiple_of(*divisor as u32)
+        (x.abs() as u32).is_multiple_of(*divisor as u32)
+    }
+
+    /// A multiple of the divisor has the remainder 0, and nothing else has.
+    fn divides_all(divisor: &f64, row: &[f64]) -> bool {
+        let q = Self::new(*divisor as u32);
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut runs = row.chunks(32);
+                runs.all(|run| run.iter().fold(true, |all, &x| all & (q.reduce(x) == 0.0)))
+            },
+        )
     }
 
     /// The fraction (x + 1/2)/divisor is 2⁻²⁶ or more from an integer, and rounding moves it less.

@@ -120,14 +120,16 @@ impl<R: Ring> Run<'_, R> {
             [targets, source..source + count].map(|rows| rows.start * width..rows.end * width);
         let [targets, pivots] =
             self.done.cells.cells_mut().get_disjoint_mut(ranges).expect("disjoint rows");
-        self.factors.clear();
-        self.factors.resize_with(targets.len() / width * count, Default::default, self.cx)?;
-        let pairs = targets.chunks_mut(32 * width).zip(self.factors.chunks_mut(32 * count));
+        let size = targets.len() / width * count;
+        self.factors.resize_with(size.max(self.factors.len()), Default::default, self.cx)?;
+        let pairs = targets.chunks_mut(32 * width).zip(self.factors[..size].chunks_mut(32 * count));
         self.cx.for_each(pairs.len() * 32 * count, pairs, |(rows, factors)| {
-            let pairs = rows.chunks_mut(width).zip(factors.chunks_mut(count));
-            pairs.for_each(|(row, factors)| row[rank - count..rank].swap_with_slice(factors));
+            for (row, factors) in rows.chunks_mut(width).zip(factors.chunks_mut(count)) {
+                let pairs = factors.iter_mut().zip(&mut row[rank - count..rank]);
+                pairs.for_each(|(factor, x)| *factor = std::mem::take(x));
+            }
         })?;
-        let factors = Window { cells: &self.factors[..], width: count, cols: 0..count };
+        let factors = Window { cells: &self.factors[..size], width: count, cols: 0..count };
         let pivots = Window { cells: &*pivots, width, cols: cols.clone() };
         self.ring.product(
             Window { cells: targets, width, cols },
@@ -184,15 +186,20 @@ impl<R: Ring> Run<'_, R> {
         let mut blocker: Option<R::Element> = None;
         for &place in self.places[self.first_free..].iter().filter(|&&place| place >= rank) {
             let x = &row[place];
-            if R::is_zero(x) || blocker.as_ref().is_some_and(|factor| R::divides(factor, x)) {
+            if blocker.as_ref().map_or_else(|| R::is_zero(x), |factor| R::divides(factor, x)) {
                 continue;
             }
             if let Some(inverse) = self.ring.invert(x) {
                 return Some((place, inverse));
             }
-            let shared =
-                blocker.map(|factor| R::gcd(x, &factor)).filter(|factor| *factor != R::one());
-            blocker = shared.or_else(|| Some(self.ring.divisor_of(x)));
+            let shared = blocker
+                .take()
+                .map(|factor| R::gcd(x, &factor))
+                .filter(|factor| *factor != R::one());
+            let factor = blocker.insert(shared.unwrap_or_else(|| self.ring.divisor_of(x)));
+            if R::divides_all(factor, &row[rank..]) {
+                return None;
+            }
         }
         None
     }

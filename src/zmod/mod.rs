@@ -25,5 +25,5 @@ pub use residue_system::{Conversion, ResidueSystem};
 pub(crate) use ring::with_ring;
 pub use ring::{Ring, Width, Window, entry_time};
 pub use vector::{Entries, Vector, as_double};
-pub use words::gcd::extended_gcd;
+pub use words::gcd::gcd_modulo;
 pub use words::{Divisor, WordModulus};

@@ -176,6 +176,9 @@ pub trait Ring: Clone + Send + Sync + 'static {
     fn cofactor(&self, divisor: &Self::Element) -> Self::Element;
     fn gcd(x: &Self::Element, divisor: &Self::Element) -> Self::Element;
     fn divides(divisor: &Self::Element, x: &Self::Element) -> bool;
+    fn divides_all(divisor: &Self::Element, row: &[Self::Element]) -> bool {
+        row.iter().all(|x| Self::divides(divisor, x))
+    }
     /// Divides the representatives in `0..q`, rounding down. A divisor of 1 changes nothing.
     fn divide(&self, row: &mut [Self::Element], divisor: &Self::Element);
 

@@ -107,6 +107,26 @@ impl Context<'_> {
         Ok(buffer)
     }
 
+    /// `count` values, which `fill` writes in runs of this length. It gets the index of each run, and
+    /// zeros that are still in the cache. `work` is as for [`Self::for_each`].
+    pub fn filled_by_runs<T: Zeroable + Send>(
+        &self,
+        (count, run): (usize, usize),
+        work: usize,
+        fill: impl Fn(usize, &mut [T]) + Sync,
+    ) -> Result<Buffer<T>> {
+        let mut buffer = self.buffer(count)?;
+        let runs = buffer.values.spare_capacity_mut()[..count].chunks_mut(run.max(1));
+        self.for_each(work, runs.enumerate(), |(index, run)| {
+            run.fill(MaybeUninit::zeroed());
+            // SAFETY: zero bytes are values of the type.
+            fill(index, unsafe { &mut *(std::ptr::from_mut(run) as *mut [T]) });
+        })?;
+        // SAFETY: the loop has come to its end, so each value is written.
+        unsafe { buffer.values.set_len(count) };
+        Ok(buffer)
+    }
+
     pub fn filled<T: Clone>(&self, count: usize, value: T) -> Result<Buffer<T>> {
         let mut buffer = self.buffer(count)?;
         buffer.values.resize(count, value);

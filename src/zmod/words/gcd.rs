@@ -16,7 +16,7 @@ pub fn binary_gcd(mut a: u64, mut b: u64) -> u64 {
 /// For 0 < x < q, where a q of 0 stands for 2⁶⁴: g = gcd(x, q), and the size and the sign of an s
 /// with s·x ≡ g modulo q. Euclid's cofactors alternate in sign, and |s| ≤ max(1, q/2g).
 #[inline]
-pub fn extended_gcd(x: u64, q: u64) -> (u64, u64, bool) {
+pub fn gcd_modulo(x: u64, q: u64) -> (u64, u64, bool) {
     let rest = q.wrapping_sub(x);
     let (mut a, mut b, mut u, mut v) = (x, rest % x, 1u64, (rest / x).wrapping_add(1));
     let mut negative = false;

@@ -17,7 +17,7 @@ use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::simd::{Update, truncate, vectorized};
-use gcd::{binary_gcd, extended_gcd};
+use gcd::{binary_gcd, gcd_modulo};
 use half::Half;
 use number::{Long, Sum, Words};
 use rug::Integer;
@@ -201,7 +201,7 @@ impl<const N: usize> Ring for WordModulus<N> {
     #[inline]
     fn bezout(&self, x: &Words<N>) -> [Words<N>; 2] {
         if N == 1 || self.bits <= 64 {
-            let (gcd, size, negative) = extended_gcd(x.0[0], self.divisor.value.0[0]);
+            let (gcd, size, negative) = gcd_modulo(x.0[0], self.divisor.value.0[0]);
             let factor = Words::new(&[size]);
             return [Words::new(&[gcd]), if negative { self.negated(factor) } else { factor }];
         } else if *x == Self::one() {
