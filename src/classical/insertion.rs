@@ -199,7 +199,8 @@ pub fn hermite_modulo<'a>(
             row.put(j, d.copy(cx)?);
             form.insert_row(row, budget)?;
         }
-        for lead in schedule(a, cx)? {
+        for (done, lead) in schedule(a, cx)?.into_iter().enumerate() {
+            budget.advance(done, n - 1, (a.rows(), n))?;
             let mut row = IntRow::zeros(n, budget)?;
             row.read(a, lead, budget)?;
             form.insert_row(row, budget)?;

@@ -1,6 +1,7 @@
 //! Ranks, invariant factors and solutions modulo an integer, which is never factored.
 
 use super::modulo::require_modulus;
+use crate::general;
 use crate::matrix::owned::Matrix;
 use crate::matrix::stored::Stored;
 use crate::matrix::view::MatrixView;
@@ -83,27 +84,11 @@ fn solve(
     match Planner::new(cx).solve_modulo(a, b, moduli)? {
         Some(x) => x.like(a, cx),
         None => {
-            let right_side = first_unsolvable(a, b, moduli, cx)?;
+            let right_side = general::first_failure(b.rows(), &|count| {
+                let leading = copies::part(b, 0..count, b.cols(), cx)?;
+                Ok(Planner::new(cx).solve_modulo(a, leading.view(), moduli)?.is_some())
+            })?;
             Err(Error::Unsolvable { right_side, obstruction: Obstruction::Modular })
         }
     }
-}
-
-/// The first row of B that has no solution, by bisection. There must be one.
-fn first_unsolvable(
-    a: MatrixView<'_>,
-    b: MatrixView<'_>,
-    moduli: &[Integer],
-    cx: &Context<'_>,
-) -> Result<usize> {
-    let (mut start, mut end) = (0, b.rows());
-    while end - start > 1 {
-        let middle = start.midpoint(end);
-        let half = copies::part(b, start..middle, b.cols(), cx)?;
-        match Planner::new(cx).solve_modulo(a, half.view(), moduli)? {
-            Some(_) => start = middle,
-            None => end = middle,
-        }
-    }
-    Ok(start)
 }

@@ -68,11 +68,14 @@ fn in_order(
     cx: &Context<'_>,
 ) -> Result<Option<Grid<Integer>>> {
     let (m, n, width) = (a.rows(), a.cols(), a.rows() + b.rows());
+    if m > n || b.rows() > MOST_SIDES {
+        return Ok(None);
+    }
     let mut longest = 0;
     for m in [a, b] {
         (0..m.rows()).for_each(|i| longest = m.row(i).map(bits).fold(longest, usize::max));
     }
-    if m > n || b.rows() > MOST_SIDES || longest > MOST_BITS {
+    if longest > MOST_BITS {
         return Ok(None);
     }
     // The equations in echelon form, with no division. The one for unknown k is zero before it.

@@ -10,6 +10,11 @@ use crate::matrix::support;
 use crate::matrix::view::{MatrixView, Storage};
 use crate::sparse;
 
+/// The B of X·A = B.
+pub fn right_side<'a>(p: &Input<'a>) -> MatrixView<'a> {
+    p.right_side.expect("the problem has a right side")
+}
+
 pub fn always(_: &Input<'_>) -> bool {
     true
 }

@@ -12,6 +12,14 @@ use crate::matrix::gmp;
 /// What the general path spends on a matrix of any size.
 const SETUP_WORK: u64 = 20_000;
 
+/// On a broad matrix that suits elimination, the general path costs its estimate over this.
+const SHORT_SOLUTIONS: u64 = 3;
+/// With a modulus among the rows, each line beyond this many lowers that estimate further.
+const MODULAR_SIDE: u64 = 19;
+/// Up to half of this side, alternation may take twice the general path's cost. From twice this side on,
+/// it may take half.
+const ALTERNATION_SIDE: u64 = 50;
+
 /// A product that cannot overflow.
 fn product<const N: usize>(factors: [u64; N]) -> u64 {
     factors.into_iter().fold(1, u64::saturating_mul)
@@ -44,8 +52,10 @@ fn has_structure(p: &Input<'_>) -> bool {
 }
 
 /// A form or a determinant, which takes twice its usual `work` if there are many invariant factors.
+/// A band loses rank modulo 2 by chance.
 fn with_factors(p: &Input<'_>, work: u64) -> u64 {
-    work.saturating_mul(if loses_rank_modulo_two(p) { 2 } else { 1 })
+    let is_band = seems_upper(p.a) && seems_upper(p.a.transposed());
+    work.saturating_mul(if !is_band && loses_rank_modulo_two(p) { 2 } else { 1 })
 }
 
 /// The Hermite form, with a solution for each column that has no pivot.
@@ -56,7 +66,8 @@ pub fn hermite_work(p: &Input<'_>) -> u64 {
 /// The relations among the rows, and this many solutions. Where a broad matrix suits elimination, its
 /// solutions are far shorter than those of a random one, and do not grow if it holds a modulus.
 pub fn relations_work(p: &Input<'_>, solutions: usize) -> u64 {
-    let share = if may_hold_a_modulus(p) { (p.side() as u64).max(20) - 19 } else { 3 };
+    let beyond = (p.side() as u64).saturating_sub(MODULAR_SIDE).max(1);
+    let share = if may_hold_a_modulus(p) { beyond } else { SHORT_SOLUTIONS };
     let work = general_work(p, solutions);
     if is_narrow(p) { work } else { (work / share).saturating_add(2 * SETUP_WORK) }
 }
@@ -83,7 +94,11 @@ pub fn limit_in_words(p: &Input<'_>) -> Limit {
 pub fn limit_modulo(p: &Input<'_>) -> Limit {
     let limbs = gmp::limbs(&p.moduli[0]).len() as u64;
     let each = product([4, limbs, limbs]).saturating_add(160);
-    Limit::Total(product([each, p.cells() as u64 + 2000]))
+    let other_way = product([each, p.cells() as u64]);
+    Limit::Paced {
+        other_way,
+        slack: (other_way / TUNING.structured_share).saturating_add(SETUP_WORK),
+    }
 }
 
 /// There is no limit where the general path is not an option, or would need more memory for its tables
@@ -97,27 +112,31 @@ pub fn total(p: &Input<'_>, work: u64) -> Limit {
     unless_unlimited(p, Limit::Total(work))
 }
 
+/// What an elimination may waste. With structure, that covers the few pivots of a low rank.
+fn slack(p: &Input<'_>, other_way: u64, setup: u64) -> u64 {
+    match has_structure(p) {
+        true => other_way / TUNING.structured_share + setup,
+        false => other_way / TUNING.slack_share,
+    }
+}
+
 /// The limit for an elimination that takes one row after another, and seldom beats `other_way`.
 pub fn paced(p: &Input<'_>, other_way: u64) -> Limit {
-    let share = if has_structure(p) { TUNING.structured_share } else { TUNING.slack_share };
-    unless_unlimited(p, Limit::Paced { other_way, slack: other_way / share })
+    unless_unlimited(p, Limit::Paced { other_way, slack: slack(p, other_way, 0) })
 }
 
 /// The same for an elimination that wins on a few rows or columns even if they swell. The slack then
-/// covers the square part of the matrix. With structure, it covers the few pivots of a low rank.
+/// covers the square part of the matrix.
 pub fn for_insertion(p: &Input<'_>, other_way: u64) -> Limit {
-    let slack = if is_narrow(p) {
-        other_way / (p.rows / p.side()).min(4) as u64
-    } else if has_structure(p) {
-        other_way / TUNING.structured_share + SETUP_WORK
-    } else {
-        other_way / TUNING.slack_share
+    let slack = match is_narrow(p) {
+        true => other_way / (p.rows / p.side()).min(4) as u64,
+        false => slack(p, other_way, SETUP_WORK),
     };
     unless_unlimited(p, Limit::Paced { other_way, slack })
 }
 
 /// The limit for the rounds that follow a first Hermite form, on the way to a Smith form. They are
-/// likelier to swell the larger the matrix, so it falls from twice `other_way` to half of it.
+/// likelier to swell the larger the matrix.
 pub fn for_alternation(p: &Input<'_>, other_way: u64) -> Limit {
-    total(p, (other_way / 4).saturating_mul((200 / p.side() as u64).clamp(2, 8)))
+    total(p, (other_way / 4).saturating_mul((4 * ALTERNATION_SIDE / p.side() as u64).clamp(2, 8)))
 }

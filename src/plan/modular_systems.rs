@@ -49,10 +49,6 @@ fn factors_over_z<'a>(p: &'a Input<'a>) -> Attempt<'a, Vec<Integer>> {
     done(factors)
 }
 
-fn right_side<'a>(p: &Input<'a>) -> MatrixView<'a> {
-    p.right_side.expect("the problem is a system")
-}
-
 fn has_no_equations(p: &Input<'_>) -> bool {
     p.cols == 0 || right_side(p).rows() == 0
 }

@@ -26,7 +26,7 @@ pub(super) const PRODUCT: Table<Stored> = Table { operation: "product", rows: &[
 ]};
 
 fn second<'a>(p: &Input<'a>) -> MatrixView<'a> {
-    p.right_side.expect("a product has two factors").transposed()
+    right_side(p).transposed()
 }
 
 fn has_empty_factor(p: &Input<'_>) -> bool {

@@ -19,8 +19,8 @@ type Solution = Option<Stored>;
 #[rustfmt::skip]
 pub(super) const SOLVE: Table<Solution> = Table { operation: "solve", rows: &[
     row(ANY, "empty", has_empty_side, zero_or_none),
-    row(FAST, "substitution", may_be_large_hermite_form, by_substitution),
     row(FAST, "one prime", suits_one_prime, by_one_prime),
+    row(FAST, "substitution", may_be_large_hermite_form, by_substitution),
     row(SPARSE, "sparse elimination", has_sparse_units, by_sparse_elimination),
     row(FAST.or(PLAIN), "insertion", always, by_insertion),
     row(GENERAL, "relations", always, by_relations),
@@ -34,10 +34,6 @@ impl Planner<'_> {
         input.right_side = Some(b);
         SOLVE.run(&input)
     }
-}
-
-fn right_side<'a>(p: &Input<'a>) -> MatrixView<'a> {
-    p.right_side.expect("the problem is a system")
 }
 
 fn has_empty_side(p: &Input<'_>) -> bool {

@@ -26,7 +26,7 @@ pub(super) const TRANSFORM: Table<Pair> = Table { operation: "transform", rows: 
     row(DIRECT, "unit rows", has_unit_rows, without_unit_rows),
     row(DIRECT, "leading columns", has_low_rank_and_long_entries, by_leading_columns),
     row(FAST, "content", is_broad_and_full, |p| stored(content::transform(p.dense()?, p.cx))),
-    row(DIRECT, "words", is_large_with_tiny_entries, in_words),
+    row(DIRECT, "words", may_stay_in_words, in_words),
     row(DIRECT.or(PLAIN), "insertion", always, by_insertion),
     row(SPARSE, "sparse elimination", suits_sparse_elimination, |p| orders::transform(p.a, p.cx)),
     row(GENERAL, "relations", always, |p| sure(general::transform(p.dense()?, p.cx))),
@@ -54,9 +54,11 @@ fn is_broad_and_full(p: &Input<'_>) -> bool {
     !is_narrow(p) && p.edge_bits() > 1
 }
 
-/// Whether the rows of [A | I] may stay within words, and are long enough for vectors.
-fn is_large_with_tiny_entries(p: &Input<'_>) -> bool {
-    (TUNING.word_transform_order..=p.cols).contains(&p.rows) && p.sampled_lengths().mean <= 4
+/// Whether the rows of [A | I] are long enough for vectors, and have tiny entries or a short modulus.
+fn may_stay_in_words(p: &Input<'_>) -> bool {
+    let is_tiny = || p.rows <= p.cols && p.sampled_lengths().mean <= 4;
+    let is_modular = || may_hold_a_modulus(p) && p.sampled_lengths().longest <= 16;
+    p.rows >= TUNING.word_transform_order && (is_tiny() || is_modular())
 }
 
 fn with_identity<'a>(p: &'a Input<'a>) -> Attempt<'a, Pair> {
@@ -77,7 +79,8 @@ fn by_leading_columns<'a>(p: &'a Input<'a>) -> Attempt<'a, Pair> {
 }
 
 fn in_words<'a>(p: &'a Input<'a>) -> Attempt<'a, Pair> {
-    insertion::transform(p.dense()?, Entries::Words, cost::total(p, transform_work(p)), p.cx)
+    let limit = cost::total(p, cost::general_work(p, p.rows) / 2);
+    insertion::transform(p.dense()?, Entries::Words, limit, p.cx)
 }
 
 fn by_insertion<'a>(p: &'a Input<'a>) -> Attempt<'a, Pair> {
