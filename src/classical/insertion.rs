@@ -200,6 +200,9 @@ pub fn hermite_modulo<'a>(
             form.insert_row(row, budget)?;
         }
         for (done, lead) in schedule(a, cx)?.into_iter().enumerate() {
+            if form.is_identity() {
+                break;
+            }
             budget.advance(done, n - 1, (a.rows(), n))?;
             let mut row = IntRow::zeros(n, budget)?;
             row.read(a, lead, budget)?;

@@ -112,11 +112,10 @@ impl System {
         }
     }
 
-    /// The prime, if the steps take only one and work in doubles. Then |A|·|x| ≤ 2⁵² for any vector x
-    /// of its residues.
+    /// Whether the steps take one prime, and work in doubles.
     #[cfg(test)]
-    pub fn single_prime(&self) -> Option<DoubleModulus> {
-        if let Arithmetic::OnePrime(one) = &self.arithmetic { Some(one.prime) } else { None }
+    pub fn is_in_doubles(&self) -> bool {
+        matches!(self.arithmetic, Arithmetic::OnePrime(_))
     }
 
     /// The bits of precision that a step gains.

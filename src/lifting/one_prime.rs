@@ -18,7 +18,7 @@ const PLANE_BITS: usize = 24;
 const LONGEST_SIDE: usize = 8192;
 
 pub struct OnePrime {
-    pub prime: DoubleModulus,
+    prime: DoubleModulus,
     inverse: Multiplier,
     a: Multiplier,
 }

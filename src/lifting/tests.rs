@@ -81,7 +81,7 @@ fn one_prime_serves_up_to_the_largest_sum_of_a_row() {
         let done = eliminate(&prime, a.residues(prime, cx).unwrap(), Goal::Inverse, cx).unwrap();
         let inverse = Inverse { prime, cells: done.into_inverse() };
         let system = System::new(&a, &inverse, Sides { bits: 8, count: 1 }, cx).unwrap();
-        assert_eq!(system.single_prime().is_some(), excess == 0);
+        assert_eq!(system.is_in_doubles(), excess == 0);
     }
 }
 
@@ -190,7 +190,7 @@ fn blocks_are_solved_whatever_the_group_and_the_condition() {
         let x = x.multiply_out(cx).unwrap();
         let want = b.map(|b| b.clone() * &x.denominator);
         assert_eq!(times(&x.numerators, &a.transposed()), want);
-        found[seed as usize % 3 + 3 * usize::from(system.single_prime().is_none())] += 1;
+        found[seed as usize % 3 + 3 * usize::from(!system.is_in_doubles())] += 1;
     }
     assert!(found.iter().zip([19, 19, 19, 6, 6, 6]).all(|(&x, least)| x >= least), "{found:?}");
 }
