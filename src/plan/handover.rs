@@ -58,9 +58,10 @@ pub fn if_filled_or_swollen(p: &Input<'_>) -> MostCore {
 }
 
 /// For a kernel or a solution, a large core has swollen, and its kernel has to be put in order again.
+/// Past a moderate size, that outweighs the cost of the dense code only if the core has filled in early.
 pub fn if_core_is_large(p: &Input<'_>) -> MostCore {
     let longer = p.rows.max(p.cols);
     let share = if p.rows > p.cols { TUNING.core_share } else { TUNING.core_share / 2 };
     let most = is_small_enough(p, longer.saturating_mul(longer)).then(|| p.side() / share);
-    MostCore { longer: most, filled: most }
+    MostCore { longer: most, filled: most.or_else(|| if_filled(p).filled) }
 }

@@ -28,6 +28,8 @@ const LOPSIDED: usize = 32;
 const QUICK_WALK: usize = 16;
 /// The core gets another round if it has fewer than this many rows for each new pivot.
 const ROWS_PER_PIVOT: usize = 8;
+/// An ill-conditioned matrix takes the dense code about this many times as long as a random one.
+const ILL_CONDITIONED: usize = 4;
 /// Progress is noted once in this many columns.
 const REPORTED_COLS: usize = 64;
 
@@ -52,13 +54,35 @@ pub struct Sweep {
     most_entries: usize,
     /// The entries that may still be walked through, in a sweep that must put off no row.
     budget: Option<usize>,
+    /// The most [`dense_work`] that a core may leave, unless it is in echelon form.
+    most_work: usize,
+}
+
+/// A measure of the time that the dense code takes for rows with so many entries each: their bytes,
+/// times the most that the rank can be. Rows that have swollen count for more, as they are
+/// ill-conditioned.
+fn dense_work(rows: &Rows, cols: usize, entries: impl Fn(&Row) -> usize) -> usize {
+    let weight = |bytes: usize| bytes * bytes.min(ILL_CONDITIONED);
+    let sum: usize = rows.iter().map(|row| entries(row) * weight(row.bits().div_ceil(8))).sum();
+    sum.saturating_mul(rows.len().min(cols))
 }
 
 impl Sweep {
-    pub fn run(rows: Rows, cols: usize, ring: &Ring, keep: Keep, cx: &Context) -> Result<Self> {
+    /// If it `may_give_up`, it does so once its core has filled in and swollen so far that the dense
+    /// code would take longer for that than for all the rows.
+    pub fn run(
+        rows: Rows,
+        cols: usize,
+        ring: &Ring,
+        keep: Keep,
+        may_give_up: bool,
+        cx: &Context,
+    ) -> Result<Option<Self>> {
         let mut sweep = Self::new(rows, cols, ring, keep);
-        sweep.rounds(cx)?;
-        Ok(sweep)
+        if may_give_up {
+            sweep.most_work = dense_work(&sweep.core, cols, |_| cols);
+        }
+        Ok(sweep.rounds(cx)?.then_some(sweep))
     }
 
     /// As [`Self::run`], if that costs little and leaves a core in echelon form.
@@ -86,10 +110,19 @@ impl Sweep {
             false => (core.iter().map(Row::bits).max().unwrap_or(0) + GROWTH_BITS, usize::MAX),
         };
         let steps = Steps::new(cols, ring);
-        Self { steps, core, put_off: 0, keep, most_bits, most_entries, budget: None }
+        Self {
+            steps,
+            core,
+            put_off: 0,
+            keep,
+            most_bits,
+            most_entries,
+            budget: None,
+            most_work: usize::MAX,
+        }
     }
 
-    /// Tells whether the budget has sufficed.
+    /// Tells whether it has kept within the budget and the most work.
     fn rounds(&mut self, cx: &Context) -> Result<bool> {
         cx.enter(Phase::Structure)?;
         loop {
@@ -101,6 +134,8 @@ impl Sweep {
                 return Ok(false);
             } else if self.is_complete() {
                 return Ok(true);
+            } else if dense_work(&self.core, self.fill().cols, Row::len) > self.most_work {
+                return Ok(false);
             } else if ROWS_PER_PIVOT * (self.steps.pivots.len() - before) >= self.core.len() {
                 continue;
             }

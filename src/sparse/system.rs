@@ -83,10 +83,12 @@ impl System {
         Size { rows, cols: self.cols, entries, solutions: self.solutions, is_modular }
     }
 
-    /// The order of the columns, whatever it costs.
-    pub fn sweep<'a>(self, _: Limits, cx: &'a Context) -> Attempt<'a, Tried> {
-        let sweep = Sweep::run(self.rows, self.cols, &self.ring, self.keep, cx)?;
-        done(Tried::Suited(Eliminated::Ordered(sweep).into()))
+    /// The order of the columns. It declines only if a core that fills in may be refused, and the
+    /// dense code would do better on the whole matrix.
+    pub fn sweep<'a>(self, most: Limits, cx: &'a Context) -> Attempt<'a, Tried> {
+        let may_give_up = most.core.filled.is_some() && !self.ring.is_modular();
+        let sweep = Sweep::run(self.rows, self.cols, &self.ring, self.keep, may_give_up, cx)?;
+        Ok(sweep.map(|sweep| Tried::Suited(Eliminated::Ordered(sweep).into())).into())
     }
 
     /// The order of the columns, if it costs no more than a few passes over the rows.

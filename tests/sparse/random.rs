@@ -172,3 +172,13 @@ fn cores_that_fill_in_agree_with_the_dense_route() {
         }
     }
 }
+
+#[test]
+fn a_sweep_whose_core_fills_in_and_swells_leaves_the_matrix_to_the_dense_route() {
+    let a = Random(1).matrix(180, 270, 12, 1);
+    let expected = hnf::hermite_diagonal(a.view(), &general()).unwrap();
+    let (mut options, (sender, steps)) = (Options::default(), std::sync::mpsc::channel());
+    options.set_explain(move |step| sender.send((step.strategy, step.verdict)).unwrap());
+    assert_eq!(hnf::hermite_diagonal(a.view(), &options).unwrap(), expected);
+    assert!(steps.try_iter().any(|step| step == ("sweep", hnf::Verdict::Declined)));
+}
