@@ -9,6 +9,8 @@ const ROUNDING: f64 = f64::EPSILON;
 /// No radius is smaller, unless the number is an exact integer. This covers every underflow, also
 /// one that is then divided by a number of at least this size.
 const TINY: f64 = 1e-150;
+/// A number beyond this size is taken to have overflowed.
+pub const HUGE: f64 = 1e150;
 /// A divisor must be this many times as large as its radius.
 const SHARP: f64 = 1e10;
 
@@ -33,9 +35,9 @@ impl Ball {
         up(self.middle.abs() + self.radius)
     }
 
-    /// Whether it is far enough from zero to divide by.
+    /// Whether it is far enough from zero, and from overflow, to divide by.
     pub fn is_sharp(self) -> bool {
-        SHARP * self.radius < self.middle.abs()
+        SHARP * self.radius < self.middle.abs() && self.middle.abs() < HUGE
     }
 
     /// The quotient by a divisor that [is sharp](Self::is_sharp).

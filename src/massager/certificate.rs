@@ -30,17 +30,14 @@ pub fn bound_from_origin(
     square: &Square<'_>,
     cx: &Context<'_>,
 ) -> Result<Option<DeterminantBound>> {
-    let a = &square.a;
-    let Some(minor) = square.minor.as_ref().filter(|minor| minor.has_swollen(a)) else {
-        return Ok(None);
-    };
+    let Square { a, minor: Some(minor), .. } = square else { return Ok(None) };
     cx.enter(Phase::Certificate)?;
     let most = a.hadamard_bits();
     let other_time = match a.bits() <= REFINED_BITS {
         true => BOUNDS_PRIMES * prime_elimination_time(a),
         false => primes_time(a, most).min(residue_time(a, most, a.bits())),
     };
-    Ok(minor.bits(other_time, cx)?.map(|bits| DeterminantBound::given(bits.min(most))))
+    Ok(minor.bits(a.bits(), other_time, cx)?.map(|bits| DeterminantBound::given(bits.min(most))))
 }
 
 /// Whether the order of the group is |det A|. `inverse_bits`, a guess at the bits of the entries of

@@ -7,7 +7,6 @@
 
 use super::sparse_bound;
 use super::sparse_gram::Term;
-use crate::integer::IntegerMatrix;
 use crate::matrix::dense::DenseView;
 use crate::matrix::packed::Packed;
 use crate::runtime::context::Context;
@@ -18,8 +17,10 @@ use std::sync::Arc;
 
 /// A core has swollen if its entries are this many bits longer than those of the sparse matrix.
 const SWOLLEN_BITS: usize = 10;
+/// The least nanoseconds that the bound takes for each entry of the sparse matrix.
+const TERM_TIME: usize = 30;
 
-/// Sparse rows of integers that doubles hold exactly.
+/// Sparse rows of integers. One of over 52 bits stands as infinity.
 #[derive(Default)]
 pub struct ShortRows {
     ends: Buffer<usize>,
@@ -38,11 +39,6 @@ impl ShortRows {
 
     pub fn row(&self, i: usize) -> &[Term] {
         &self.terms[i.checked_sub(1).map_or(0, |above| self.ends[above])..self.ends[i]]
-    }
-
-    fn bits(&self) -> usize {
-        let all = self.terms.iter().fold(0, |all, (_, x)| all | x.abs() as u64);
-        64 - all.leading_zeros() as usize
     }
 }
 
@@ -114,23 +110,29 @@ pub struct Minor<'a> {
 }
 
 impl Minor<'_> {
-    /// Whether the entries of this submatrix, `a`, are far longer than those that they came from.
-    pub fn has_swollen(&self, a: &IntegerMatrix<'_>) -> bool {
-        let Origin { pivots, rows, .. } = self.origin;
-        // The pivots are shared by all blocks of a core, so a small block must not read them.
-        a.rows() * a.cols() * a.bits() >= pivots.matrix.terms.len()
-            && a.bits() >= SWOLLEN_BITS + rows.bits().max(pivots.matrix.bits())
-    }
-
-    /// A b with |det| < 2ᵇ, if it can be had in about `most_time` nanoseconds.
-    pub fn bits(&self, most_time: usize, cx: &Context<'_>) -> Result<Option<usize>> {
+    /// A b with |det| < 2ᵇ, if it can be had in about `most_time` nanoseconds. It is sought only if
+    /// the longest entry of the submatrix, which has `entry_bits`, has swollen.
+    pub fn bits(
+        &self,
+        entry_bits: usize,
+        most_time: usize,
+        cx: &Context<'_>,
+    ) -> Result<Option<usize>> {
         let Origin { pivots, rows, cols } = self.origin;
+        // All blocks of a core share the pivots, so a small block must not even read them.
+        if most_time / TERM_TIME < pivots.matrix.terms.len() {
+            return Ok(None);
+        }
         let of_pivots = pivots.places.iter().map(|&(i, j)| (pivots.matrix.row(i as usize), j));
         let diagonal = of_pivots.chain(self.places.iter().map(|&(i, j)| (rows.row(i), cols[j])));
         let mut indices = cx.filled(pivots.width, None)?;
         (0..).zip(diagonal.clone()).for_each(|(index, (_, j))| indices[j as usize] = Some(index));
         let rows = diagonal
             .map(|(row, _)| row.iter().filter_map(|&(j, x)| Some((indices[j as usize]?, x))));
+        let short = (1u64 << entry_bits.saturating_sub(SWOLLEN_BITS).min(52)) as f64;
+        if !rows.clone().flatten().all(|(_, x)| x.abs() < short) {
+            return Ok(None);
+        }
         sparse_bound::determinant_bits(rows, most_time, cx)
     }
 }

@@ -9,7 +9,7 @@
 //!
 //! So |det S|² ≤ e·det(BᵀB + k²·diag(‖Eⱼ‖²)), and [`super::determinant_bound`] bounds that.
 
-use super::ball::Ball;
+use super::ball::{Ball, HUGE};
 use super::determinant_bound::{Scaled, binary_exponent, factor, power_of_two};
 use super::sparse_gram::{Term, gram_of_columns, row_time};
 use crate::matrix::grid::Grid;
@@ -27,8 +27,6 @@ const ENTRY_TIME: usize = 2;
 const CHOLESKY_SPEED: usize = 200;
 /// Added to the diagonal of BᵀB, whose entries are at most k. It dwarfs all that can underflow.
 const FLOOR: f64 = 1e-60;
-/// Entries of S that are beyond this may have overflowed on the way.
-const HUGE: f64 = 1e150;
 
 type Row = Buffer<(u32, Ball)>;
 
@@ -66,11 +64,11 @@ struct Elimination {
     is_done: Buffer<bool>,
     /// The row of the present pivot, written out.
     source: Buffer<Ball>,
-    /// For each column, the last change of a row that had an entry there.
+    /// For each column, the `time` of the last change to a row that had an entry there.
     met: Buffer<usize>,
     /// A bound on the size of the product of the pivots.
     product: Scaled,
-    /// The nanoseconds so far. No two changes of a row have the same.
+    /// The nanoseconds so far. They also tell the changes of rows apart.
     time: usize,
 }
 
@@ -240,6 +238,18 @@ mod tests {
                 assert!(bound(&a, usize::MAX, cx).unwrap() >= actual, "{round}");
             }
         }
+    }
+
+    #[test]
+    fn an_overflow_gives_no_bound() {
+        let options = seeded(4);
+        let cx = &Context::new(&options);
+        let run = |x: f64| {
+            let rows = [[(0, 1.0), (1, x)], [(0, -1.0), (1, x)]].map(IntoIterator::into_iter);
+            determinant_bits(rows.into_iter(), usize::MAX, cx).unwrap()
+        };
+        assert!(run(HUGE / 4.0) >= Some(498));
+        assert_eq!([HUGE, f64::MAX / 3.0, f64::MAX].map(run), [None; 3]);
     }
 
     /// The determinant is −1, and the second pivot is smaller than its rounding error.

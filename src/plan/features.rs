@@ -103,7 +103,7 @@ impl Input<'_> {
         Ok(Traced::new(self.dense()?, self.planner.core))
     }
 
-    /// Whether this is a core whose origin is known. A copy of it would lose that.
+    /// Whether this is a core whose origin is known.
     pub fn is_traced(&self) -> bool {
         self.planner.core.is_some_and(|core| core.traces(self.a.entry(0, 0)))
     }

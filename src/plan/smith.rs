@@ -39,6 +39,7 @@ fn is_nearly_all_zeros(p: &Input<'_>) -> bool {
     is_large_or_has_sparse_units(p) && sparse::is_mostly_zeros(p.a, TUNING.smith_density)
 }
 
+/// A copy of a sparse matrix's core would lose the bound on its minors that comes with it.
 fn may_be_copied(p: &Input<'_>) -> bool {
     !p.is_traced()
 }

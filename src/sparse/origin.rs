@@ -5,7 +5,7 @@
 
 use super::blocks::Block;
 use super::lanes::double;
-use super::rows::{Row, Rows};
+use super::rows::{Entry, Row, Rows};
 use super::steps::Steps;
 use crate::massager::complement::{Complement, Origin, Pivots, ShortRows};
 use crate::matrix::packed::{Packed, Packer};
@@ -27,35 +27,33 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
-    /// `None` modulo N, or if an entry is long.
+    /// `None` modulo N, where a core needs no proof.
     pub fn new(rows: &Rows, steps: &Steps, cx: &Context) -> Result<Option<Self>> {
         if steps.ring.is_modular() || !rows.is_sorted_by(|a, b| a.id < b.id) {
             return Ok(None);
         }
-        let ids = cx.collect(rows.iter().map(|row| row.id))?;
-        let (pivots, cols) = (steps.pivots.len(), steps.cols());
-        Ok(short(rows, cx)?.map(|matrix| Self { matrix, ids, pivots, cols }))
+        let (matrix, ids) = (short(rows, cx)?, cx.collect(rows.iter().map(|row| row.id))?);
+        Ok(Some(Self { matrix, ids, pivots: steps.pivots.len(), cols: steps.cols() }))
     }
 }
 
-fn short(rows: &Rows, cx: &Context) -> Result<Option<ShortRows>> {
+fn short(rows: &Rows, cx: &Context) -> Result<ShortRows> {
     let mut matrix = ShortRows::with_room(rows.len(), rows.entries(), cx)?;
+    let term = |entry: &Entry| (entry.col, double(&entry.value).unwrap_or(f64::INFINITY));
     for row in rows.iter() {
-        if !row.values().all(|x| double(x).is_some()) {
-            return Ok(None);
-        }
-        matrix.push(row.entries.iter().map(|x| (x.col, x.value.low_word() as f64)), cx)?;
+        matrix.push(row.entries.iter().map(term), cx)?;
         row.count_pass(cx)?;
     }
-    Ok(Some(matrix))
+    Ok(matrix)
 }
 
-/// The pivots since a snapshot, if there is one and those were the only steps, and the ids of its rows.
+/// The pivots that lead from a snapshot to the core, and the ids of the snapshot's rows. It is empty
+/// if there is no snapshot, or if columns were combined since.
 #[derive(Default)]
 pub struct Trace(Option<(Arc<Pivots>, Buffer<u32>)>);
 
 impl Trace {
-    /// No row may have gained a multiple of another since the snapshot, but of a pivot's.
+    /// Since the snapshot, rows may only have gained multiples of the pivots' rows.
     pub fn new(snapshot: Option<Snapshot>, steps: &Steps, cx: &Context) -> Result<Self> {
         let snapshot = snapshot.filter(|then| then.cols == steps.cols());
         let Some(Snapshot { matrix, ids, pivots, cols: width }) = snapshot else {
@@ -76,7 +74,7 @@ impl Trace {
                 before.push(pivots.matrix.row(place(ids, row.id) as usize).iter().copied(), cx)?;
             }
         }
-        self.complement(std::mem::take(&mut block.rows), Some(before), &block.cols, cx)
+        self.complement(std::mem::take(&mut block.rows), before, &block.cols, cx)
     }
 
     /// The dense matrix of `rows`, which are `stale` brought up to date.
@@ -90,21 +88,18 @@ impl Trace {
         self.complement(rows, short(stale, cx)?, cols, cx)
     }
 
+    /// The dense matrix of `rows`, which were `before` until the pivots cleared their columns.
     fn complement(
         &self,
         rows: Rows,
-        before: Option<ShortRows>,
+        before: ShortRows,
         cols: &[u32],
         cx: &Context,
     ) -> Result<Complement> {
-        let origin = self.0.as_ref().zip(before).map(|((pivots, _), rows)| {
-            cx.collect(cols.iter().copied()).map(|cols| Origin {
-                pivots: pivots.clone(),
-                rows,
-                cols,
-            })
-        });
-        Ok(Complement::new(packed(rows, cols, cx)?, origin.transpose()?))
+        let cells = packed(rows, cols, cx)?;
+        let Some((pivots, _)) = &self.0 else { return Ok(Complement::new(cells, None)) };
+        let cols = cx.collect(cols.iter().copied())?;
+        Ok(Complement::new(cells, Some(Origin { pivots: pivots.clone(), rows: before, cols })))
     }
 }
 
@@ -135,7 +130,7 @@ mod tests {
     use crate::matrix::gmp::bits;
     use crate::matrix::grid::Grid;
     use crate::matrix::oracle;
-    use crate::matrix::testing::seeded;
+    use crate::matrix::testing::{seeded, two_to};
     use crate::runtime::memory::audit::audit;
     use crate::sparse::convert::Triplets;
     use crate::sparse::ring::Ring;
@@ -177,7 +172,7 @@ mod tests {
                 let diagonal = (0..order).map(|k| Some(part.entry(k, k)));
                 let Some(minor) = core.minor(diagonal, cx).unwrap() else { continue };
                 let actual = bits(&oracle::determinant(part));
-                let found = minor.bits(usize::MAX, cx).unwrap().unwrap();
+                let found = minor.bits(99, usize::MAX, cx).unwrap().unwrap();
                 assert!(found >= actual, "{round}");
                 tight[round % 3] += usize::from(actual > 9 && found < actual + 4);
             }
@@ -189,6 +184,28 @@ mod tests {
         assert!(tight.iter().all(|&count| count >= 4), "{tight:?}");
     }
 
+    /// The first pivot is 1, and the core is one entry: 1 − 2·2ˣ.
+    #[test]
+    fn an_origin_is_used_only_if_its_entries_are_exact_and_have_swollen() {
+        let options = seeded(3);
+        let cx = &Context::new(&options);
+        for (x, entry_bits, is_used) in
+            [(8, 19, true), (9, 19, false), (51, 99, true), (52, 99, false)]
+        {
+            let entry = |i, j| if i == j { 1.into() } else { two_to([x, 1][i]) };
+            let rows = Triplets::new(Grid::from_fn(2, 2, entry).view().into(), cx).unwrap();
+            let mut all = Elimination::new(rows.compact(cx).unwrap().rows, 2, &Ring::INTEGERS);
+            all.take_snapshot(cx).unwrap();
+            all.steps.eliminate(all.rows[0].take(), 0, cx).unwrap();
+            all.rows.drop_zeros();
+            let (trace, rows) = (all.take_trace(cx).unwrap(), all.updated(&all.rows, cx).unwrap());
+            let core = trace.updated(rows, &all.rows, &[1], cx).unwrap();
+            let minor = core.minor([Some(core.view().entry(0, 0))].into_iter(), cx).unwrap();
+            let found = minor.unwrap().bits(entry_bits, usize::MAX, cx).unwrap();
+            assert_eq!(found.map(|bits| bits > x), is_used.then_some(true), "{x}");
+        }
+    }
+
     #[test]
     fn memory() {
         let a = scattered(400, 400, &[1, -1, 3], &Context::new(&seeded(2)));
@@ -196,7 +213,7 @@ mod tests {
             let core = core(&a, cx)?;
             let order = core.view().rows().min(core.view().cols());
             let minor = core.minor((0..order).map(|k| Some(core.view().entry(k, k))), cx)?;
-            minor.expect("it has an origin").bits(usize::MAX, cx).map(drop)
+            minor.expect("it has an origin").bits(99, usize::MAX, cx).map(drop)
         });
         assert_eq!(findings.first().map(|finding| (&finding.fault, &finding.stack)), None);
     }

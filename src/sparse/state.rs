@@ -15,8 +15,8 @@ pub struct Elimination {
     /// The other relations. The substitutions from `applied` on are still to be made in them.
     pub rows: Rows,
     pub applied: usize,
-    /// The rows after the last step that was no pivot ±1.
-    pub snapshot: Option<Snapshot>,
+    /// The rows as they came, or as the last run of Euclid's algorithm left them.
+    snapshot: Option<Snapshot>,
     /// The most pivots that there can be.
     side: usize,
 }
@@ -29,7 +29,6 @@ impl Elimination {
 
     /// Keeps the rows, which must be up to date, as the origin of the core.
     pub fn take_snapshot(&mut self, cx: &Context) -> Result<()> {
-        self.snapshot = None;
         self.snapshot = Snapshot::new(&self.rows, &self.steps, cx)?;
         Ok(())
     }
