@@ -7,7 +7,7 @@
 
 use super::approximants::{Approximants, Progress};
 use super::dixon::System;
-use super::rational::{Solution, complete, dot};
+use super::rational::{Solution, complete};
 use crate::integer::{
     IntegerMatrix, Reducer, combine, content, multiplication_time, product, sum_bits,
 };
@@ -16,7 +16,7 @@ use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 
-use crate::simd::{Block, BlockMut};
+use crate::simd::{Block, BlockMut, dot};
 use rug::Integer;
 use std::array::from_fn;
 

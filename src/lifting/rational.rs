@@ -15,7 +15,7 @@ use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::{Buffer, Claim};
-use crate::simd::{Block, BlockMut};
+use crate::simd::{Block, BlockMut, dot};
 use rug::Integer;
 use std::ops::Range;
 
@@ -145,15 +145,6 @@ impl Probe {
         self.steps += sums.len() / width;
         cx.poll()
     }
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let mut sums = [0.0; 8];
-    let ((a_runs, a_rest), (b_runs, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    for (a, b) in a_runs.iter().zip(b_runs) {
-        (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
-    }
-    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(x, y)| x * y)).sum()
 }
 
 /// A likely divisor of the denominator of the solutions. It lifts only far enough for a numerator and

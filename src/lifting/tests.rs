@@ -66,6 +66,17 @@ fn solutions_hold_where_the_residual_leaves_doubles() {
     }
 }
 
+/// The rows are so long that rounded digits will always, sometimes and never do.
+#[test]
+fn solutions_hold_whether_or_not_digits_are_rounded() {
+    let options = seeded(3);
+    let cx = &Context::new(&options);
+    for size in [100, 1400, 2200, 2250, 4000] {
+        let a = random(48, 48, 3, cx).map(|x| x.clone() + if x.is_odd() { size } else { -size });
+        assert_solves(&a, &random(2, 48, 8, cx), 8_388_617, cx);
+    }
+}
+
 #[test]
 fn one_prime_serves_up_to_the_largest_sum_of_a_row() {
     let options = seeded(2);

@@ -49,6 +49,11 @@ impl Multiplier {
         Ok(Self { rows, cols, speed: 50, cells: Cells::Narrow(Narrow::new(m, reach, cx)?) })
     }
 
+    /// Whether products are in pairs of 16-bit integers, where vectors of that length cost half.
+    pub fn is_paired(&self) -> bool {
+        !matches!(self.cells, Cells::Narrow(_))
+    }
+
     /// The nanoseconds that [`Self::apply`] takes for this many vectors, roughly.
     pub fn time(&self, vectors: usize) -> usize {
         self.rows * self.cols * (vectors + 1) / self.speed
@@ -115,7 +120,7 @@ impl Multiplier {
 /// The entries of M are integers below 2^[`GRAM_BITS`] in size.
 pub fn short_gram(m: Block<'_>, cx: &Context<'_>) -> Result<Option<Grid<f64>>> {
     let (n, packed) = (m.rows, Multiplier::new(m, 16, cx)?);
-    if matches!(packed.cells, Cells::Narrow(_)) {
+    if !packed.is_paired() {
         return Ok(None);
     }
     let mut gram = cx.zeroed_grid(n, n)?;
