@@ -91,7 +91,10 @@ impl<R: Ring> Run<'_, R> {
             self.cx.progress(rows.start, self.done.cells.rows())?;
             return self.few_rows(rows);
         }
-        let middle = rows.start + (rows.len() / 2).next_multiple_of(R::DELAY);
+        // Rows beyond those that can give the missing pivots are updated only if those fail to.
+        let needed = (width - before).next_multiple_of(R::DELAY) + R::DELAY;
+        let half = (rows.len() / 2).next_multiple_of(R::DELAY);
+        let middle = rows.start + if (half..rows.len()).contains(&needed) { needed } else { half };
         let upper = self.rows(rows.start..middle)?;
         if self.done.rank < width {
             self.update(middle..rows.end, rows.start, upper)?;
