@@ -441,7 +441,8 @@ enum hnf_status hnf_matrix_copy_mpz(const struct hnf_matrix *m,
 
 /**
  * Exchanges the entries of `m`, which must own them, with those of an initialised array, as
- * `mpz_swap` does. No limb is copied, and `hnf_matrix_free` then clears the array's old values.
+ * `mpz_swap` does, and `hnf_matrix_free` then clears the array's old values. No entry of more than
+ * one limb is copied. The shorter ones of a result may share a block, and get their own limbs here.
  *
  * Only for a caller that uses the same GMP as this library, and whose limbs come from GMP's
  * allocator. Others use `hnf_matrix_copy_mpz` or `hnf_matrix_entry`.

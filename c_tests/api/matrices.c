@@ -166,6 +166,37 @@ static void a_large_result_is_freed_whole_after_a_change(void)
     hnf_matrix_free(h);
 }
 
+/* The short entries of such a result share one block of limbs, and the long one has its own. */
+static void every_entry_of_a_large_result_can_be_changed_or_taken(void)
+{
+    enum { N = 70 };
+    static mpz_t entries[N * N];
+    hnf_matrix *a, *h;
+
+    for (int bits = 8; bits < 200; bits += 150) {
+        for (size_t k = 0; k < N * N; k++)
+            mpz_init_set_ui(entries[k], k % (N + 1) ? k % N > k / N : 3);
+        mpz_mul_2exp(entries[N * N - 1], entries[N * N - 1], (mp_bitcnt_t)bits);
+        OK(hnf_matrix_view_mpz(entries[0], N, N, N, 1, &a));
+        OK(hnf_compute(a, NULL, &h));
+        EXPECT(equal(a, h));
+        const mp_limb_t *last = mpz_limbs_read(hnf_matrix_entry(h, N - 1, N - 1));
+        mpz_ptr first = hnf_matrix_entry_mut(h, 0, 0);
+        mpz_mul_2exp(first, first, 100);
+        OK(hnf_matrix_swap_mpz(h, entries[0], N, 1));
+        hnf_matrix_free(h);
+        hnf_matrix_free(a);
+        EXPECT(bits < 64 || mpz_limbs_read(entries[N * N - 1]) == last);
+        for (size_t k = 0; k < N * N; k++) {
+            int shift = k == 0 ? 100 : k == N * N - 1 ? bits : 0;
+            mpz_mul_2exp(entries[k], entries[k], 200);
+            mpz_fdiv_q_2exp(entries[k], entries[k], (mp_bitcnt_t)(200 + shift));
+            EXPECT(mpz_get_ui(entries[k]) == (k % (N + 1) ? k % N > k / N : 3u));
+            mpz_clear(entries[k]);
+        }
+    }
+}
+
 static void empty_matrices_need_no_array(void)
 {
     hnf_matrix *m, *h, *u;
@@ -187,6 +218,7 @@ int main(void)
     a_swap_moves_limbs_and_a_copy_does_not();
     a_copy_may_land_on_its_source();
     a_large_result_is_freed_whole_after_a_change();
+    every_entry_of_a_large_result_can_be_changed_or_taken();
     words_leave_whole_or_not_at_all();
     bytes_are_twos_complement();
     long_entries_survive_as_bytes();
