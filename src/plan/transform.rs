@@ -54,10 +54,10 @@ fn is_broad_and_full(p: &Input<'_>) -> bool {
     !is_narrow(p) && p.edge_bits() > 1
 }
 
-/// Whether the rows of [A | I] are long enough for vectors, and have tiny entries or a short modulus.
+/// Whether the rows of [A | I] are long enough for vectors, and have tiny entries or a modulus.
 fn may_stay_in_words(p: &Input<'_>) -> bool {
     let is_tiny = || p.rows <= p.cols && p.sampled_lengths().mean <= 4;
-    let is_modular = || may_hold_a_modulus(p) && p.sampled_lengths().longest <= 16;
+    let is_modular = || p.cols <= TUNING.word_modulus_cols && may_hold_a_modulus(p);
     p.rows >= TUNING.word_transform_order && (is_tiny() || is_modular())
 }
 

@@ -31,6 +31,8 @@ pub struct Tuning {
     pub triangular_transform_order: usize,
     /// The fewest columns with which the rows are searched for a modulus.
     pub modulus_cols: usize,
+    /// The most columns with which the transform of rows that hold a modulus is tried in words.
+    pub word_modulus_cols: usize,
     /// Rows that start with a 1 are left out of a transform if their last entries have this many
     /// bits together.
     pub unit_bits: usize,
@@ -171,6 +173,7 @@ pub const TUNING: Tuning = Tuning {
     rank_defect: 3,
     triangular_transform_order: 128,
     modulus_cols: 9,
+    word_modulus_cols: 80,
     unit_bits: 4000,
     unit_share: 3,
     leading_bits: 24,
