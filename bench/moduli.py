@@ -35,13 +35,19 @@ def seconds(timer: Timer, case: Case) -> float:
     return timing.seconds
 
 
-def table(timer: Timer, operations: list[str], lengths: list[int]) -> None:
-    names = [name for name, case in cases(lengths[0]).items() if case.operation in operations]
-    heading("By the length of the modulus", "bits", *names)
+def measure(timer: Timer, names: list[str], lengths: list[int]) -> list[dict[int, float]]:
+    """For each of these cases, its time by the length."""
     columns: list[dict[int, float]] = [{} for _ in names]
     for _, bits in itertools.product(range(PASSES), lengths):
         for name, times in zip(names, columns, strict=True):
             times[bits] = min(times.get(bits, math.inf), seconds(timer, cases(bits)[name]))
+    return columns
+
+
+def table(timer: Timer, operations: list[str], lengths: list[int]) -> None:
+    names = [name for name, case in cases(lengths[0]).items() if case.operation in operations]
+    heading("By the length of the modulus", "bits", *names)
+    columns = measure(timer, names, lengths)
     for bits in lengths:
         row(str(bits), *(duration(times[bits]) for times in columns))
     words, jumps = [], []

@@ -18,6 +18,7 @@ from functools import partial
 from pathlib import Path
 
 import families
+import moduli
 import plot
 import sections
 import sweep
@@ -27,7 +28,6 @@ from tables import Record, columns, duration, number, ratio, row
 from timing import Bench, Run
 
 DENSE = {
-    "dense-10": "random, 8 bits",
     "dense-100": "random, 8 bits",
     "dense-1000": "random, 8 bits",
     "dense-100-1024": "random, 1024 bits",
@@ -36,7 +36,6 @@ DENSE = {
     "wide-300": "random, 300 × 600",
     "relations-1000": "index calculus, 1100 × 1000",
     "transform:dense-300": "with U, random",
-    "smith:dense-300": "Smith form, random",
     "smith:edim_luebeck_242": "Smith form, Lübeck's 242 × 242 example",
 }
 CURVES = {
@@ -44,24 +43,36 @@ CURVES = {
     "jaeger": ("$i^j$ mod n: many invariant factors", (5, 11, 31, 53, 101, 211, 401, 1009)),
 }
 OPERATIONS = {
+    "hnf:dense-10": "Hermite form",
+    "hnf:dense-200": "Hermite form",
+    "smith:dense-300": "Smith form",
     "rank:dense-300": "rank",
     "determinant:dense-300": "determinant",
     "solve:dense-300": "solution of x·A = b",
     "kernel:tall-50": "kernel over Z, 100 × 50",
     "saturation:deficient-60": "saturation, rank 45",
     "smith-transforms:dense-60": "Smith form with U and V",
+    "solve-rational:dense-300": "rational solution",
+    "inverse:dense-100": "inverse",
+    "rref:wide-100": "reduced echelon form, 100 × 200",
+    "product:dense-300": "product",
     "howell:dense-300": "Howell form modulo 720720",
     "kernel-modulo:tall-100": "kernel modulo 720720, 200 × 100",
 }
 GROWTH = [
-    ("n", {n: f"dense-{n}" for n in (500, 1000, 2000, 4000)}),
-    ("n", {n: f"jaeger-{n}" for n in (503, 1009, 2003)}),
+    ("n", {n: f"dense-{n}" for n in (500, 2000, 4000)}),
+    ("n", {n: f"jaeger-{n}" for n in (503, 2003)}),
     ("bits", {bits: f"dense-50-{bits}" for bits in (1024, 4096, 16384)}),
 ]
-THREADS = "dense-300 dense-1000 jaeger-1009 wide-300"
+THREADS = "dense-300 dense-2000 jaeger-1009 wide-300"
+MODULI = {
+    "hnf:qary-256": "Hermite form of a q-ary basis, 256 × 256",
+    "howell:wide-128, prime": "Howell form, 128 × 256",
+    "kernel-modulo:tall-128, prime": "kernel, 256 × 128",
+}
 SCOPE = sweep.Scope(sweep.OPERATIONS, [*families.FAMILIES], [3, 8, 20, 50, 100], [8, 64], 0.003)
 
-# The time that FLINT and PARI get for a case. A slower one's time comes from the record.
+# The time that FLINT and PARI get for a point of a curve.
 PEER_SECONDS = 2.0
 
 
@@ -89,18 +100,7 @@ def machine(report: Report) -> None:
     print(" and ".join(report.bench.peers) + ".")
 
 
-def fastest_peer(bench: Bench, case: sections.Case, g: float) -> tuple[str, float, bool]:
-    """Its name, its seconds, and whether those are from the record."""
-    name, seconds = sections.BEST_PEERS[case], sections.BUDGETS[case][0] * g
-    if seconds < PEER_SECONDS / 2 and any(peer.startswith(name) for peer in bench.peers):
-        times = {peer.split()[0]: bench.peer(peer, *case).seconds for peer in bench.peers}
-        if finished := [(time, peer) for peer, time in times.items() if time]:
-            return min(finished)[1], min(finished)[0], False
-    return name, seconds, True
-
-
 def dense(report: Report) -> None:
-    bench = report.bench
     cases = sections.available(list(sections.BUDGETS))
     runs = {case: sections.beside_g(partial(report.best, *case)) for case in cases}
     times = {case: run.seconds or math.inf for case, (run, _) in runs.items()}
@@ -108,9 +108,9 @@ def dense(report: Report) -> None:
     columns("case", "matrix", "libhnf", "fastest peer", "its time", "lead")
     for label, about in DENSE.items():
         if (case := sections.parse(label)[0]) in times:
-            peer, seconds, recorded = fastest_peer(bench, case, runs[case][1])
-            cells = [peer, duration(seconds) + " †" * recorded, number(seconds / times[case])]
-            row(label, about, duration(times[case]), *cells)
+            seconds = sections.BUDGETS[case][0] * runs[case][1]
+            cells = [f"{duration(seconds)} †", number(seconds / times[case])]
+            row(label, about, duration(times[case]), sections.BEST_PEERS[case], *cells)
     leads = {case: sections.BUDGETS[case][0] / in_g[case] for case in cases}
     mean, least = statistics.geometric_mean(leads.values()), min(leads, key=lambda x: leads[x])
     print(f"\nOver the {len(leads)} cases on record, the geometric mean of the leads is", end=" ")
@@ -140,7 +140,7 @@ def curves(report: Report) -> None:
 
 
 def operations(report: Report) -> None:
-    peers = report.peers(patience=300)
+    peers = report.peers(patience=3000)
     columns("operation", "matrix", "libhnf", "faster peer", "its time", "lead")
     for label, about in OPERATIONS.items():
         result = peers.contest(sweep.case_of(*sections.parse(label)[0]))
@@ -200,15 +200,22 @@ def growth(report: Report) -> None:
 
 
 def threads(report: Report) -> None:
-    columns("case", "one thread", "two threads", "speed-up")
+    """By Amdahl's law, with a serial share s, k threads take s + (1 - s)/k of the time."""
+    columns("case", "speed-up on two threads", "serial share", "predicted for 16")
     for case in sections.parse(THREADS):
-        row(*sections.thread_cells(report.bench, case))
+        one, two = sections.on_one_and_two_threads(report.bench, case)
+        if share := ratio(two.seconds, one.seconds):
+            serial = min(max(2 * share - 1, 0), 1)
+            predicted = 1 / (serial + (1 - serial) / 16)
+            row(sections.label(case), number(1 / share), f"{serial:.0%}", f"{predicted:.1f}")
 
 
-def largest(report: Report) -> None:
-    run = report.best("hnf", "dense-10000", "threads=2", count=1)
-    print(f"On two threads, dense-10000 takes {duration(run.seconds)}", end=" ")
-    print(f"and {number(ratio(run.values.get('peak_bytes'), 1e9))} GB.")
+def by_modulus(report: Report) -> None:
+    timer, lengths = libhnf_timer("libhnf", report.library), [12, 24, 32, 64, 128, 256]
+    times = moduli.measure(timer, list(MODULI), lengths)
+    columns("bits of q", *MODULI.values())
+    for bits in lengths:
+        row(str(bits), *(duration(column[bits]) for column in times))
 
 
 PARTS: dict[str, Callable[[Report], None]] = {
@@ -221,13 +228,13 @@ PARTS: dict[str, Callable[[Report], None]] = {
     "operations": operations,
     "growth": growth,
     "losses": losses,
-    "largest": largest,
+    "moduli": by_modulus,
 }
 
 
 def write(bench: Bench, page: Path, parts: str | None, library: Path | None) -> None:
     """Saves the page after each part that had no fault, so a run can be cut short."""
-    names = sweep.words(parts) if parts else [name for name in PARTS if name != "largest"]
+    names = sweep.words(parts) if parts else list(PARTS)
     if unknown := set(names) - set(PARTS):
         sys.exit(f"there is no part {unknown.pop()}; there are {', '.join(PARTS)}")
     bench.peer_limit = bench.peer_limit or PEER_SECONDS

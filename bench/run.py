@@ -36,7 +36,7 @@ def arguments() -> argparse.Namespace:
     add("--seed", type=int, help="libhnf's seed; by default each call draws its own")
     add("--algorithm", choices=ALGORITHMS, default=ALGORITHMS[0], help="libhnf's algorithm")
     add("--threads", type=int, default=1, help="libhnf's threads")
-    add("--parts", help="of the report, such as dense,threads; by default all but largest")
+    add("--parts", help="of the report, such as dense,threads; by default all")
     add("--page", type=Path, default=PAGE, help="the page that the report rewrites")
     args = parser.parse_intermixed_args()
     if unknown := set(args.sections) - {*NAMES, "report"}:

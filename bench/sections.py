@@ -135,12 +135,12 @@ def scale(bench: Bench, cases: list[Case]) -> None:
 def threads(bench: Bench, cases: list[Case]) -> None:
     heading("Threads", "case", "one thread", "two threads", "speed-up")
     for case in cases:
-        row(*thread_cells(bench, case))
+        one, two = on_one_and_two_threads(bench, case)
+        row(label(case), time_of(one), time_of(two), number(ratio(one.seconds, two.seconds)))
 
 
-def thread_cells(bench: Bench, case: Case) -> list[str]:
-    one, two = best_in_turns(*(partial(bench.ours, *case, f"threads={k}") for k in (1, 2)))
-    return [label(case), time_of(one), time_of(two), number(ratio(one.seconds, two.seconds))]
+def on_one_and_two_threads(bench: Bench, case: Case) -> list[Run]:
+    return best_in_turns(*(partial(bench.ours, *case, f"threads={k}") for k in (1, 2)))
 
 
 def lower_simd_levels() -> list[str]:
