@@ -35,7 +35,7 @@ pub fn bound_from_origin(
     let most = a.hadamard_bits();
     let other_time = match a.bits() <= REFINED_BITS {
         true => BOUNDS_PRIMES * prime_elimination_time(a),
-        false => primes_time(a, most).min(residue_time(a, most, a.bits())),
+        false => primes_time(a, most).min(residue_time(a, most, most)),
     };
     Ok(minor.bits(a.bits(), other_time, cx)?.map(|bits| DeterminantBound::given(bits.min(most))))
 }
@@ -58,6 +58,8 @@ pub fn proves_determinant(
     if (6 * PRIME_BITS..10 * a.rows()).contains(&slack) {
         slack = (bound.refined(a, cx)? + 1).saturating_sub(bits(&order));
     }
+    // The inverse of A·H⁻¹ is H·A⁻¹, and the entries of H are as long as the exponent.
+    let inverse_bits = inverse_bits + bits(&group.factor(0));
     if primes_time(a, slack) <= residue_time(a, bits(&order) - 1, inverse_bits) {
         by_primes(square, &order, slack, cx)
     } else {
@@ -70,7 +72,8 @@ fn primes_time(a: &IntegerMatrix<'_>, slack: usize) -> usize {
     (slack / PRIME_BITS).saturating_mul(prime_elimination_time(a))
 }
 
-/// About the nanoseconds that [`by_residue`] takes, for a group whose order is near 2^`order_bits`.
+/// About the nanoseconds that [`by_residue`] takes, for a group whose order is near 2^`order_bits`
+/// and a unimodular matrix whose inverse has entries of `inverse_bits`.
 fn residue_time(a: &IntegerMatrix<'_>, order_bits: usize, inverse_bits: usize) -> usize {
     let digit_products = (order_bits / 20).saturating_mul(a.bits() / 20 + 1);
     let each = if order_bits == 0 { 0 } else { 150 + digit_products / 10 };

@@ -42,13 +42,16 @@ impl ShortRows {
     }
 }
 
-/// A submatrix of determinant ±1 in a sparse matrix.
+/// A sparse matrix, and its pivots: a submatrix of determinant ±1.
 pub struct Pivots {
     pub matrix: ShortRows,
     /// All the columns of the matrix.
     pub width: usize,
     /// The row and the column of each pivot.
     pub places: Buffer<(u32, u32)>,
+    /// Present if not all pivots were ±1. Then the places and the [`Origin`] merely make up the whole
+    /// matrix, whose determinant is that of the whole core times a number of at least 2^this in size.
+    pub divisor_bits: Option<usize>,
 }
 
 /// What a core is the Schur complement of.
@@ -98,7 +101,8 @@ impl Complement {
             let Some(place) = x.and_then(|x| self.cells.place_of(x)) else { return Ok(None) };
             places.push(place, cx)?;
         }
-        Ok(Some(Minor { origin, places: places.into() }))
+        let is_known = origin.pivots.divisor_bits.is_none() || places.len() == origin.cols.len();
+        Ok(is_known.then(|| Minor { origin, places: places.into() }))
     }
 }
 
@@ -133,6 +137,7 @@ impl Minor<'_> {
         if !rows.clone().flatten().all(|(_, x)| x.abs() < short) {
             return Ok(None);
         }
-        sparse_bound::determinant_bits(rows, most_time, cx)
+        let bits = sparse_bound::determinant_bits(rows, most_time, cx)?;
+        Ok(bits.map(|bits| bits.saturating_sub(pivots.divisor_bits.unwrap_or(0))))
     }
 }

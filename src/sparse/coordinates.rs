@@ -50,6 +50,7 @@ impl Coordinates {
         wanted: Wanted,
         cx: &'a Context,
     ) -> Attempt<'a, (Steps, Self)> {
+        let trace = all.take_trace(cx)?;
         let mut is_bound = cx.zeroed::<bool>(all.steps.cols())?;
         let rows = if tall.is_some() { &[][..] } else { &all.rows };
         all.diagonal.iter().chain(rows).flat_map(Row::cols).for_each(|j| is_bound[j] = true);
@@ -61,7 +62,6 @@ impl Coordinates {
                 rest.add_torsion(entry.value.abs(), Row::unit(entry.col, cx)?, cx)?;
             }
         }
-        let trace = all.take_trace(cx)?;
         if let Some(survey) = tall {
             let (places, count) =
                 (survey.distinct.iter().copied(), survey.sources.len() + SPARE_ROWS);

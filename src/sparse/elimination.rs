@@ -7,6 +7,7 @@
 //! at a time.
 
 use super::markowitz::Markowitz;
+use super::origin::Snapshot;
 use super::replay::LANES;
 use super::ring::Ring;
 use super::rows::{Rows, weights};
@@ -91,7 +92,9 @@ impl Elimination {
     }
 
     fn eliminate(&mut self, most_filled: Option<usize>, cx: &Context) -> Result<Stage> {
-        self.take_snapshot(cx)?;
+        if !self.steps.ring.is_modular() {
+            self.snapshot = Snapshot::new(&self.rows, cx)?;
+        }
         let Continue(survey) = self.while_sparse(most_filled, cx)? else { return Ok(Break(())) };
         if self.rows.is_empty() {
             return Ok(Continue(None));
@@ -190,7 +193,8 @@ impl Elimination {
             Markowitz::run(&mut all.rows, &mut all.steps, None, cx)
         })?;
         self.applied = self.steps.substitutions.len();
-        self.take_snapshot(cx)
+        self.snapshot.iter_mut().for_each(|snapshot| snapshot.has_mixed_rows = true);
+        Ok(())
     }
 
     /// Takes the structural pivots, if there are more than `few`.

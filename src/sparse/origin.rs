@@ -1,7 +1,8 @@
-//! The rows from which an elimination over Z has reached its core by pivots ±1 alone.
+//! The rows from which an elimination over Z has reached its core.
 //!
 //! The core takes them along to the dense code, whose proof they shorten: see
-//! [`crate::massager::complement`].
+//! [`crate::massager::complement`]. If all pivots were ±1, each minor of the core is one of the matrix.
+//! Euclid's algorithm mixes the rows and columns, and keeps only the determinant of the whole.
 
 use super::blocks::Block;
 use super::lanes::double;
@@ -17,23 +18,23 @@ use std::sync::Arc;
 /// About the nanoseconds that writing a cell of a core takes.
 const CELL_WORK: usize = 10;
 
-/// A copy of rows that are up to date, and the state of the elimination at that time.
+/// A copy of the rows as they came.
 pub struct Snapshot {
     matrix: ShortRows,
     /// The id of each row, increasing.
     ids: Buffer<u32>,
-    pivots: usize,
-    cols: usize,
+    /// Whether a row may have gained a multiple of one that has not become a pivot's.
+    pub has_mixed_rows: bool,
 }
 
 impl Snapshot {
-    /// `None` modulo N, where a core needs no proof.
-    pub fn new(rows: &Rows, steps: &Steps, cx: &Context) -> Result<Option<Self>> {
-        if steps.ring.is_modular() || !rows.is_sorted_by(|a, b| a.id < b.id) {
+    /// `None` if the rows cannot be told by their ids.
+    pub fn new(rows: &Rows, cx: &Context) -> Result<Option<Self>> {
+        if !rows.is_sorted_by(|a, b| a.id < b.id) {
             return Ok(None);
         }
         let (matrix, ids) = (short(rows, cx)?, cx.collect(rows.iter().map(|row| row.id))?);
-        Ok(Some(Self { matrix, ids, pivots: steps.pivots.len(), cols: steps.cols() }))
+        Ok(Some(Self { matrix, ids, has_mixed_rows: false }))
     }
 }
 
@@ -47,34 +48,39 @@ fn short(rows: &Rows, cx: &Context) -> Result<ShortRows> {
     Ok(matrix)
 }
 
-/// The pivots that lead from a snapshot to the core, and the ids of the snapshot's rows. It is empty
-/// if there is no snapshot, or if columns were combined since.
+/// The way from a snapshot to the core, or nothing if that is not known.
 #[derive(Default)]
-pub struct Trace(Option<(Arc<Pivots>, Buffer<u32>)>);
+pub struct Trace(Option<Known>);
+
+struct Known {
+    pivots: Arc<Pivots>,
+    ids: Buffer<u32>,
+}
 
 impl Trace {
-    /// Since the snapshot, rows may only have gained multiples of the pivots' rows.
-    pub fn new(snapshot: Option<Snapshot>, steps: &Steps, cx: &Context) -> Result<Self> {
-        let snapshot = snapshot.filter(|then| then.cols == steps.cols());
-        let Some(Snapshot { matrix, ids, pivots, cols: width }) = snapshot else {
+    /// For an elimination that has taken these steps, and has set these `diagonal` entries aside.
+    pub fn new(snapshot: Snapshot, steps: &Steps, diagonal: &Rows, cx: &Context) -> Result<Self> {
+        let (Snapshot { matrix, ids, has_mixed_rows }, width) = (snapshot, steps.given());
+        let (places, divisor_bits) = if !has_mixed_rows && steps.cols() == width {
+            (
+                cx.collect(steps.pivots.iter().map(|pivot| (place(&ids, pivot.row), pivot.col)))?,
+                None,
+            )
+        } else if ids.len() == width {
+            let leading = 0..(steps.pivots.len() + diagonal.len()) as u32;
+            (cx.collect(leading.map(|i| (i, i)))?, Some(least_log(diagonal)))
+        } else {
             return Ok(Self(None));
         };
-        let new = &steps.pivots[pivots..];
-        let substitutions = &steps.substitutions[steps.substitutions.len() - new.len()..];
-        let pairs = new.iter().zip(substitutions);
-        let places = cx.collect(pairs.map(|(pivot, step)| (place(&ids, pivot.row), step.id)))?;
-        Ok(Self(Some((Arc::new(Pivots { matrix, width, places }), ids))))
+        let pivots = Arc::new(Pivots { matrix, width, places, divisor_bits });
+        Ok(Self(Some(Known { pivots, ids })))
     }
 
     /// Moves the rows of a block of the core into a dense matrix.
     pub fn take_block(&self, block: &mut Block, cx: &Context) -> Result<Complement> {
-        let mut before = ShortRows::default();
-        if let Some((pivots, ids)) = &self.0 {
-            for row in block.rows.iter() {
-                before.push(pivots.matrix.row(place(ids, row.id) as usize).iter().copied(), cx)?;
-            }
-        }
-        self.complement(std::mem::take(&mut block.rows), before, &block.cols, cx)
+        let origin = self.0.as_ref().map(|known| known.of_block(block, cx)).transpose()?;
+        let cells = packed(std::mem::take(&mut block.rows), &block.cols, cx)?;
+        Ok(Complement::new(cells, origin.flatten()))
     }
 
     /// The dense matrix of `rows`, which are `stale` brought up to date.
@@ -85,22 +91,47 @@ impl Trace {
         cols: &[u32],
         cx: &Context,
     ) -> Result<Complement> {
-        self.complement(rows, short(stale, cx)?, cols, cx)
+        let origin = match &self.0 {
+            Some(Known { pivots, .. }) if pivots.divisor_bits.is_none() => {
+                let (rows, cols) = (short(stale, cx)?, cx.collect(cols.iter().copied())?);
+                Some(Origin { pivots: pivots.clone(), rows, cols })
+            }
+            _ => None,
+        };
+        Ok(Complement::new(packed(rows, cols, cx)?, origin))
     }
+}
 
-    /// The dense matrix of `rows`, which were `before` until the pivots cleared their columns.
-    fn complement(
-        &self,
-        rows: Rows,
-        before: ShortRows,
-        cols: &[u32],
-        cx: &Context,
-    ) -> Result<Complement> {
-        let cells = packed(rows, cols, cx)?;
-        let Some((pivots, _)) = &self.0 else { return Ok(Complement::new(cells, None)) };
-        let cols = cx.collect(cols.iter().copied())?;
-        Ok(Complement::new(cells, Some(Origin { pivots: pivots.clone(), rows: before, cols })))
+impl Known {
+    fn of_block(&self, block: &Block, cx: &Context) -> Result<Option<Origin>> {
+        let (pivots, rest) = (self.pivots.clone(), self.pivots.places.len()..self.pivots.width);
+        let (places, cols) = if pivots.divisor_bits.is_none() {
+            let places = block.rows.iter().map(|row| place(&self.ids, row.id));
+            (cx.collect(places)?, cx.collect(block.cols.iter().copied())?)
+        } else if block.rows.len() == rest.len() && block.cols.len() == rest.len() {
+            let rest = rest.map(|i| i as u32);
+            (cx.collect(rest.clone())?, cx.collect(rest)?)
+        } else {
+            return Ok(None);
+        };
+        let mut rows = ShortRows::default();
+        for i in places {
+            rows.push(pivots.matrix.row(i as usize).iter().copied(), cx)?;
+        }
+        Ok(Some(Origin { pivots, rows, cols }))
     }
+}
+
+/// A b for which the product of the entries is at least 2ᵇ in size. It keeps a leading word of the
+/// product, and rounds down.
+fn least_log(diagonal: &Rows) -> usize {
+    let (top, dropped) = diagonal.iter().flat_map(Row::values).fold((1, 0), |(top, dropped), x| {
+        let Some(word) = x.word() else { return (top, dropped + x.bits() - 1) };
+        let product: u128 = top * u128::from(word.unsigned_abs());
+        let excess = product.ilog2().saturating_sub(63) as usize;
+        (product >> excess, dropped + excess)
+    });
+    dropped + top.ilog2() as usize
 }
 
 fn place(ids: &[u32], id: u32) -> u32 {
@@ -127,6 +158,7 @@ fn packed(rows: Rows, cols: &[u32], cx: &Context) -> Result<Packed> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::integer::Int;
     use crate::matrix::gmp::bits;
     use crate::matrix::grid::Grid;
     use crate::matrix::oracle;
@@ -136,6 +168,7 @@ mod tests {
     use crate::sparse::ring::Ring;
     use crate::sparse::state::Elimination;
     use rug::Integer;
+    use rug::ops::Pow;
 
     /// Each row has up to five of these values.
     fn scattered(rows: usize, cols: usize, values: &[i32], cx: &Context) -> Grid<Integer> {
@@ -181,7 +214,19 @@ mod tests {
                 !core.traces(&copy) && core.minor([Some(&copy)].into_iter(), cx).unwrap().is_none()
             );
         }
-        assert!(tight.iter().all(|&count| count >= 4), "{tight:?}");
+        assert!(tight.iter().all(|&count| count >= 2), "{tight:?}");
+    }
+
+    #[test]
+    fn the_logarithm_of_a_diagonal_is_rounded_down() {
+        let options = seeded(1);
+        let cx = &Context::new(&options);
+        for (bits, less, count) in [(1, 0, 200), (2, 1, 200), (62, 0, 9), (63, 1, 9), (70, 0, 3)] {
+            let x: Integer = less - two_to(bits);
+            let row = |_| Row::new(0, [Int::new(&x, cx).map(|x| (0, x))], cx);
+            let diagonal = Rows::collect((0..count).map(row), cx).unwrap();
+            assert_eq!(least_log(&diagonal) + 1, x.pow(count).significant_bits() as usize);
+        }
     }
 
     /// The first pivot is 1, and the core is one entry: 1 − 2·2ˣ.
@@ -195,7 +240,7 @@ mod tests {
             let entry = |i, j| if i == j { 1.into() } else { two_to([x, 1][i]) };
             let rows = Triplets::new(Grid::from_fn(2, 2, entry).view().into(), cx).unwrap();
             let mut all = Elimination::new(rows.compact(cx).unwrap().rows, 2, &Ring::INTEGERS);
-            all.take_snapshot(cx).unwrap();
+            all.snapshot = Snapshot::new(&all.rows, cx).unwrap();
             all.steps.eliminate(all.rows[0].take(), 0, cx).unwrap();
             all.rows.drop_zeros();
             let (trace, rows) = (all.take_trace(cx).unwrap(), all.updated(&all.rows, cx).unwrap());

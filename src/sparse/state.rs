@@ -15,8 +15,8 @@ pub struct Elimination {
     /// The other relations. The substitutions from `applied` on are still to be made in them.
     pub rows: Rows,
     pub applied: usize,
-    /// The rows as they came, or as the last run of Euclid's algorithm left them.
-    snapshot: Option<Snapshot>,
+    /// The rows as they came. Modulo N, a core needs no proof and so no snapshot.
+    pub snapshot: Option<Snapshot>,
     /// The most pivots that there can be.
     side: usize,
 }
@@ -27,15 +27,12 @@ impl Elimination {
         Self { steps, diagonal: Rows::default(), rows, applied: 0, snapshot: None, side }
     }
 
-    /// Keeps the rows, which must be up to date, as the origin of the core.
-    pub fn take_snapshot(&mut self, cx: &Context) -> Result<()> {
-        self.snapshot = Snapshot::new(&self.rows, &self.steps, cx)?;
-        Ok(())
-    }
-
     /// The way from the snapshot to the core, once the elimination has ended.
     pub fn take_trace(&mut self, cx: &Context) -> Result<Trace> {
-        Trace::new(self.snapshot.take().filter(|_| !self.rows.is_empty()), &self.steps, cx)
+        match self.snapshot.take().filter(|_| !self.rows.is_empty()) {
+            Some(snapshot) => Trace::new(snapshot, &self.steps, &self.diagonal, cx),
+            None => Ok(Trace::default()),
+        }
     }
 
     /// These rows, brought up to date.
