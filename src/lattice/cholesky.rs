@@ -108,28 +108,27 @@ impl Gram {
     /// L̃ for A + `shift`·I, above the coordinates of the targets. The shift is far below 4ᵖ in size.
     /// `None` proves that this matrix has an eigenvalue that is below the noise.
     pub fn factor(&self, shift: &Integer, cx: &Context<'_>) -> Result<Option<Grid<Integer>>> {
-        self.factor_rows(self.products.rows(), shift, cx)
-    }
-
-    /// Whether ‖Φ‖ ≤ 2^−`accuracy` is certain, for an accuracy of 3 or more.
-    pub fn is_accurate(&self, accuracy: usize, cx: &Context<'_>) -> Result<bool> {
-        let least = self.noise + accuracy + 3;
-        let shift = Integer::from(-1) << least;
-        Ok(least < 2 * self.precision - 4
-            && self.factor_rows(self.products.cols(), &shift, cx)?.is_some())
-    }
-
-    fn factor_rows(
-        &self,
-        rows: usize,
-        shift: &Integer,
-        cx: &Context<'_>,
-    ) -> Result<Option<Grid<Integer>>> {
-        let (n, mut lower) =
-            (self.products.cols(), self.products.view().row_range(0..rows).copy(cx)?);
+        let (rows, n) = (self.products.rows(), self.products.cols());
+        let mut lower = self.products.copy(cx)?;
         lower.hold(claim_limbs(rows * n, 2 * self.precision + 64, cx)?);
         (0..n).for_each(|i| lower[(i, i)] += shift);
         Ok(self.eliminate(&mut lower, 0..n, cx)?.then_some(lower))
+    }
+
+    /// Whether ‖Φ‖ ≤ 2^−`accuracy` is certain, for an accuracy of 3 or more. The eigenvalue that this needs
+    /// is the one that an accuracy of 3 needs at a lower precision, so it is tested there.
+    pub fn is_accurate(&self, accuracy: usize, cx: &Context<'_>) -> Result<bool> {
+        if self.noise + accuracy + 3 >= 2 * self.precision - 4 {
+            return Ok(false);
+        }
+        let (n, less) = (self.products.cols(), accuracy - 3);
+        let (precision, noise) = (self.precision - less, self.noise - less);
+        let limbs = claim_limbs(n * n, 2 * precision, cx)?;
+        let mut products =
+            cx.grid(n, n, |i, j| Integer::from(&self.products[(i, j)] >> (2 * less)))?;
+        products.hold(limbs);
+        let coarse = Self { products, exponents: Buffer::default(), precision, noise };
+        Ok(coarse.factor(&(Integer::from(-1) << (noise + 6)), cx)?.is_some())
     }
 
     /// Finishes these columns, from which those before them have been subtracted.

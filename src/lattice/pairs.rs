@@ -10,6 +10,7 @@ use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::simd::vectorized;
+use std::ops::Range;
 
 /// The entries of a row that are handled together: their high parts, and their low parts.
 pub const LANES: usize = 32;
@@ -73,14 +74,23 @@ fn add_multiple([high, low]: &mut Run, factor: Pair, y: &Run) {
     }
 }
 
-/// Takes from x its part along y, which has this square, and gives the signed length of that part.
-fn project(x: &mut [Run], y: &[Run], square: Pair) -> f64 {
+/// What is kept of a finished row.
+#[derive(Clone, Default)]
+struct Pivot {
+    square: Pair,
+    /// It is zero outside these runs, as the short rows of a q-ary basis are in most.
+    span: Range<usize>,
+}
+
+/// Takes from x its part along y, and gives the signed length of that part.
+fn project(x: &mut [Run], y: &[Run], Pivot { square, span }: &Pivot) -> f64 {
+    let (x, y) = (&mut x[span.clone()], &y[span.clone()]);
     vectorized(
         #[inline(always)]
         || {
             let along = dot(x, y);
             let first = -along[0] / square[0];
-            let factor = [first, -tidy(sum(along, product([first, 0.0], square)))[0] / square[0]];
+            let factor = [first, -tidy(sum(along, product([first, 0.0], *square)))[0] / square[0]];
             for (x, y) in x.iter_mut().zip(y) {
                 add_multiple(x, factor, y);
             }
@@ -92,24 +102,33 @@ fn project(x: &mut [Run], y: &[Run], square: Pair) -> f64 {
 /// L with `rows` = L·Q, rounded to doubles.
 pub fn factor(mut rows: Grid<Run>, cx: &Context<'_>) -> Result<Grid<f64>> {
     let (n, runs) = (rows.rows(), rows.cols());
-    let (mut lower, mut squares) = (cx.zeroed_grid(n, n)?, cx.filled(n, [0.0; 2])?);
+    let (mut lower, mut pivots) = (cx.zeroed_grid(n, n)?, cx.filled(n, Pivot::default())?);
     for first in (0..n).step_by(PANEL) {
         let end = n.min(first + PANEL);
-        let take_out = |row: &mut [Run], lower: &mut [f64], panel: &[Run], squares: &[Pair]| {
+        let take_out = |row: &mut [Run], lower: &mut [f64], panel: &[Run], pivots: &[Pivot]| {
             for (j, source) in (first..).zip(panel.chunks_exact(runs)) {
-                lower[j] = project(row, source, squares[j]);
+                lower[j] = project(row, source, &pivots[j]);
             }
         };
         for i in first..end {
             let (panel, later) = rows.cells_mut()[first * runs..].split_at_mut((i - first) * runs);
-            take_out(&mut later[..runs], lower.row_mut(i), panel, &squares);
-            squares[i] = dot(&later[..runs], &later[..runs]);
-            lower[(i, i)] = squares[i][0].sqrt();
+            take_out(&mut later[..runs], lower.row_mut(i), panel, &pivots);
+            let (row, is_used) = (&later[..runs], |run: &Run| run[0] != [0.0; LANES]);
+            let end = row.iter().rposition(is_used).map_or(0, |last| last + 1);
+            let span = row.iter().position(is_used).unwrap_or(0)..end;
+            pivots[i] = Pivot {
+                square: vectorized(
+                    #[inline(always)]
+                    || dot(row, row),
+                ),
+                span,
+            };
+            lower[(i, i)] = pivots[i].square[0].sqrt();
         }
         let (done, later) = rows.cells_mut().split_at_mut(end * runs);
         let tasks = later.chunks_mut(runs).zip(lower.cells_mut()[end * n..].chunks_mut(n));
         cx.for_each((n - end) * PANEL * runs * LANES, tasks, |(row, lower)| {
-            take_out(row, lower, &done[first * runs..], &squares);
+            take_out(row, lower, &done[first * runs..], &pivots);
         })?;
     }
     Ok(lower)

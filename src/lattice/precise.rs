@@ -133,15 +133,16 @@ pub fn size_reduce(
     cx: &Context<'_>,
 ) -> Result<Grid<Integer>> {
     let (n, longest) = (rows.cols(), rows.cells().iter().map(bits).max().unwrap_or(0));
-    let shortest = (0..n).map(|j| bits(&lower[(j, j)])).min().unwrap_or(0);
-    // The inverse of a reduced basis adds less than a bit for each row.
-    rows.hold(claim_limbs(rows.cells().len(), longest + n + 64, cx)?);
-    let mut multiples = zeros_for(rows.rows(), n, longest.saturating_sub(shortest) + n, cx)?;
+    let heights = || (0..n).map(|j| bits(&lower[(j, j)]));
+    // No entry of the basis is much above the diagonal one of its column, so each row adds about a bit.
+    let growth = longest.saturating_sub(heights().min().unwrap_or(0)) + n;
+    rows.hold(claim_limbs(rows.cells().len(), heights().max().unwrap_or(0) + growth + 64, cx)?);
+    let mut multiples = zeros_for(rows.rows(), n, growth, cx)?;
     reduce_columns(lower, rows, &mut multiples, 0..n, longest, cx)?;
     Ok(multiples)
 }
 
-/// Does so in these columns, once the later ones are done.
+/// Size-reduces the rows in these columns, once the later ones are done.
 fn reduce_columns(
     lower: &Grid<Integer>,
     rows: &mut Grid<Integer>,
