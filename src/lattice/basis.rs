@@ -3,6 +3,8 @@
 //! Only unimodular matrices act on them, and exactly. So no rounding error can change the lattice.
 //! Each row has a power of two of its own as its unit, so rows of very different lengths cost no more
 //! than the longest digits.
+//!
+//! Rows are *exact* if they are the lattice's own vectors, and *cut* if they are only their leading bits.
 
 use super::digits::{Digits, ZERO};
 use super::history::History;
@@ -23,13 +25,13 @@ pub struct Basis {
     /// Row i stands for 2^`units[i]` times these digits.
     pub rows: Digits,
     pub units: Buffer<i64>,
-    /// A matrix that starts diagonal, and undergoes what the digits of the rows do.
+    /// The floor of [`super::conditioning`]: a matrix that starts diagonal, and undergoes what the rows do.
     pub floor: Option<Digits>,
-    /// The same for the transform of exact rows, which starts as the identity.
+    /// The transform of exact rows since their history was last brought up to date.
     record: Option<Digits>,
     /// The rows of the record whose own rows have become zero.
     relations: Buffer<Grid<Integer>>,
-    /// What came before the record.
+    /// The transforms before the record.
     history: Option<History>,
     /// Whether the rows started as leading bits, each within a unit of the truth. The floor then starts as
     /// the identity, and is both their transform and the size of their errors.
@@ -101,7 +103,7 @@ impl Basis {
         cx.collect(exponents.iter().zip(&*self.units).map(|(e, unit)| e + unit))
     }
 
-    /// The scales of digits that have this weight, from those of the rows.
+    /// The exponents by which digits are divided, if they count 2^`weight` times and the rows have `scales`.
     pub fn scales_of_digits(
         &self,
         scales: &[i64],
@@ -131,7 +133,7 @@ impl Basis {
         Ok(())
     }
 
-    /// The rows must be multiples of their new units.
+    /// Expresses the same rows in new units, of which they must be multiples.
     fn set_units(&mut self, units: Buffer<i64>, cx: &Context<'_>) -> Result<()> {
         if *units != *self.units {
             let shifts = cx.collect(self.units.iter().zip(&*units).map(|(old, new)| old - new))?;

@@ -17,13 +17,15 @@ use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
 
-/// The difficulty that a step aims at in a small basis, and the most that pairs of doubles can take on.
+/// The difficulty that a step aims at in a small basis.
 const AIM: f64 = 35.0;
+/// The highest difficulty that pairs of doubles can take on.
 const LIMIT: f64 = 96.0;
 /// A step is halved if it raises the difficulty this many bits above its aim.
 const OVERSHOOT: f64 = 12.0;
-/// The step of the first round, and the least after one that has finished.
+/// The bits by which the first round lowers the weight.
 const FIRST_STEP: i64 = 33;
+/// The least step after a round whose sweeps have finished.
 const LEAST_STEP: i64 = 3;
 /// The least weight of the floor of cut rows, which keeps it above their errors.
 const GUARD: i64 = 4;
@@ -33,7 +35,7 @@ const FLOOR_LIFE: usize = 1500;
 const CAUTION: i64 = 8;
 /// The rows are given up after this many rounds in a row that allow no step, and one for every four rows.
 const PATIENCE: usize = 8;
-/// Exact rows then start again as they are, with a new floor and smaller steps, up to this many times.
+/// Exact rows that were given up start again with a new floor and smaller steps, up to this many times.
 const RESTARTS: i64 = 2;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -67,8 +69,8 @@ pub fn condition(basis: &mut Basis, pace: &Pace, cx: &Context<'_>) -> Result<Sta
     Ok(state)
 }
 
-/// The difficulty that a step aims at. That of a reduced basis is about 11 and a bit for 16 rows. Once that
-/// is beyond doubles, a profile that is up to twice as steep flattens in fewer rounds.
+/// The difficulty that a step aims at. A reduced basis of n rows has about 11 + n/16. Where that needs pairs
+/// of doubles anyway, the aim allows twice the fall, since a steeper profile flattens in fewer rounds.
 fn aim(rows: usize) -> f64 {
     let rows = rows as f64;
     (AIM + rows / 50.0).max(rows / 8.0 - 5.0).min(LIMIT - 2.0 * LEAST_STEP as f64)
@@ -102,7 +104,7 @@ impl Lengths {
     }
 }
 
-/// Runs rounds, with steps that are `reserve` bits smaller than usual.
+/// Lowers the weight, with a round of sweeps after each step. Steps are `reserve` bits smaller than usual.
 fn lower_floor(basis: &mut Basis, reserve: i64, pace: &Pace, cx: &Context<'_>) -> Result<State> {
     let lengths = Lengths::new(basis, cx)?;
     let mut weight =
@@ -140,6 +142,7 @@ fn lower_floor(basis: &mut Basis, reserve: i64, pace: &Pace, cx: &Context<'_>) -
             continue;
         }
         basis.transform(&reduction.transforms, &coefficients.shifts, cx)?;
+        // A step that hardly raised the difficulty is doubled.
         let was_quiet = before < difficulty + step as f64 / 4.0;
         (difficulty, is_finished) = (coefficients.difficulty(cx)?, reduction.end == End::Finished);
         // The next step waits some rounds for a steep profile to flatten.

@@ -33,6 +33,7 @@ pub fn times(a: DenseView<'_>, b: DenseView<'_>, cx: &Context<'_>) -> Result<Gri
     let nonzeros = |m: DenseView<'_>, k: usize| m.row(k).filter(|x| **x != 0).count();
     let pairs: usize = (0..a.cols()).map(|k| nonzeros(a.transposed(), k) * nonzeros(b, k)).sum();
     let all = a.rows() * a.cols() * b.cols();
+    // The nanoseconds of `product`: entry by entry, or by matrices of digits.
     let by_digits = (pairs * multiplication_time(left, right))
         .min(all.saturating_mul((left + 100) * (right + 100)) / 9000);
     let is_quicker = |plan: &Plan| plan.time(a.rows(), a.cols(), b.cols()) < by_digits;
@@ -88,6 +89,16 @@ impl Plan {
         self.points + 1
     }
 
+    /// The rows in a thread's share and in a strip, and the columns in a panel. All are multiples of four.
+    fn blocks(&self, (rows, terms, cols): (usize, usize, usize), threads: usize) -> [usize; 3] {
+        let room = ROOM + rows * cols * self.length * self.width / 8;
+        let affordable = room / (size_of::<Complex>() * terms * self.stride());
+        let even = |count: usize, most: usize| count.div_ceil(count.div_ceil(most.max(4) / 4 * 4));
+        let share = rows.div_ceil(threads);
+        [share, even(share, STRIP.min(affordable / 2)), even(cols, affordable)]
+            .map(|count| count.next_multiple_of(4))
+    }
+
     /// The right factor is evaluated a panel of columns at a time. Each thread has its share of the rows,
     /// and takes them past the panel a strip at a time.
     fn multiply(
@@ -98,13 +109,8 @@ impl Plan {
     ) -> Result<Grid<Integer>> {
         let (rows, terms, cols) = (a.rows(), a.cols(), b.cols());
         let (result_bits, work) = (self.length * self.width + 64, self.time(rows, terms, cols));
+        let [share, height, width] = self.blocks((rows, terms, cols), cx.threads_for(work));
         let lines = |count: usize| Aligned::zeros(8 * count * self.stride(), cx);
-        let affordable = (ROOM + rows * cols * result_bits / 8) / (16 * terms * self.stride());
-        let even = |count: usize, most: usize| {
-            count.div_ceil(count.div_ceil((most / 4).max(1) * 4)).next_multiple_of(4)
-        };
-        let share = rows.div_ceil(cx.threads_for(work)).next_multiple_of(4);
-        let (height, width) = (even(share, STRIP.min(affordable / 2)), even(cols, affordable));
         let (roots, mut result) =
             (roots(self.points, cx)?, zeros_for(rows, cols, result_bits, cx)?);
         let mut right = lines(width / 4 * terms)?;

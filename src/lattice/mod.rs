@@ -1,8 +1,12 @@
 //! Lattice reduction. Doubles steer, the basis stays exact, and the result is proven reduced.
 //!
-//! [`conditioning`] makes the rows well conditioned, for long ones on their [`leading_bits`]. Then
-//! [`rounds`] of [`sweeps`] reduce them, and a [`certificate`] size-reduces and proves the result. Where doubles do not
-//! suffice for that, [`precise`] does it. [`fixed_point`] is the last resort.
+//! [`conditioning`] makes the rows well conditioned, for long ones on their [`leading_bits`]. Then [`rounds`]
+//! of [`sweeps`] reduce them, and a [`certificate`] size-reduces and proves the result. Where pairs of doubles
+//! do not suffice for that, [`precise`] does it. [`fixed_point`] is the last resort.
+//!
+//! The *profile* of a basis is log₂ ‖b*ᵢ‖, row by row. Its *fall* is the most by which it drops from any row to
+//! a later one, and reduction lowers that. The *difficulty* of a basis is the bits of precision that its
+//! reduction uses up: its fall or the logarithm of its condition number, whichever is larger.
 
 mod balls;
 mod basis;
@@ -54,7 +58,7 @@ pub fn reduce(a: DenseView<'_>, with_transform: bool, cx: &Context<'_>) -> Resul
     reduce_after(a, with_transform.then(History::default), cx)
 }
 
-/// The same, where the transform goes on from a history.
+/// As [`reduce`]. With a `history` of how the rows came about, it gives the transform that continues it.
 fn reduce_after(
     a: DenseView<'_>,
     mut history: Option<History>,

@@ -2,7 +2,9 @@
 //!
 //! It works on the exact products g = x·Kᵀ, so the part of x outside the span costs no precision.
 //! Each round takes the leading bits off the coefficients, in doubles, and updates g by the Gram
-//! matrix. With the notation of [`super::certificate`], the coordinates of x in the orthonormal basis are
+//! matrix.
+//!
+//! With the notation of [`super::certificate`], the coordinates of x in the orthonormal basis are
 //! (I + Φ)⁻¹·z, for z = L̃⁻¹·g. The computed y = X·g is (I + S)·z, but for a rounding error of γ·|X|·|g|. If
 //! κ = ‖y‖ + max |gᵢ|/ℓᵢ, then S·y and that error are together at most γ·κ·w, and so |z − y| ≤ 2γ·κ·w.
 //!
@@ -74,9 +76,11 @@ fn by_long_columns(
     units.hold(claim_limbs(long.len(), scale + 1, cx)?);
     long.iter().enumerate().for_each(|(k, &j)| units[(k, j)] = Integer::from(1) << scale);
     let multiples = size_reduce(&mut units, basis, cx)?;
+    cx.progress(1, 3)?;
     let columns = gather(rows.rows(), long.len(), |i, k| &rows[(i, long[k])], cx)?;
     let mut sums = times(columns.view(), multiples.view(), cx)?;
     sums.cells_mut().iter_mut().for_each(|x| *x >>= scale);
+    cx.progress(2, 3)?;
     add_combinations(rows, sums.view(), basis, cx)?;
     Ok(sums)
 }
@@ -156,6 +160,7 @@ fn in_doubles(
     Ok(is_proven && open.is_empty())
 }
 
+/// The factor of K, with its error bounds.
 struct Planes {
     certificate: Certificate,
     /// The largest scale of a row.
@@ -183,7 +188,7 @@ impl Planes {
         Ok(Certificate::new(&factor, cx)?.map(|certificate| Self { certificate, highest }))
     }
 
-    /// Lengths are in units of 2^`exponent`, in which the products are below 1.
+    /// The round of a vector with these products. Its lengths are in a unit in which those are below 1.
     fn round(&self, products: &[Integer], cx: &Context<'_>) -> Result<Round> {
         let Certificate { lower, inverse, scales, lengths, weights, error } = &self.certificate;
         let excess = products.iter().zip(scales.iter()).map(|(g, scale)| bits(g) as i64 - scale);

@@ -1,8 +1,8 @@
 //! The rounds that take exact rows to a reduced basis.
 //!
 //! A round factors the rows afresh, sweeps until the precision of that factor is used up, and applies the
-//! transform. The *difficulty* of the rows, the bits of precision that a reduction of them needs, decides
-//! how precise the factor is, and whether they must be conditioned first.
+//! transform. The difficulty of the rows decides how precise the factor is, and whether they must be
+//! conditioned first. Once the sweeps have finished, the factor is found in pairs of doubles, for the proof.
 
 use super::basis::Basis;
 use super::certificate::Certificate;
@@ -17,9 +17,9 @@ use crate::runtime::error::Result;
 const ROUNDS: usize = 32;
 /// Rows are conditioned first if their difficulty is above this, and a bit for every 256 rows.
 const DIRECT: f64 = 38.0;
-/// They are conditioned again if a round leaves it this much higher than it reckoned, up to so many times
-/// and once for every 32 rows.
+/// Rows are conditioned again if their difficulty is this much above what the last round expected.
 const SURPRISE: f64 = 10.0;
+/// Rows are conditioned at most this many times, and once more for every 32 rows.
 const ATTEMPTS: usize = 3;
 /// Doubles work with no δ above this, so that each swap gains more than it loses to rounding.
 const LARGEST_DELTA: f64 = 0.999_999;
@@ -30,6 +30,7 @@ pub enum Reached {
     Proof,
     /// The rows seem to need no more swaps, and have this difficulty.
     Order(f64),
+    /// Doubles and their pairs have failed.
     Nothing,
 }
 

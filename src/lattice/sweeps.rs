@@ -25,30 +25,33 @@ pub enum Goal {
     Reduced(f64),
 }
 
-/// The rows of a window. A basis of at most [`MOST_ROWS`] is one.
+/// The usual rows of a window. A basis of at most [`MOST_ROWS`] is one window.
 const WINDOW: usize = 40;
-/// Seysen's reduction of a basis with more rows than this loses its precision after a sweep that changes
-/// the profile by much. So its windows are the widest in which the profile falls by at most so many bits.
+/// The sweeps needed are quadratic in the number of windows, so those widen once there are this many.
+const FEW_WINDOWS: usize = 6;
+/// A basis with more rows than this is *large*. Seysen's reduction of it loses its precision after a sweep
+/// that changes the profile by much, so its windows depend on how steep that is.
 const MANY_ROWS: usize = 300;
+/// A large basis gets the first of these widths over which its profile falls by at most the bits beside it,
+/// and otherwise narrow windows.
 const WINDOWS_AND_FALLS: [(usize, f64); 2] = [(128, 13.5), (WINDOW, 8.0)];
 const NARROW_WINDOW: usize = 24;
-/// Such a basis is only as good as roughly reduced if its profile falls by less than so many bits over so
-/// many rows.
+/// A large basis is only roughly reduced once its profile falls by less than so many bits over so many rows.
 const STEEPEST: (f64, usize) = (23.0, 160);
-/// A round ends once its transform has entries of this size, which have used up its precision. The next
-/// sizes are for sweeps of large windows, which add more at once, and for the sweeps inside those.
+/// A round ends once its transform has entries of this size, which have used up its precision.
 const GROWTH: f64 = (1 << 24) as f64;
+/// The same for a round of large windows, each of whose sweeps adds more to the transform.
 const GROWTH_BY_LARGE: f64 = (1 << 20) as f64;
+/// The sweeps inside a large window end at a transform of this size, or after this many.
 const GROWTH_INSIDE: f64 = (1 << 9) as f64;
-/// The most sweeps inside a large window.
 const SWEEPS_INSIDE: usize = 12;
 /// The coefficients are reduced again when they have grown by this factor, and at the end.
 const SLACK: f64 = 4.0;
-/// The δ of a rough reduction, for few rows and for many, whose profile must be flatter to fit doubles.
+/// The δ of a rough reduction: for a small basis, and for a large one, whose profile must be flatter.
 const ROUGH_DELTAS: [f64; 2] = [0.9, 0.99];
-/// A rough reduction ends when two sweeps gain fewer bits than this.
+/// A rough reduction ends when two sweeps take fewer bits than this off the fall of the profile.
 const LEAST_GAIN: f64 = 2.0;
-/// A rough reduction may leave the profile falling by this many bits a row, for each δ, and by this many more.
+/// A rough reduction may leave a fall of this many bits a row, for each of its δ, and [`SPARE_FALL`] more.
 const SLOPES: [f64; 2] = [0.08, 0.062];
 const SPARE_FALL: f64 = 4.0;
 
@@ -76,7 +79,8 @@ pub fn spare_steepness(squares: &[f64]) -> f64 {
     }
 }
 
-/// After an overflow it `is_wary`, and gives a large basis narrow windows.
+/// Sweeps until the goal is reached, or the precision of the coefficients is used up. `is_wary` follows an
+/// overflow, and gives a large basis narrow windows.
 pub fn reduce(
     basis: &mut GramSchmidt,
     goal: Goal,
@@ -125,7 +129,7 @@ struct Sweeps<'a> {
     /// The Lovász constant between each row and the one before.
     deltas: &'a [f64],
     transform: Grid<f64>,
-    /// A further transform, whose product with that one would not be exact.
+    /// A transform that follows `transform`, and is kept apart since their product would not be exact.
     last: Option<Grid<f64>>,
     /// As in [`Change`], if these rows are a window of more.
     rotation: Option<Grid<f64>>,
@@ -176,9 +180,9 @@ impl<'a> Sweeps<'a> {
             || WINDOWS_AND_FALLS.iter().find(|&&(rows, most)| steepest(self.squares, rows) <= most);
         let most = match n > MANY_ROWS {
             true => gentle().filter(|_| !is_wary).map_or(NARROW_WINDOW, |&(rows, _)| rows),
-            false => WINDOW,
+            false => (n / FEW_WINDOWS).clamp(WINDOW, MOST_ROWS),
         };
-        let growth = if most > WINDOW { GROWTH_BY_LARGE } else { GROWTH };
+        let growth = if most > MOST_ROWS { GROWTH_BY_LARGE } else { GROWTH };
         let growth = if self.rotation.is_some() { GROWTH_INSIDE } else { growth };
         (n.div_ceil(n.div_ceil(most)).next_multiple_of(4), growth)
     }
@@ -236,8 +240,8 @@ impl<'a> Sweeps<'a> {
         Ok(())
     }
 
-    /// Reduces the windows that need it. Tells whether all
-    /// went well: a window whose transform would overflow stays as it was.
+    /// Reduces the windows that need it, and tells whether it could. A window whose transform would overflow
+    /// stays as it was.
     fn sweep(&mut self, width: usize, turn: usize, cx: &Context<'_>) -> Result<bool> {
         let (n, offset) = (self.squares.len(), turn % 2 * width / 2);
         let ranges =

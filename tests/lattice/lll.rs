@@ -78,7 +78,7 @@ fn long_rows_in_any_order_with_steep_profiles() {
         let random = &mut Random(seed);
         for a in [random.coppersmith(4, 1024), random.divisor(12, 4000)] {
             let a = random.shuffled(a);
-            assert!(!route_of(&matrix(&a)).contains(&"fixed point"));
+            assert!(!route_of(&matrix(&a), 0.99).contains(&"fixed point"));
             check(&a);
         }
     }
@@ -95,15 +95,52 @@ fn triangular_bases_that_fall_at_either_end_in_any_order() {
         for (a, route) in [(divisor, "last half"), (dual, "first half")] {
             let a = transposed(&random.shuffled(transposed(&a)));
             let a = random.shuffled(a);
-            assert!(route_of(&matrix(&a)).contains(&route));
+            assert!(route_of(&matrix(&a), 0.99).contains(&route));
             check(&a);
         }
     }
 }
 
-/// The strategies that a reduction tries.
-fn route_of(a: &Matrix) -> Vec<&'static str> {
-    let (mut options, route) = (Options::default(), Arc::new(Mutex::new(Vec::new())));
+/// Doubles take the short moduli as they are, and the long ones after conditioning.
+#[test]
+fn moduli_on_both_sides_of_what_doubles_hold() {
+    for bits in 30..58 {
+        check(&Random(bits as u64).modular(20, bits));
+    }
+}
+
+/// Pairs of doubles prove a basis until its profile rises steeply, or δ is too near to 1 for them.
+#[test]
+fn each_proof_takes_over_where_the_one_before_ends() {
+    let random = &mut Random(1);
+    let mut by_pairs = Vec::new();
+    for rise in 14..28 {
+        let a = [random.uniform(6, 12, 50), random.uniform(6, 12, 50 + rise)].concat();
+        check(&a);
+        let route = route_of(&matrix(&a), 0.99);
+        assert!(!route.contains(&"fixed point"));
+        by_pairs.push(!route.contains(&"precise proof"));
+    }
+    assert!(by_pairs[0] && !by_pairs[13]);
+    let mut a = identity(12);
+    (0..12).for_each(|i| a[i][i] = Integer::from(1_000_000_000 - i));
+    let delta = ((1 << 40) - 1, 1 << 40);
+    assert!(route_of(&matrix(&a), delta.0 as f64 / delta.1 as f64).contains(&"fixed point"));
+    check_with(&matrix(&a), delta);
+}
+
+/// The exact check would take too long, and this basis is well within the reach of doubles.
+#[test]
+fn a_basis_that_takes_windows_within_windows() {
+    let a = matrix(&Random(1).modular(304, 12));
+    let b = lll(a.view(), &Options::default()).unwrap();
+    assert_same_lattice(&a, &b);
+    assert_reduced_in_doubles(&b);
+}
+
+/// The strategies that a reduction with this δ tries.
+fn route_of(a: &Matrix, delta: f64) -> Vec<&'static str> {
+    let (mut options, route) = (with_delta(delta), Arc::new(Mutex::new(Vec::new())));
     let seen = route.clone();
     options.set_explain(move |step| seen.lock().unwrap().push(step.strategy));
     lll(a.view(), &options).unwrap();

@@ -1,4 +1,4 @@
-//! Checks in exact arithmetic, which share nothing with the library's reduction.
+//! Checks that share nothing with the library's reduction. All but one are in exact arithmetic.
 
 use hnf::{Integer, Matrix, Options};
 
@@ -110,6 +110,23 @@ pub fn assert_reduced(b: &Matrix, delta: (u64, u64)) -> usize {
     let rank = rows.iter().rposition(|row| row.iter().any(|x| *x != 0)).map_or(0, |last| last + 1);
     assert!(Orthogonalised::new(&rows[..rank]).is_reduced(delta), "the basis is not reduced");
     rank
+}
+
+/// Checks the default conditions on well conditioned rows, by modified Gram–Schmidt.
+pub fn assert_reduced_in_doubles(b: &Matrix) {
+    let dot = |x: &[f64], y: &[f64]| x.iter().zip(y).map(|(x, y)| x * y).sum::<f64>();
+    let mut earlier: Vec<(Vec<f64>, f64)> = Vec::new();
+    for row in rows_of(b) {
+        let (mut row, mut mu): (Vec<_>, f64) = (row.iter().map(Integer::to_f64).collect(), 0.0);
+        for (star, square) in &earlier {
+            mu = dot(&row, star) / square;
+            assert!(mu.abs() <= 0.51, "a row is not size-reduced");
+            row.iter_mut().zip(star).for_each(|(x, y)| *x -= mu * y);
+        }
+        let (square, before) = (dot(&row, &row), earlier.last().map_or(0.0, |last| last.1));
+        assert!(square >= (0.99 - mu * mu) * before, "two rows are out of order");
+        earlier.push((row, square));
+    }
 }
 
 #[test]
