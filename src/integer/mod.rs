@@ -6,6 +6,7 @@ mod computed;
 mod cut_rows;
 pub mod digits;
 mod dot;
+mod fourier;
 mod gcds;
 mod hadamard;
 mod int;

@@ -1,9 +1,10 @@
 //! The product of integer matrices whose entries differ widely in size, as in a Hermite form.
 //!
 //! The terms of the inner sum are grouped by size. Each group goes through doubles or, if it is
-//! sparse, thin or huge, entry by entry.
+//! sparse, thin or huge, entry by entry. Where all terms are long, Fourier transforms take them at once.
 
 use super::combine::shifted;
+use super::fourier::Fourier;
 use super::{claim_limbs, claim_scratch, digits, multiplication_time, multiply_onto, sum_bits};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp;
@@ -25,6 +26,18 @@ struct Group {
     direct_time: usize,
 }
 
+impl Group {
+    fn is_left_longer(&self) -> bool {
+        self.left_bits > self.right_bits
+    }
+
+    /// The nanoseconds that these terms take in digits, for a product of this shape.
+    fn digits_time(&self, rows: usize, cols: usize) -> usize {
+        let (rows, cols) = if self.is_left_longer() { (cols, rows) } else { (rows, cols) };
+        Plan::new(self).time(rows, self.terms.len(), cols)
+    }
+}
+
 pub fn product(a: DenseView<'_>, b: DenseView<'_>, cx: &Context<'_>) -> Result<Grid<Integer>> {
     let mut c = cx.zeros(a.rows(), b.cols())?;
     add_product((c.cells_mut(), b.cols(), 0), a, b, cx)?;
@@ -44,29 +57,42 @@ pub fn add_product(
     if rows == 0 || cols == 0 {
         return Ok(());
     }
-    let mut direct = Group::default();
     let groups = groups(a, b, cx)?;
     let bits = groups.values().map(|group| group.left_bits + group.right_bits).max().unwrap_or(0);
     let _result = claim_limbs(rows * cols, bits, cx)?;
-    for group in groups.into_values() {
-        let swap = group.left_bits > group.right_bits;
-        let (short, long) = if swap { (b.transposed(), a.transposed()) } else { (a, b) };
-        let plan = Plan::new(&group);
-        if plan.time(short.rows(), group.terms.len(), long.cols()) >= group.direct_time {
-            direct.terms.extend(group.terms, cx)?;
-            direct.direct_time += group.direct_time;
-            continue;
-        }
-        let part = plan.run(short, long, &group.terms, cx)?;
-        let mut part = if swap { part.transpose(cx)? } else { part };
-        cx.poll()?;
+    let mut add = |mut part: Grid<Integer>| {
         let pairs = c.chunks_mut(stride).zip(part.cells_mut().chunks_mut(cols));
         cx.for_each(rows * cols * (10 + bits / 64), pairs, |(row, terms)| {
             for (x, term) in row[first..].iter_mut().zip(terms) {
                 let term = std::mem::take(term);
                 if *x == 0 { *x = term } else { *x += term }
             }
-        })?;
+        })
+    };
+    let (mut time, mut left_bits, mut right_bits) = (0, 0, 0);
+    for group in groups.values() {
+        time += group.digits_time(rows, cols).min(group.direct_time);
+        (left_bits, right_bits) =
+            (group.left_bits.max(left_bits), group.right_bits.max(right_bits));
+    }
+    if let Some(fourier) = Fourier::new(left_bits, right_bits, a.cols())
+        && fourier.time(rows, a.cols(), cols) < time
+        && fourier.is_affordable(rows, a.cols(), cols)
+    {
+        return add(fourier.multiply(a, b, cx)?);
+    }
+    let mut direct = Group::default();
+    for group in groups.into_values() {
+        if group.digits_time(rows, cols) >= group.direct_time {
+            direct.terms.extend(group.terms, cx)?;
+            direct.direct_time += group.direct_time;
+            continue;
+        }
+        let (plan, swap) = (Plan::new(&group), group.is_left_longer());
+        let (short, long) = if swap { (b.transposed(), a.transposed()) } else { (a, b) };
+        let part = plan.run(short, long, &group.terms, cx)?;
+        add(if swap { part.transpose(cx)? } else { part })?;
+        cx.poll()?;
     }
     if direct.terms.is_empty() {
         return Ok(());

@@ -13,8 +13,7 @@
 //! *Targets* are further vectors, which only get their coordinates along the first ones. The bound holds
 //! for the basis with any one of them, given a new coordinate of 2ᵖ: that divides σ by 3 at most.
 
-use super::fourier::times;
-use crate::integer::{claim_limbs, claim_scratch, multiplication_time, run_length};
+use crate::integer::{claim_limbs, claim_scratch, multiplication_time, product, run_length};
 use crate::integer::{multiply_off, sum_bits, zeros_for};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
@@ -98,7 +97,7 @@ impl Gram {
                 let _limbs = claim_limbs(a.rows() * a.cols(), longest as usize, cx)?;
                 let entry = |i: usize, j| shifted(a.entry(i, j), (p - exponents[i]).min(0));
                 let cut = cx.grid(a.rows(), a.cols(), entry)?;
-                let g = times(cut.view(), cut.view().row_range(0..count).transposed(), cx)?;
+                let g = product(cut.view(), cut.view().row_range(0..count).transposed(), cx)?;
                 scaled(g.view(), &|i| (p - exponents[i]).max(0))?
             }
         };
@@ -146,7 +145,7 @@ impl Gram {
             return Ok(false);
         }
         let left = a.view().row_range(middle..a.rows()).col_range(cols.start..middle);
-        let known = times(left, left.row_range(0..cols.end - middle).transposed(), cx)?;
+        let known = product(left, left.row_range(0..cols.end - middle).transposed(), cx)?;
         for k in 0..known.rows() {
             let pairs = a.row_mut(middle + k)[middle..].iter_mut().zip(known.row(k));
             pairs.take(k + 1).for_each(|(x, y)| *x -= y);
@@ -206,7 +205,7 @@ mod tests {
             let gram = Gram::new(Vectors::Rows(a.view(), n), 70, cx).unwrap();
             let lower = gram.factor(&Integer::new(), cx).unwrap().unwrap();
             let [found, exact] =
-                [&lower, &a].map(|x| times(x.view(), x.view().transposed(), cx).unwrap());
+                [&lower, &a].map(|x| product(x.view(), x.view().transposed(), cx).unwrap());
             let error = |at: usize| {
                 let lift = 140 - gram.exponents[at / n] - gram.exponents[at % n];
                 (shifted(&exact.cells()[at], lift) - &found.cells()[at]).abs() + 1u32

@@ -7,10 +7,9 @@
 //! problem or a simultaneous approximation. There the *last half* is reduced, projected away from the first.
 //! A triangular basis gives that projection for nothing: it is the lower right quarter.
 
-use super::fourier::times;
 use super::history::History;
 use super::{precise, size_reduce};
-use crate::integer::gather;
+use crate::integer::{gather, product};
 use crate::matrix::answers::Reduced;
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
@@ -45,7 +44,7 @@ pub fn by_first_half<'a>(
         let Some(top) = transform else {
             return done(super::reduce_after(basis.view(), None, cx)?);
         };
-        let corner = times(factors.view(), top.view().row_range(0..rank), cx)?;
+        let corner = product(factors.view(), top.view().row_range(0..rank), cx)?;
         let start = identity_with([(0, 0, top), (half, 0, corner)], m, cx)?;
         done(super::reduce_after(basis.view(), Some(History::new(start)), cx)?)
     })
@@ -72,7 +71,7 @@ pub fn by_last_half<'a>(
     }
     strategy::lll(quarter(half, half, &diagonal)?, true, move |Reduced { basis, transform }| {
         let last = transform.expect("it was asked for");
-        let mut corner = times(last.view(), quarter(half, 0, &diagonal)?.view(), cx)?;
+        let mut corner = product(last.view(), quarter(half, 0, &diagonal)?.view(), cx)?;
         let multiples = precise::size_reduce(&mut corner, &first, cx)?;
         // Column k goes back to the row or the column of place k of the diagonal.
         let put_back = |mut grid: Grid<Integer>, index: fn(&(usize, usize)) -> usize| {

@@ -1,7 +1,7 @@
 //! The transform of a reduction, as a product that is multiplied out like a tree. So its cost is softly
 //! linear in its length, however many short steps it is made of.
 
-use super::fourier::times;
+use crate::integer::product;
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
@@ -40,7 +40,7 @@ fn compose(
     cx: &Context<'_>,
 ) -> Result<Grid<Integer>> {
     let (order, all) = (later.rows(), earlier.rows());
-    let mut both = times(later.view(), earlier.view().row_range(0..order), cx)?;
+    let mut both = product(later.view(), earlier.view().row_range(0..order), cx)?;
     both.put_rows(order, earlier.move_part(order..all, 0..all, cx)?, cx)?;
     Ok(both)
 }

@@ -9,10 +9,9 @@
 use super::basis::Basis;
 use super::cholesky::shifted;
 use super::conditioning::{self, State};
-use super::fourier::times;
 use super::history::History;
 use super::pace::Pace;
-use crate::integer::{claim_limbs, longest_in_columns};
+use crate::integer::{claim_limbs, longest_in_columns, product};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
@@ -136,7 +135,7 @@ impl Step {
 
     fn apply(&self, mut rows: Grid<Integer>, cx: &Context<'_>) -> Result<Grid<Integer>> {
         shift_rows(&mut rows, |j| self.lifts[j], cx)?;
-        times(self.record.view(), rows.view(), cx)
+        product(self.record.view(), rows.view(), cx)
     }
 
     /// What it makes of the identity, and the units of that.

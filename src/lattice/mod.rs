@@ -17,7 +17,6 @@ mod digits;
 mod few_rows;
 mod fixed_point;
 mod floats;
-mod fourier;
 mod gram_schmidt;
 mod halves;
 mod history;
@@ -38,6 +37,7 @@ pub use nearest_plane::size_reduce;
 pub use precise::profile;
 pub use quadratic_form::reduce_gram;
 
+use crate::integer::product;
 use crate::matrix::answers::Reduced;
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
@@ -100,7 +100,7 @@ fn finish_precisely(
     for allowance in [2, 4].map(|times| times * (difficulty as usize + 12)) {
         let vectors = Vectors::Rows(rows.view(), rows.rows());
         if let Some((sizes, is_proven)) = precise::finish(vectors, cx.lll_delta(), allowance, cx)? {
-            *rows = fourier::times(sizes.view(), rows.view(), cx)?;
+            *rows = product(sizes.view(), rows.view(), cx)?;
             history.as_mut().map(|history| history.push(sizes, cx)).transpose()?;
             return Ok(is_proven);
         }

@@ -13,7 +13,6 @@
 use super::basis::Basis;
 use super::certificate::{Certificate, ETA, SLACK, rounding};
 use super::floats::{dot, power_of_two, subtract_multiple};
-use super::fourier::times;
 use super::gram_schmidt::{Factor, Precision};
 use super::precise;
 use super::window::HALF;
@@ -78,7 +77,7 @@ fn by_long_columns(
     let multiples = size_reduce(&mut units, basis, cx)?;
     cx.progress(1, 3)?;
     let columns = gather(rows.rows(), long.len(), |i, k| &rows[(i, long[k])], cx)?;
-    let mut sums = times(columns.view(), multiples.view(), cx)?;
+    let mut sums = product(columns.view(), multiples.view(), cx)?;
     sums.cells_mut().iter_mut().for_each(|x| *x >>= scale);
     cx.progress(2, 3)?;
     add_combinations(rows, sums.view(), basis, cx)?;
@@ -91,7 +90,7 @@ fn add_combinations(
     basis: DenseView<'_>,
     cx: &Context<'_>,
 ) -> Result<()> {
-    add(rows, &times(factors, basis, cx)?, cx)
+    add(rows, &product(factors, basis, cx)?, cx)
 }
 
 fn add(sums: &mut Grid<Integer>, terms: &Grid<Integer>, cx: &Context<'_>) -> Result<()> {

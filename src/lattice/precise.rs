@@ -6,8 +6,7 @@
 //! √(n + 1) times the largest diagonal entry from j on. Its last two entries change by ‖Φ‖ of their length.
 
 use super::cholesky::{FEW_COLUMNS, Gram, Vectors};
-use super::fourier::times;
-use crate::integer::{claim_limbs, claim_scratch, multiplication_time, multiply_off};
+use crate::integer::{claim_limbs, claim_scratch, multiplication_time, multiply_off, product};
 use crate::integer::{run_length, sum_bits, zeros_for};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
@@ -168,7 +167,7 @@ fn reduce_columns(
     let found = multiples.view().col_range(right.clone());
     let first = (0..count).find(|&i| found.row(i).any(|x| *x != 0)).unwrap_or(count);
     let corner = lower.view().row_range(right).col_range(left.clone());
-    let changes = times(found.row_range(first..count), corner, cx)?;
+    let changes = product(found.row_range(first..count), corner, cx)?;
     for i in first..count {
         let pairs = rows.row_mut(i)[left.clone()].iter_mut().zip(changes.row(i - first));
         pairs.for_each(|(x, change)| *x += change);

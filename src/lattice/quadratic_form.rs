@@ -6,9 +6,8 @@
 //! of the kernel the shortest, and steers as well as the true factor would.
 
 use super::cholesky::{Gram, Vectors};
-use super::fourier::times;
 use super::precise::{self, Triangle};
-use crate::integer::{gather, stack};
+use crate::integer::{gather, product, stack};
 use crate::matrix::dense::DenseView;
 use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
@@ -56,8 +55,8 @@ pub fn reduce_gram(
 
 impl Form {
     fn apply(&mut self, u: DenseView<'_>, cx: &Context<'_>) -> Result<()> {
-        self.gram = times(times(u, self.gram.view(), cx)?.view(), u.transposed(), cx)?;
-        self.transform = times(u, self.transform.view(), cx)?;
+        self.gram = product(product(u, self.gram.view(), cx)?.view(), u.transposed(), cx)?;
+        self.transform = product(u, self.transform.view(), cx)?;
         Ok(())
     }
 

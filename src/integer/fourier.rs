@@ -8,15 +8,13 @@
 //! and a sum of k complex products adds 3k·ε. Two factors have norms that multiply to N·4ʷ at most.
 //! So a digit of the result is off by less than k·N·4ʷ·(14·log₂ N + 3k)·ε, and w keeps that below 1/2.
 
-use super::floats::round;
-use crate::integer::{digits, multiplication_time, product, sum_bits, zeros_for};
+use super::{digits, sum_bits, zeros_for};
 use crate::matrix::dense::DenseView;
-use crate::matrix::gmp::bits;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
-use crate::simd::{Aligned, Quad, complex_tile, vectorized};
+use crate::simd::{Aligned, Quad, complex_tile, round, vectorized};
 use rug::Integer;
 use std::array::from_fn;
 
@@ -27,23 +25,8 @@ const STRIP: usize = 12;
 
 type Complex = [f64; 2];
 
-/// A·B, by Fourier transforms if that is quicker than digit by digit.
-pub fn times(a: DenseView<'_>, b: DenseView<'_>, cx: &Context<'_>) -> Result<Grid<Integer>> {
-    let [left, right] = [a, b].map(|m| m.entries().map(bits).max().unwrap_or(0));
-    let nonzeros = |m: DenseView<'_>, k: usize| m.row(k).filter(|x| **x != 0).count();
-    let pairs: usize = (0..a.cols()).map(|k| nonzeros(a.transposed(), k) * nonzeros(b, k)).sum();
-    let all = a.rows() * a.cols() * b.cols();
-    // The nanoseconds of `product`: entry by entry, or by matrices of digits.
-    let by_digits = (pairs * multiplication_time(left, right))
-        .min(all.saturating_mul((left + 100) * (right + 100)) / 9000);
-    let is_quicker = |plan: &Plan| plan.time(a.rows(), a.cols(), b.cols()) < by_digits;
-    match Plan::new(left, right, a.cols()).filter(is_quicker) {
-        Some(plan) => plan.multiply(a, b, cx),
-        None => product(a, b, cx),
-    }
-}
-
-struct Plan {
+/// How the entries are cut and transformed.
+pub struct Fourier {
     /// N.
     points: usize,
     /// w.
@@ -66,9 +49,9 @@ fn quads(cells: &mut [f64]) -> &mut [Quad] {
     cells.as_chunks_mut().0
 }
 
-impl Plan {
+impl Fourier {
     /// The fewest points for sums of so many products of these lengths, if any number keeps them exact.
-    fn new(left: usize, right: usize, terms: usize) -> Option<Self> {
+    pub fn new(left: usize, right: usize, terms: usize) -> Option<Self> {
         (2..26).find_map(|levels| {
             let room = 52usize.saturating_sub(levels + sum_bits(terms * (14 * levels + 3 * terms)));
             let (points, width) = (1 << levels, room / 2);
@@ -78,10 +61,20 @@ impl Plan {
     }
 
     /// In nanoseconds, roughly.
-    fn time(&self, rows: usize, terms: usize, cols: usize) -> usize {
+    pub fn time(&self, rows: usize, terms: usize, cols: usize) -> usize {
         let (rows, cols) = (rows.next_multiple_of(4), cols.next_multiple_of(4));
         let transforms = (rows + cols) * terms + rows * cols;
         self.points * (rows * terms * cols / 3 + 10 * transforms + 200) + 60 * transforms
+    }
+
+    /// Whether the values of four rows and four columns take little room, or little beside the result.
+    pub fn is_affordable(&self, rows: usize, terms: usize, cols: usize) -> bool {
+        (2 * terms + 4) * self.stride() * size_of::<Quad>() <= 3 * ROOM + 4 * self.bytes(rows, cols)
+    }
+
+    /// The limbs of a result of this shape.
+    fn bytes(&self, rows: usize, cols: usize) -> usize {
+        rows * cols * self.length * self.width / 8
     }
 
     /// The quads from one line to the next. An odd number spreads the lines over the sets of the cache.
@@ -91,7 +84,7 @@ impl Plan {
 
     /// The rows in a thread's share and in a strip, and the columns in a panel. All are multiples of four.
     fn blocks(&self, (rows, terms, cols): (usize, usize, usize), threads: usize) -> [usize; 3] {
-        let room = ROOM + rows * cols * self.length * self.width / 8;
+        let room = ROOM + self.bytes(rows, cols);
         let affordable = room / (size_of::<Complex>() * terms * self.stride());
         let even = |count: usize, most: usize| count.div_ceil(count.div_ceil(most.max(4) / 4 * 4));
         let share = rows.div_ceil(threads);
@@ -101,7 +94,7 @@ impl Plan {
 
     /// The right factor is evaluated a panel of columns at a time. Each thread has its share of the rows,
     /// and takes them past the panel a strip at a time.
-    fn multiply(
+    pub fn multiply(
         &self,
         a: DenseView<'_>,
         b: DenseView<'_>,
@@ -313,11 +306,12 @@ fn roots(points: usize, cx: &Context<'_>) -> Result<Buffer<Complex>> {
 mod tests {
     use super::*;
     use crate::Options;
+    use crate::matrix::gmp::bits;
     use crate::matrix::testing::{self, random, seeded, two_to};
 
     fn check(a: &Grid<Integer>, b: &Grid<Integer>, cx: &Context<'_>) {
         let [left, right] = [a, b].map(|m| m.cells().iter().map(bits).max().unwrap());
-        let found = Plan::new(left, right, a.cols()).unwrap().multiply(a.view(), b.view(), cx);
+        let found = Fourier::new(left, right, a.cols()).unwrap().multiply(a.view(), b.view(), cx);
         assert!(found.unwrap() == testing::times(a, b));
     }
 
@@ -345,7 +339,7 @@ mod tests {
     fn digits_that_are_all_ones_fill_every_point() {
         let options = seeded(1);
         for (rows, terms, length) in [(2, 1, 20), (2, 1, 300), (2, 7, 90_000), (1, 200, 3000)] {
-            let plan = Plan::new(length, length, terms).unwrap();
+            let plan = Fourier::new(length, length, terms).unwrap();
             let ones = two_to(plan.points * plan.width) - 1u32;
             let filled = |rows, cols| Grid::from_fn(rows, cols, |_, _| ones.clone());
             check(&filled(rows, terms), &filled(terms, 1), &Context::new(&options));
