@@ -1,8 +1,8 @@
 //! The dense core of a sparse elimination, together with the sparse matrix that it came from.
 //!
-//! The core is the Schur complement of pivots ±1. So each of its minors is, up to the sign, the
-//! minor of the sparse matrix on the same rows and columns and those of the pivots. The entries of
-//! the core have swollen, and it is far too ill-conditioned for a bound on its determinant in doubles.
+//! The core is a Schur complement. So a minor of it, times the pivots, is the minor of the sparse
+//! matrix on the same rows and columns and those of the pivots, up to the sign. The entries of the
+//! core have swollen, and it is far too ill-conditioned for a bound on its determinant in doubles.
 //! The sparse matrix seldom is, so [`super::sparse_bound`] bounds that minor in its place.
 
 use super::sparse_bound;
@@ -21,7 +21,6 @@ const SWOLLEN_BITS: usize = 10;
 const TERM_TIME: usize = 30;
 
 /// Sparse rows of integers. One of over 52 bits stands as infinity.
-#[derive(Default)]
 pub struct ShortRows {
     ends: Buffer<usize>,
     terms: Buffer<Term>,
@@ -42,25 +41,35 @@ impl ShortRows {
     }
 }
 
-/// A sparse matrix, and its pivots: a submatrix of determinant ±1.
+/// A row or a column of a sparse matrix.
+#[derive(Clone, Copy)]
+pub struct Line {
+    pub index: u32,
+    /// Whether Euclid's algorithm has added it to other lines. A minor without it is then not known.
+    pub is_mixed: bool,
+}
+
+/// A sparse matrix, and the pivots of its elimination.
 pub struct Pivots {
     pub matrix: ShortRows,
     /// All the columns of the matrix.
     pub width: usize,
     /// The row and the column of each pivot.
-    pub places: Buffer<(u32, u32)>,
-    /// Present if not all pivots were ±1. Then the places and the [`Origin`] merely make up the whole
-    /// matrix, whose determinant is that of the whole core times a number of at least 2^this in size.
-    pub divisor_bits: Option<usize>,
+    pub places: Buffer<[Line; 2]>,
+    /// The product of the pivots is at least 2^this in size.
+    pub bits: usize,
+    /// The number of mixed lines that have no pivot.
+    pub unplaced: usize,
 }
 
 /// What a core is the Schur complement of.
 pub struct Origin {
     pub pivots: Arc<Pivots>,
-    /// For each row of the core, a row that differs from it by a combination of the pivots' rows.
-    pub rows: ShortRows,
-    /// The column of the sparse matrix for each column of the core.
-    pub cols: Buffer<u32>,
+    /// Combinations of the matrix's rows, if the rows of the core come from those.
+    pub sums: Option<ShortRows>,
+    /// The line that each row and each column of the core comes from.
+    pub rows: Buffer<Line>,
+    pub cols: Buffer<Line>,
 }
 
 pub struct Complement {
@@ -88,8 +97,9 @@ impl Complement {
         self.origin.is_some() && self.cells.place_of(x).is_some()
     }
 
-    /// The minor with this diagonal, if [`Self::traces`] each of the entries. They are known by
-    /// their addresses, so they may come through any view: a part, a transpose or a reversal.
+    /// The minor with this diagonal, if [`Self::traces`] each of the entries, and it has all mixed
+    /// lines. The entries are known by their addresses, so they may come through any view: a part, a
+    /// transpose or a reversal.
     pub fn minor<'e>(
         &self,
         diagonal: impl Iterator<Item = Option<&'e Integer>>,
@@ -98,11 +108,11 @@ impl Complement {
         let Some(origin) = &self.origin else { return Ok(None) };
         let mut places = Buffer::default();
         for x in diagonal {
-            let Some(place) = x.and_then(|x| self.cells.place_of(x)) else { return Ok(None) };
-            places.push(place, cx)?;
+            let Some((i, j)) = x.and_then(|x| self.cells.place_of(x)) else { return Ok(None) };
+            places.push([origin.rows[i], origin.cols[j]], cx)?;
         }
-        let is_known = origin.pivots.divisor_bits.is_none() || places.len() == origin.cols.len();
-        Ok(is_known.then(|| Minor { origin, places: places.into() }))
+        let mixed = places.iter().flatten().filter(|line| line.is_mixed).count();
+        Ok((mixed == origin.pivots.unplaced).then(|| Minor { origin, places: places.into() }))
     }
 }
 
@@ -110,10 +120,10 @@ impl Complement {
 #[derive(Clone)]
 pub struct Minor<'a> {
     origin: &'a Origin,
-    places: Arc<Buffer<(usize, usize)>>,
+    places: Arc<Buffer<[Line; 2]>>,
 }
 
-impl Minor<'_> {
+impl<'a> Minor<'a> {
     /// A b with |det| < 2ᵇ, if it can be had in about `most_time` nanoseconds. It is sought only if
     /// the longest entry of the submatrix, which has `entry_bits`, has swollen.
     pub fn bits(
@@ -122,13 +132,15 @@ impl Minor<'_> {
         most_time: usize,
         cx: &Context<'_>,
     ) -> Result<Option<usize>> {
-        let Origin { pivots, rows, cols } = self.origin;
+        let Origin { pivots, sums, .. } = self.origin;
         // All blocks of a core share the pivots, so a small block must not even read them.
         if most_time / TERM_TIME < pivots.matrix.terms.len() {
             return Ok(None);
         }
-        let of_pivots = pivots.places.iter().map(|&(i, j)| (pivots.matrix.row(i as usize), j));
-        let diagonal = of_pivots.chain(self.places.iter().map(|&(i, j)| (rows.row(i), cols[j])));
+        let lines =
+            |of: &'a ShortRows| move |[i, j]: &[Line; 2]| (of.row(i.index as usize), j.index);
+        let own = self.places.iter().map(lines(sums.as_ref().unwrap_or(&pivots.matrix)));
+        let diagonal = pivots.places.iter().map(lines(&pivots.matrix)).chain(own);
         let mut indices = cx.filled(pivots.width, None)?;
         (0..).zip(diagonal.clone()).for_each(|(index, (_, j))| indices[j as usize] = Some(index));
         let rows = diagonal
@@ -138,6 +150,6 @@ impl Minor<'_> {
             return Ok(None);
         }
         let bits = sparse_bound::determinant_bits(rows, most_time, cx)?;
-        Ok(bits.map(|bits| bits.saturating_sub(pivots.divisor_bits.unwrap_or(0))))
+        Ok(bits.map(|bits| bits.saturating_sub(pivots.bits)))
     }
 }

@@ -71,8 +71,8 @@ impl Coordinates {
         }
         let Elimination { steps, rows, .. } = all;
         let add = move |mut found: Self, mut block: Block| {
-            let matrix = trace.take_block(&mut block, cx)?;
             if wanted == Wanted::Free {
+                let matrix = trace.take_block(&mut block, cx)?;
                 return strategy::kernel(matrix.transposed(), move |basis: Grid<Integer>| {
                     (0..basis.rows()).try_for_each(|i| {
                         found.free.push(row_of(0, basis.row(i), &block.cols, cx)?, cx)
@@ -80,7 +80,7 @@ impl Coordinates {
                     done(found)
                 });
             }
-            strategy::cokernel(matrix, move |map| {
+            strategy::cokernel(trace.take_reordered(&mut block, cx)?, move |map| {
                 found.add_map(map, &block.cols, cx)?;
                 done(found)
             })

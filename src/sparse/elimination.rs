@@ -193,7 +193,6 @@ impl Elimination {
             Markowitz::run(&mut all.rows, &mut all.steps, None, cx)
         })?;
         self.applied = self.steps.substitutions.len();
-        self.snapshot.iter_mut().for_each(|snapshot| snapshot.has_mixed_rows = true);
         Ok(())
     }
 

@@ -90,7 +90,7 @@ fn diagonal<'a>(
         };
         match ring.is_modular() {
             true => append(modular::blocks::invariant_factors(block, &ring, cx)?),
-            false => strategy::invariant_factors(trace.take_block(&mut block, cx)?, append),
+            false => strategy::invariant_factors(trace.take_reordered(&mut block, cx)?, append),
         }
     };
     blocks::fold(blocks.into_iter(), diagonal, add)?.then(move |diagonal| done((ones, diagonal)))

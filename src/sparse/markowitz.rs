@@ -256,6 +256,9 @@ impl<'a> Markowitz<'a> {
             self.bits -= source.bits();
             source.normalize(j, &self.ring, cx)?;
             self.bits += source.bits();
+            if !entry(&source, j).is_unit() {
+                self.steps.mixed_rows.push(source.id, cx)?;
+            }
             for place in 0..self.columns[j as usize].rows.len() {
                 let k = self.columns[j as usize].rows[place];
                 if k as usize != i {

@@ -1,14 +1,15 @@
 //! The rows from which an elimination over Z has reached its core.
 //!
 //! The core takes them along to the dense code, whose proof they shorten: see
-//! [`crate::massager::complement`]. If all pivots were ±1, each minor of the core is one of the matrix.
-//! Euclid's algorithm mixes the rows and columns, and keeps only the determinant of the whole.
+//! [`crate::massager::complement`]. Call a row or a column *mixed* if Euclid's algorithm has added
+//! a multiple of it to another. A submatrix that holds all pivots and all mixed lines has met only
+//! operations within itself, so it has kept its determinant.
 
 use super::blocks::Block;
 use super::lanes::double;
 use super::rows::{Entry, Row, Rows};
 use super::steps::Steps;
-use crate::massager::complement::{Complement, Origin, Pivots, ShortRows};
+use crate::massager::complement::{Complement, Line, Origin, Pivots, ShortRows};
 use crate::matrix::packed::{Packed, Packer};
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
@@ -23,8 +24,6 @@ pub struct Snapshot {
     matrix: ShortRows,
     /// The id of each row, increasing.
     ids: Buffer<u32>,
-    /// Whether a row may have gained a multiple of one that has not become a pivot's.
-    pub has_mixed_rows: bool,
 }
 
 impl Snapshot {
@@ -34,7 +33,7 @@ impl Snapshot {
             return Ok(None);
         }
         let (matrix, ids) = (short(rows, cx)?, cx.collect(rows.iter().map(|row| row.id))?);
-        Ok(Some(Self { matrix, ids, has_mixed_rows: false }))
+        Ok(Some(Self { matrix, ids }))
     }
 }
 
@@ -55,32 +54,59 @@ pub struct Trace(Option<Known>);
 struct Known {
     pivots: Arc<Pivots>,
     ids: Buffer<u32>,
+    /// The line of the matrix for each row of the snapshot, and for each column of the elimination.
+    rows: Buffer<Line>,
+    cols: Buffer<Line>,
+    has_mixed_lines: bool,
 }
 
 impl Trace {
     /// For an elimination that has taken these steps, and has set these `diagonal` entries aside.
     pub fn new(snapshot: Snapshot, steps: &Steps, diagonal: &Rows, cx: &Context) -> Result<Self> {
-        let (Snapshot { matrix, ids, has_mixed_rows }, width) = (snapshot, steps.given());
-        let (places, divisor_bits) = if !has_mixed_rows && steps.cols() == width {
-            (
-                cx.collect(steps.pivots.iter().map(|pivot| (place(&ids, pivot.row), pivot.col)))?,
-                None,
-            )
-        } else if ids.len() == width {
-            let leading = 0..(steps.pivots.len() + diagonal.len()) as u32;
-            (cx.collect(leading.map(|i| (i, i)))?, Some(least_log(diagonal)))
-        } else {
-            return Ok(Self(None));
-        };
-        let pivots = Arc::new(Pivots { matrix, width, places, divisor_bits });
-        Ok(Self(Some(Known { pivots, ids })))
+        let (Snapshot { matrix, ids }, width) = (snapshot, steps.given());
+        let lines =
+            |count| cx.collect((0..count as u32).map(|index| Line { index, is_mixed: false }));
+        let (mut rows, mut cols) = (lines(ids.len())?, lines(steps.cols())?);
+        steps.mixed_rows.iter().for_each(|&id| rows[place(&ids, id)].is_mixed = true);
+        for new in width..steps.cols() {
+            let index = steps.origin(new as u32);
+            (cols[new], cols[index as usize].is_mixed) = (Line { index, is_mixed: true }, true);
+        }
+        let units = steps.pivots.iter().map(|pivot| (pivot.row, pivot.col));
+        let alone = diagonal.iter().map(|row| (row.id, row.lead().col));
+        let places = units.chain(alone).map(|(id, j)| [rows[place(&ids, id)], cols[j as usize]]);
+        let mixed = rows.iter().chain(&cols[..width]).filter(|line| line.is_mixed).count();
+        let (places, bits) = (cx.collect(places)?, least_log(diagonal));
+        let unplaced = mixed - places.iter().flatten().filter(|line| line.is_mixed).count();
+        let pivots = Arc::new(Pivots { matrix, width, places, bits, unplaced });
+        Ok(Self(Some(Known { pivots, ids, rows, cols, has_mixed_lines: mixed > 0 })))
     }
 
     /// Moves the rows of a block of the core into a dense matrix.
     pub fn take_block(&self, block: &mut Block, cx: &Context) -> Result<Complement> {
-        let origin = self.0.as_ref().map(|known| known.of_block(block, cx)).transpose()?;
-        let cells = packed(std::mem::take(&mut block.rows), &block.cols, cx)?;
-        Ok(Complement::new(cells, origin.flatten()))
+        let origin = |known: &Known| {
+            let rows = block.rows.iter().map(|row| known.rows[place(&known.ids, row.id)]);
+            known.origin(None, cx.collect(rows)?, &block.cols, cx)
+        };
+        let origin = self.0.as_ref().map(origin).transpose()?;
+        Ok(Complement::new(packed(std::mem::take(&mut block.rows), &block.cols, cx)?, origin))
+    }
+
+    /// The same, in an order that keeps the mixed lines in the nonsingular submatrix of the dense
+    /// code. That leaves out the last rows, and columns at either end. The block keeps the new order.
+    pub fn take_reordered(&self, block: &mut Block, cx: &Context) -> Result<Complement> {
+        if let Some(Known { ids, rows, cols, has_mixed_lines: true, .. }) = &self.0 {
+            block.rows.sort_unstable_by_key(|row| (!rows[place(ids, row.id)].is_mixed, row.id));
+            // A mixed column has a new index, and those are the last. They move to the middle.
+            let half = block.cols.partition_point(|&j| !cols[j as usize].is_mixed) / 2;
+            for row in block.rows.iter_mut() {
+                let before = row.entries.partition_point(|entry| entry.col < block.cols[half]);
+                row.entries.rotate_left(before);
+                row.count_pass(cx)?;
+            }
+            block.cols.rotate_left(half);
+        }
+        self.take_block(block, cx)
     }
 
     /// The dense matrix of `rows`, which are `stale` brought up to date.
@@ -91,34 +117,26 @@ impl Trace {
         cols: &[u32],
         cx: &Context,
     ) -> Result<Complement> {
-        let origin = match &self.0 {
-            Some(Known { pivots, .. }) if pivots.divisor_bits.is_none() => {
-                let (rows, cols) = (short(stale, cx)?, cx.collect(cols.iter().copied())?);
-                Some(Origin { pivots: pivots.clone(), rows, cols })
-            }
-            _ => None,
+        let origin = |known: &Known| {
+            let lines = (0..stale.len() as u32).map(|index| Line { index, is_mixed: false });
+            known.origin(Some(short(stale, cx)?), cx.collect(lines)?, cols, cx)
         };
+        let origin =
+            self.0.as_ref().filter(|known| !known.has_mixed_lines).map(origin).transpose()?;
         Ok(Complement::new(packed(rows, cols, cx)?, origin))
     }
 }
 
 impl Known {
-    fn of_block(&self, block: &Block, cx: &Context) -> Result<Option<Origin>> {
-        let (pivots, rest) = (self.pivots.clone(), self.pivots.places.len()..self.pivots.width);
-        let (places, cols) = if pivots.divisor_bits.is_none() {
-            let places = block.rows.iter().map(|row| place(&self.ids, row.id));
-            (cx.collect(places)?, cx.collect(block.cols.iter().copied())?)
-        } else if block.rows.len() == rest.len() && block.cols.len() == rest.len() {
-            let rest = rest.map(|i| i as u32);
-            (cx.collect(rest.clone())?, cx.collect(rest)?)
-        } else {
-            return Ok(None);
-        };
-        let mut rows = ShortRows::default();
-        for i in places {
-            rows.push(pivots.matrix.row(i as usize).iter().copied(), cx)?;
-        }
-        Ok(Some(Origin { pivots, rows, cols }))
+    fn origin(
+        &self,
+        sums: Option<ShortRows>,
+        rows: Buffer<Line>,
+        cols: &[u32],
+        cx: &Context,
+    ) -> Result<Origin> {
+        let cols = cx.collect(cols.iter().map(|&j| self.cols[j as usize]))?;
+        Ok(Origin { pivots: self.pivots.clone(), sums, rows, cols })
     }
 }
 
@@ -134,11 +152,11 @@ fn least_log(diagonal: &Rows) -> usize {
     dropped + top.ilog2() as usize
 }
 
-fn place(ids: &[u32], id: u32) -> u32 {
-    ids.binary_search(&id).expect("the row was in the snapshot") as u32
+fn place(ids: &[u32], id: u32) -> usize {
+    ids.binary_search(&id).expect("the row was in the snapshot")
 }
 
-/// The rows written out on `cols`, which increase and hold all their entries.
+/// The rows written out on `cols`, which hold all their entries, in the same order.
 fn packed(rows: Rows, cols: &[u32], cx: &Context) -> Result<Packed> {
     let limbs = rows.iter().flat_map(Row::values).map(|x| x.limbs(&mut 0).len()).sum();
     let mut cells = Packer::with_room(rows.len(), cols.len(), limbs, cx)?;
@@ -188,7 +206,7 @@ mod tests {
             Some(survey) => {
                 trace.updated(all.updated(&all.rows, cx)?, &all.rows, &survey.sources, cx)
             }
-            None => trace.take_block(&mut Block::whole(all.rows, all.steps.cols(), cx)?, cx),
+            None => trace.take_reordered(&mut Block::whole(all.rows, all.steps.cols(), cx)?, cx),
         }
     }
 
@@ -200,8 +218,9 @@ mod tests {
             let values = [&[1, -1, 1, 4][..], &[1, 2, -3, 5, 7], &[2, -3, 4, 5]][round % 3];
             let core = core(&scattered([90, 80, 200][round / 3 % 3], 90, values, cx), cx).unwrap();
             let a = [core.view(), core.view().transposed(), core.view().upside_down()][round / 9];
-            for order in [1, 3, a.rows()].map(|order| order.min(a.rows()).min(a.cols())) {
-                let part = a.row_range(a.rows() - order..a.rows()).col_range(0..order);
+            let side = a.rows().min(a.cols());
+            for order in [1, side.div_ceil(2), side.max(2) - 1, side] {
+                let part = a.row_range(0..order).col_range(0..order);
                 let diagonal = (0..order).map(|k| Some(part.entry(k, k)));
                 let Some(minor) = core.minor(diagonal, cx).unwrap() else { continue };
                 let actual = bits(&oracle::determinant(part));
@@ -214,7 +233,7 @@ mod tests {
                 !core.traces(&copy) && core.minor([Some(&copy)].into_iter(), cx).unwrap().is_none()
             );
         }
-        assert!(tight.iter().all(|&count| count >= 2), "{tight:?}");
+        assert!(tight.iter().all(|&count| count >= 8), "{tight:?}");
     }
 
     #[test]

@@ -22,6 +22,8 @@ pub struct Steps {
     /// For each new column, the column of the matrix whose place it has, and the step that made it.
     origins: Buffer<(u32, usize)>,
     pub pivots: Buffer<Pivot>,
+    /// The ids of the rows that were added to others with a pivot that is no unit, with repeats.
+    pub mixed_rows: Buffer<u32>,
 }
 
 /// A pivot that is a unit.

@@ -150,20 +150,20 @@ fn dense_cores_of_low_rank_agree_with_the_dense_route() {
 /// With no arc of weight 1, the pivots come from Euclid's algorithm.
 #[test]
 fn cores_that_fill_in_agree_with_the_dense_route() {
-    for seed in rounds(4) {
+    for seed in rounds(5) {
         println!("seed {seed}");
         let (random, n, mut entries) = (&mut Random(seed), 270, Entries::new());
         for (i, k) in (0..n).flat_map(|i| (0..4).map(move |k| (i, k))) {
             let j = if k == 0 { (i + 1) % n } else { random.below(n) };
-            let weight = match (seed % 4, k) {
-                (3, _) => 2 + random.below(30),
+            let weight = match (seed % 5, k) {
+                (3.., _) => 2 + random.below(30),
                 (_, 3) => 1 + random.below(300),
                 _ => 1,
             };
             *entries.entry((i, j)).or_default() -= weight;
             *entries.entry((i, i)).or_default() += weight;
         }
-        let (rows, cols) = [(n - 1, n - 1), (n, n), (n, n - 1)][seed as usize % 4 % 3];
+        let (rows, cols) = [(n - 1, n - 1), (n, n), (n, n - 1)][seed as usize % 5 % 3];
         entries.retain(|&(i, j), _| i < rows && j < cols);
         let (a, o) = (sparse(rows, cols, entries), &Options::default());
         let expected = hnf::cokernel(a.view(), &general()).unwrap();
