@@ -209,12 +209,13 @@ impl Elimination {
         Ok(true)
     }
 
-    /// Brings all rows up to date: row by row, or column by column if those are far fewer.
+    /// Brings all rows up to date: row by row, or column by column if those are so much fewer that
+    /// it repays a transposition.
     fn form_complement(&mut self, survey: &Survey, cx: &Context) -> Result<()> {
         if self.applied == self.steps.substitutions.len() {
             return self.rows.drop_repeats(cx);
         }
-        self.rows = if self.rows.len() < 2 * survey.sources.len() {
+        self.rows = if 2 * self.rows.len() < 3 * survey.sources.len() {
             self.updated(&self.rows, cx)?
         } else {
             let units = Rows::units(survey.sources.iter().copied(), cx)?;
