@@ -51,7 +51,7 @@ pub fn proves_determinant(
 ) -> Result<bool> {
     cx.enter(Phase::Certificate)?;
     let (a, order) = (&square.a, group.order());
-    debug_assert!(bits(&order) <= bound.bits, "the bound is too low");
+    assert!(bits(&order) <= bound.bits, "the bound on the determinant is below a divisor of it");
     // |c| < 2^slack.
     let mut slack = (bound.bits + 1).saturating_sub(bits(&order));
     // The finer bound costs about three primes, and gains some ten bits for each row at best.
