@@ -7,7 +7,7 @@
 //! transform is cut into at most three pieces with such entries, whose products are at most 2⁵⁰,
 //! and a last one whose rows sum to at most 2^(52 − w). All sums and carries stay below 2⁵³.
 
-use super::floats::{absolute_sum, exponent, larger, power_of_two, round, subtract_multiple};
+use super::floats::{absolute_sum, larger, power_of_two, round, subtract_multiple};
 use super::pairs;
 use crate::integer::{digits, sum_bits};
 use crate::matrix::dense::DenseView;
@@ -16,7 +16,7 @@ use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::{self, Buffer};
-use crate::simd::{Block, BlockMut, Update, product, vectorized};
+use crate::simd::{Block, BlockMut, Update, binary_exponent, product, vectorized};
 use rug::Integer;
 
 /// The exponent of a zero row.
@@ -231,7 +231,7 @@ impl Digits {
             );
             for (e, &size) in exponents.iter_mut().zip(&*sizes) {
                 if *e == ZERO && size != 0.0 {
-                    (*e, left) = (exponent(size) + (d * self.width) as i64, left - 1);
+                    (*e, left) = (binary_exponent(size) + (d * self.width) as i64, left - 1);
                 }
             }
             if left == 0 {

@@ -2,7 +2,7 @@
 //! the rows stay exact, and [`super::balls`] proves the result.
 
 use super::balls::{MOST_BITS, Product, ROWS, proves_reduced};
-use super::floats::{dot, exponent, power_of_two};
+use super::floats::{dot, power_of_two};
 use crate::integer::Int;
 use crate::matrix::answers::Reduced;
 use crate::matrix::dense::DenseView;
@@ -10,6 +10,7 @@ use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::{Error, Result};
 use crate::runtime::memory::Buffer;
+use crate::simd::binary_exponent;
 use rug::Integer;
 use std::ops::Range;
 
@@ -238,7 +239,7 @@ impl Basis<'_> {
             self.factor.set_word(word);
             word as f64
         } else if x.abs() < power_of_two(MOST_BITS as i64) {
-            let (shift, mut limbs) = (exponent(x) as usize - 53, [0; MOST_BITS / 64 + 1]);
+            let (shift, mut limbs) = (binary_exponent(x) as usize - 53, [0; MOST_BITS / 64 + 1]);
             let top = ((x.abs() * power_of_two(-(shift as i64))) as u128) << (shift % 64);
             limbs[shift / 64..][..2].copy_from_slice(&[top as u64, (top >> 64) as u64]);
             self.factor.set_limbs(&limbs, x < 0.0, self.cx)?;

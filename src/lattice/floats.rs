@@ -24,12 +24,6 @@ pub fn power_of_two(exponent: i64) -> f64 {
     f64::from_bits(((exponent.clamp(-1000, 1000) + 1023) as u64) << 52)
 }
 
-/// The e with 2^(e − 1) ≤ |x| < 2^e, for a normal x.
-#[inline(always)]
-pub fn exponent(x: f64) -> i64 {
-    (x.abs().to_bits() >> 52) as i64 - 1022
-}
-
 /// The larger one, or y if either is not a number.
 #[inline(always)]
 pub fn larger(x: f64, y: f64) -> f64 {

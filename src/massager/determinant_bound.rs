@@ -14,7 +14,7 @@ use crate::integer::IntegerMatrix;
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
-use crate::simd::{self, EXACT, GRAM_BITS, vectorized};
+use crate::simd::{self, EXACT, GRAM_BITS, binary_exponent, vectorized};
 use std::slice::from_mut;
 
 /// The bound may need refining if the square of a pivot is below this many times its shift.
@@ -165,11 +165,6 @@ pub(super) fn factor(
     cholesky(strips, cx)?;
     let mut pivots = strips.iter().flat_map(|strip| (0..strip.rows()).map(|i| strip[(i, i)]));
     Ok(pivots.try_fold(bound, |bound, x| (x.is_normal() && x > 1e-100).then(|| bound.times(x))))
-}
-
-/// The e with 2^(e−1) ≤ |x| < 2ᵉ.
-pub(super) fn binary_exponent(x: f64) -> i64 {
-    (x.abs().to_bits() >> 52) as i64 - 1022
 }
 
 /// 2ᵉ for e ≤ 1023, and 0 below the normal range.

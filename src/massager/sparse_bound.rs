@@ -10,12 +10,13 @@
 //! So |det S|² ≤ e·det(BᵀB + k²·diag(‖Eⱼ‖²)), and [`super::determinant_bound`] bounds that.
 
 use super::ball::{Ball, HUGE};
-use super::determinant_bound::{Scaled, binary_exponent, factor, power_of_two};
+use super::determinant_bound::{Scaled, factor, power_of_two};
 use super::sparse_gram::{Term, gram_of_columns, row_time};
 use crate::matrix::grid::Grid;
 use crate::runtime::context::Context;
 use crate::runtime::error::Result;
 use crate::runtime::memory::Buffer;
+use crate::simd::binary_exponent;
 
 /// A round of pivots looks at one column in this many, the lightest.
 const ROUND: usize = 32;

@@ -123,7 +123,7 @@ pub fn copy(x: &Integer) -> Integer {
 
 /// Whether x is read-only, with limbs that belong to something else.
 #[inline]
-pub fn is_shared(x: &Integer) -> bool {
+fn is_shared(x: &Integer) -> bool {
     x.capacity() == 0 && x.cmp0().is_ne()
 }
 

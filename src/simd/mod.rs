@@ -32,7 +32,7 @@ pub use complex_tiles::{Quad, complex_tile};
 pub use dot::dot;
 pub use fourier::{FOURIER_LIMBS, fourier_crossover, fourier_product};
 pub use householder::{SLAB, fold_rows};
-pub use modulus::{DoubleModulus, EXACT, round, truncate};
+pub use modulus::{DoubleModulus, EXACT, binary_exponent, round, truncate};
 pub use multiplier::{GRAM_BITS, Multiplier, short_gram};
 pub use product::{Update, product};
 

@@ -16,6 +16,12 @@ pub fn round(x: f64) -> f64 {
     (x + ROUNDER) - ROUNDER
 }
 
+/// The e with 2^(e − 1) ≤ |x| < 2ᵉ, for a normal x.
+#[inline(always)]
+pub fn binary_exponent(x: f64) -> i64 {
+    (x.abs().to_bits() >> 52) as i64 - 1022
+}
+
 /// An integer that is held in a double, with no check of its range.
 #[inline(always)]
 pub fn truncate(x: f64) -> i64 {
